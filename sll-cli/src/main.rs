@@ -1,0 +1,3 @@
+//! The `sll` command.
+
+fn main() {}

@@ -1,0 +1,31 @@
+//! Errors, and the places in the user's text that they point at.
+
+id! {
+    /// A place in the user's text. It stands for a span, which could not cross threads.
+    Loc
+}
+
+impl Loc {
+    /// The block as a whole.
+    pub const BLOCK: Self = Self(0);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub loc: Loc,
+    pub message: String,
+    /// What to try, a line each.
+    pub help: Vec<String>,
+}
+
+impl Diagnostic {
+    pub fn new(loc: Loc, message: impl Into<String>) -> Self {
+        Self { loc, message: message.into(), help: Vec::new() }
+    }
+
+    #[must_use]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help.push(help.into());
+        self
+    }
+}

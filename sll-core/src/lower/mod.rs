@@ -1,0 +1,1 @@
+//! Residual code to a plan for Rust: laziness, representation, ownership and loops.

@@ -1,0 +1,4 @@
+//! Text and tokens to a syntax tree.
+
+pub mod interface;
+pub mod settings;
