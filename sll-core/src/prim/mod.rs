@@ -1,7 +1,20 @@
 //! Rust's own values and operations: what they are, their types and what they compute.
 
+mod apply;
+mod call;
+mod constant;
+mod exact;
+mod facts;
+mod literal;
+mod method;
 mod op;
 mod scalar;
+mod table;
 
+pub use call::Value;
+pub use constant::{Constant, constant, constant_names};
+pub use facts::{Monoid, can_cast};
+pub use literal::Literal;
+pub use method::{Method, Shape, method, method_names, methods};
 pub use op::Op;
-pub use scalar::{IntType, Literal, Scalar};
+pub use scalar::{IntType, Scalar};

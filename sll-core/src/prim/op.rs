@@ -27,7 +27,7 @@ pub enum Op {
     Cast,
     /// A pure method of a scalar, by its name in Rust. The receiver is the first argument.
     Method(&'static str),
-    /// A constant of the result type that depends on the target, such as `usize::MAX`.
+    /// A constant that depends on the target, by its whole path, such as `usize::MAX`.
     Constant(&'static str),
     /// A `&str` seen as a `List<char>`.
     Chars,

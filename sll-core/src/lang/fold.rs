@@ -1,0 +1,88 @@
+//! Primitives on known arguments, computed at compile time.
+
+use super::{CtorId, Head, PrimId, Program, Symbols, Term, TypeId};
+use crate::prim::{IntType, Literal, Op, Scalar, Value};
+
+impl Program {
+    /// The value of `prim` on `args`. There is none if an argument is not a constant, if the
+    /// operation would panic, or if its result depends on the target.
+    pub fn fold(&mut self, prim: PrimId, args: &[Term]) -> Option<Term> {
+        let (symbols, terms) = (&self.symbols, &self.terms);
+        let prim = &symbols[prim];
+        let (op, ty) = (&prim.op, prim.result);
+        let result = symbols.scalar(ty);
+        let literal = |term| symbols.operand(op, terms.head(term));
+        let value = match *args {
+            [text] if matches!(op, Op::Chars | Op::Bytes) => {
+                let elements = elements(op, literal(text)?);
+                return Some(self.list_of(ty, elements));
+            }
+            [a] => op.apply_portably(&[literal(a)?], result),
+            [a, b] => op.apply_portably(&[literal(a)?, literal(b)?], result),
+            [a, b, c] => op.apply_portably(&[literal(a)?, literal(b)?, literal(c)?], result),
+            _ => None,
+        }?;
+        Some(match value {
+            Value::Scalar(literal) => self.literal(literal),
+            Value::Bool(truth) => self.bool(truth),
+            Value::Option(None) => self.construct(ty, 0, &[]),
+            Value::Option(Some(literal)) => {
+                let literal = self.literal(literal);
+                self.construct(ty, 1, &[literal])
+            }
+            Value::Flagged(literal, flag) => {
+                let pair = [self.literal(literal), self.bool(flag)];
+                self.construct(ty, 0, &pair)
+            }
+        })
+    }
+
+    pub fn literal(&mut self, literal: Literal) -> Term {
+        let id = self.symbols.intern_literal(literal);
+        self.terms.make(Head::Lit(id), &[])
+    }
+
+    pub fn bool(&mut self, truth: bool) -> Term {
+        self.terms.make(Head::Ctor(if truth { CtorId::TRUE } else { CtorId::FALSE }), &[])
+    }
+
+    /// Applies the constructor of `ty` that is declared at `position`.
+    pub fn construct(&mut self, ty: TypeId, position: usize, fields: &[Term]) -> Term {
+        self.terms.make(Head::Ctor(self.symbols.ctors_of(ty)[position]), fields)
+    }
+
+    fn list_of(&mut self, ty: TypeId, elements: Vec<Literal>) -> Term {
+        let mut list = self.construct(ty, 0, &[]);
+        for element in elements.into_iter().rev() {
+            let element = self.literal(element);
+            list = self.construct(ty, 1, &[element, list]);
+        }
+        list
+    }
+}
+
+impl Symbols {
+    /// The type of the first argument of `prim`, as the facts about an [`Op`] take it.
+    pub fn operand_type(&self, prim: PrimId) -> Option<Scalar> {
+        self.scalar(*self[prim].params.first()?)
+    }
+
+    /// The literal that `op` sees in a value with this head. A `bool` is cast as a byte is.
+    pub(super) fn operand(&self, op: &Op, head: Head) -> Option<&Literal> {
+        match (head, op) {
+            (Head::Lit(id), _) => Some(&self[id]),
+            (Head::Ctor(CtorId::FALSE), Op::Cast) => Some(&Literal::Int(IntType::U8, 0)),
+            (Head::Ctor(CtorId::TRUE), Op::Cast) => Some(&Literal::Int(IntType::U8, 1)),
+            _ => None,
+        }
+    }
+}
+
+/// What [`Op::Chars`] or [`Op::Bytes`] sees in a string.
+pub(super) fn elements(op: &Op, text: &Literal) -> Vec<Literal> {
+    let text = text.displayed();
+    match op {
+        Op::Chars => text.chars().map(Literal::Char).collect(),
+        _ => text.bytes().map(|byte| Literal::Int(IntType::U8, byte.into())).collect(),
+    }
+}
