@@ -15,14 +15,20 @@ impl Program {
         let value = match *args {
             [text] if matches!(op, Op::Chars | Op::Bytes) => {
                 let elements = elements(op, literal(text)?);
-                return Some(self.list_of(ty, elements));
+                let elements: Vec<_> = elements.into_iter().map(|e| self.literal(e)).collect();
+                return Some(self.list(ty, &elements));
             }
             [a] => op.apply_portably(&[literal(a)?], result),
             [a, b] => op.apply_portably(&[literal(a)?, literal(b)?], result),
             [a, b, c] => op.apply_portably(&[literal(a)?, literal(b)?, literal(c)?], result),
             _ => None,
         }?;
-        Some(match value {
+        Some(self.term_of(ty, value))
+    }
+
+    /// What a primitive returned, as a term of its result type.
+    pub(super) fn term_of(&mut self, ty: TypeId, value: Value) -> Term {
+        match value {
             Value::Scalar(literal) => self.literal(literal),
             Value::Bool(truth) => self.bool(truth),
             Value::Option(None) => self.construct(ty, 0, &[]),
@@ -34,7 +40,7 @@ impl Program {
                 let pair = [self.literal(literal), self.bool(flag)];
                 self.construct(ty, 0, &pair)
             }
-        })
+        }
     }
 
     pub fn literal(&mut self, literal: Literal) -> Term {
@@ -51,10 +57,10 @@ impl Program {
         self.terms.make(Head::Ctor(self.symbols.ctors_of(ty)[position]), fields)
     }
 
-    fn list_of(&mut self, ty: TypeId, elements: Vec<Literal>) -> Term {
+    /// The list of type `ty` with these elements.
+    pub fn list(&mut self, ty: TypeId, elements: &[Term]) -> Term {
         let mut list = self.construct(ty, 0, &[]);
-        for element in elements.into_iter().rev() {
-            let element = self.literal(element);
+        for &element in elements.iter().rev() {
             list = self.construct(ty, 1, &[element, list]);
         }
         list
@@ -79,7 +85,7 @@ impl Symbols {
 }
 
 /// What [`Op::Chars`] or [`Op::Bytes`] sees in a string.
-pub(super) fn elements(op: &Op, text: &Literal) -> Vec<Literal> {
+fn elements(op: &Op, text: &Literal) -> Vec<Literal> {
     let text = text.displayed();
     match op {
         Op::Chars => text.chars().map(Literal::Char).collect(),

@@ -3,10 +3,12 @@
 //! Terms bind no variables. `let`, `if`, `match`, nested patterns and closures have all become
 //! functions, and since arguments are passed by need, a parameter shares work as a `let` does.
 
+pub mod eval;
 mod fold;
 mod program;
 mod symbols;
 mod term;
+pub mod value;
 
 pub use program::{Arm, Block, Body, Boundary, Entry, FunId, Function, Param, Program};
 pub use symbols::{

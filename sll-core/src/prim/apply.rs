@@ -14,7 +14,7 @@ impl Op {
     pub fn apply(&self, args: &[&Literal], result: Option<Scalar>, pointer: u32) -> Option<Answer> {
         let [first, ..] = args else {
             let Self::Constant(path) = self else { return None };
-            return Some(Ok(Value::Scalar(super::constant::on_target(path, pointer)?)));
+            return Some(Ok(Value::Scalar(super::constant_on_target(path, pointer)?)));
         };
         let receiver = first.scalar();
         let mut call = Call { args, result: receiver, pointer };

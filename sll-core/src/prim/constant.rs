@@ -45,7 +45,8 @@ pub fn constant_names(owner: Scalar) -> impl Iterator<Item = &'static str> {
     names.filter(move |name| value(owner, name, 64).is_some())
 }
 
-pub(super) fn on_target(path: &str, pointer: u32) -> Option<Literal> {
+/// The value of a [`Constant::Target`] where pointers have `pointer` bits.
+pub fn constant_on_target(path: &str, pointer: u32) -> Option<Literal> {
     let (owner, name) = path.split_once("::")?;
     value(Scalar::named(owner)?, name, pointer)
 }

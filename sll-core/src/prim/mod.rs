@@ -12,7 +12,7 @@ mod scalar;
 mod table;
 
 pub use call::Value;
-pub use constant::{Constant, constant, constant_names};
+pub use constant::{Constant, constant, constant_names, constant_on_target};
 pub use facts::{Monoid, can_cast};
 pub use literal::Literal;
 pub use method::{Method, Shape, method, method_names, methods};
