@@ -10,6 +10,8 @@ mod method;
 mod op;
 mod scalar;
 mod table;
+#[cfg(test)]
+mod tests;
 
 pub use call::Value;
 pub use constant::{Constant, constant, constant_names, constant_on_target};
