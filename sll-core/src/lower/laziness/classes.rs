@@ -1,0 +1,227 @@
+//! Groups of values that must be held alike, and which of their fields hold thunks.
+//!
+//! Values that meet in a variable or a field are in one class. Nothing is a thunk unless it follows
+//! from the implications between facts that it has to be.
+
+use std::mem::{replace, take};
+
+use super::fields::{FieldId, Fields};
+use crate::lang::TypeId;
+
+id!(Class);
+id!(Fact);
+
+impl Fact {
+    pub const TRUE: Self = Self(0);
+    /// Nothing may imply it.
+    pub const FALSE: Self = Self(1);
+}
+
+/// How a variable or a field holds its value.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub thunk: Fact,
+    /// Without one the value is plain: whole, and of its own type.
+    pub class: Option<Class>,
+}
+
+impl Slot {
+    pub const PLAIN: Self = Self { thunk: Fact::FALSE, class: None };
+}
+
+#[derive(Clone, Copy)]
+pub enum Conversion {
+    FromPlain,
+    ToPlain,
+}
+
+struct Members {
+    /// The class that took these over, or their own.
+    leader: Class,
+    ty: TypeId,
+    /// They hold a thunk at some depth, and so have a twin of `ty` as their type.
+    twin: Fact,
+    /// Only the fields that are built or matched.
+    slots: Vec<(FieldId, Slot)>,
+    /// By [`Conversion`].
+    converted: [bool; 2],
+}
+
+pub struct Classes<'a> {
+    pub fields: &'a mut Fields,
+    members: Vec<Members>,
+    consequences: Vec<Vec<Fact>>,
+    /// Empty until solved.
+    truths: Vec<bool>,
+}
+
+impl<'a> Classes<'a> {
+    pub fn new(fields: &'a mut Fields) -> Self {
+        Self { fields, members: Vec::new(), consequences: vec![Vec::new(); 2], truths: Vec::new() }
+    }
+
+    pub fn fact(&mut self) -> Fact {
+        self.consequences.push(Vec::new());
+        Fact::new(self.consequences.len() - 1)
+    }
+
+    pub fn implies(&mut self, premise: Fact, consequence: Fact) {
+        if premise != Fact::FALSE {
+            self.consequences[premise.index()].push(consequence);
+        }
+    }
+
+    /// A new class, unless values of `ty` are plain anyway.
+    pub fn class(&mut self, ty: TypeId, is_deep: bool) -> Option<Class> {
+        if is_deep || self.fields.of(ty).is_empty() {
+            return None;
+        }
+        let (leader, twin) = (Class::new(self.members.len()), self.fact());
+        self.members.push(Members { leader, ty, twin, slots: Vec::new(), converted: [false; 2] });
+        Some(leader)
+    }
+
+    pub fn slot(&mut self, ty: TypeId, is_deep: bool) -> Slot {
+        Slot { thunk: self.fact(), class: self.class(ty, is_deep) }
+    }
+
+    fn leader(&mut self, mut class: Class) -> Class {
+        loop {
+            let parent = self.members[class.index()].leader;
+            if parent == class {
+                return class;
+            }
+            self.members[class.index()].leader = self.members[parent.index()].leader;
+            class = parent;
+        }
+    }
+
+    /// A field of the values in `class`, which from now on counts as used.
+    pub fn use_field(&mut self, class: Option<Class>, field: FieldId) -> Slot {
+        let Some(class) = class else { return Slot::PLAIN };
+        let class = self.leader(class);
+        self.used_field(class, field).unwrap_or_else(|| {
+            let slot = self.slot(self.fields.ty(field), false);
+            self.members[class.index()].slots.push((field, slot));
+            slot
+        })
+    }
+
+    fn used_field(&self, leader: Class, field: FieldId) -> Option<Slot> {
+        self.members[leader.index()].slots.iter().find(|slot| slot.0 == field).map(|slot| slot.1)
+    }
+
+    /// Lets values go from one place to another, in code that does real work if `costly` holds.
+    pub fn flow(&mut self, from: Option<Class>, to: Option<Class>, costly: Fact) {
+        match (from, to) {
+            (None, None) => {}
+            (Some(from), Some(to)) => self.unify(from, to),
+            (None, Some(to)) => self.convert(to, Conversion::FromPlain),
+            (Some(from), None) => {
+                self.implies(self.members[from.index()].twin, costly);
+                self.convert(from, Conversion::ToPlain);
+            }
+        }
+    }
+
+    fn convert(&mut self, class: Class, conversion: Conversion) {
+        let class = self.leader(class);
+        self.members[class.index()].converted[conversion as usize] = true;
+    }
+
+    fn equate(&mut self, a: Fact, b: Fact) {
+        self.implies(a, b);
+        self.implies(b, a);
+    }
+
+    fn unify(&mut self, a: Class, b: Class) {
+        let mut pending = vec![(a, b)];
+        while let Some((a, b)) = pending.pop() {
+            let (a, b) = (self.leader(a), self.leader(b));
+            if a == b {
+                continue;
+            }
+            let (kept, gone) = (a.min(b), &mut self.members[a.max(b).index()]);
+            gone.leader = kept;
+            let (twin, slots, converted) = (gone.twin, take(&mut gone.slots), gone.converted);
+            self.equate(twin, self.members[kept.index()].twin);
+            self.members[kept.index()].converted[0] |= converted[0];
+            self.members[kept.index()].converted[1] |= converted[1];
+            for (field, slot) in slots {
+                let Some(other) = self.used_field(kept, field) else {
+                    self.members[kept.index()].slots.push((field, slot));
+                    continue;
+                };
+                self.equate(slot.thunk, other.thunk);
+                pending.extend(slot.class.zip(other.class));
+            }
+        }
+    }
+
+    /// Finds the facts that hold. After this nothing can be added.
+    pub fn solve(&mut self) {
+        self.convert_fields(Conversion::FromPlain);
+        self.convert_fields(Conversion::ToPlain);
+        for class in 0..self.members.len() {
+            let Members { twin, converted, .. } = self.members[class];
+            for (field, slot) in self.members[class].slots.clone() {
+                self.implies(slot.thunk, twin);
+                let Some(inner) = slot.class else { continue };
+                let inner_twin = self.members[inner.index()].twin;
+                self.implies(inner_twin, twin);
+                // A plain value of unbounded size is converted only as far as it is used.
+                if converted[Conversion::FromPlain as usize]
+                    && self.fields.is_recursive(self.fields.ty(field))
+                {
+                    self.implies(inner_twin, slot.thunk);
+                }
+            }
+        }
+        self.truths = vec![false; self.consequences.len()];
+        let mut pending = vec![Fact::TRUE];
+        while let Some(fact) = pending.pop() {
+            if !replace(&mut self.truths[fact.index()], true) {
+                pending.extend_from_slice(&self.consequences[fact.index()]);
+            }
+        }
+        debug_assert!(!self.holds(Fact::FALSE), "a plain value has a lazy field");
+    }
+
+    /// What is converted has its fields converted.
+    fn convert_fields(&mut self, conversion: Conversion) {
+        let way = conversion as usize;
+        let mut pending: Vec<_> = (0..self.members.len()).collect();
+        pending.retain(|&class| self.members[class].converted[way]);
+        while let Some(class) = pending.pop() {
+            for (_, slot) in self.members[class].slots.clone() {
+                let Some(inner) = slot.class else { continue };
+                let inner = self.leader(inner).index();
+                if !replace(&mut self.members[inner].converted[way], true) {
+                    pending.push(inner);
+                }
+            }
+        }
+    }
+
+    pub fn holds(&self, fact: Fact) -> bool {
+        self.truths[fact.index()]
+    }
+
+    /// The one name of `class`, if its values need a twin type.
+    pub fn twin(&mut self, class: Option<Class>) -> Option<Class> {
+        let class = self.leader(class?);
+        self.holds(self.members[class.index()].twin).then_some(class)
+    }
+
+    pub fn plain_type(&self, twin: Class) -> TypeId {
+        self.members[twin.index()].ty
+    }
+
+    pub fn field(&self, twin: Class, field: FieldId) -> Slot {
+        self.used_field(twin, field).unwrap_or(Slot::PLAIN)
+    }
+
+    pub fn is_converted(&self, twin: Class, conversion: Conversion) -> bool {
+        self.members[twin.index()].converted[conversion as usize]
+    }
+}

@@ -1,0 +1,222 @@
+//! Demands: how much of a value is sure to be evaluated, if the program gives a result at all.
+//!
+//! A demand marks paths into a value as strict: if what holds the field at the end of a marked
+//! path is evaluated, so is that field. A mark below a lazy field still counts, so a thunk can
+//! stand for a list that is wanted either whole or not at all.
+
+use super::fields::{FieldId, Fields};
+use crate::hash::Map;
+use crate::lang::TypeId;
+
+id! {
+    /// The demands on a value's fields, once the value itself is evaluated. Hash-consed.
+    Shape
+}
+
+impl Shape {
+    /// Everything, at every depth. A value without fields has no other shape.
+    pub const DEEP: Self = Self(0);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Demand {
+    pub strict: bool,
+    pub shape: Shape,
+}
+
+impl Demand {
+    pub const FULL: Self = Self { strict: true, shape: Shape::DEEP };
+    /// Of a value that is never evaluated, any shape is true.
+    pub const UNUSED: Self = Self { strict: false, shape: Shape::DEEP };
+
+    pub const fn lazy(self) -> Self {
+        Self { strict: false, shape: self.shape }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Form {
+    Deep,
+    /// At every depth, all fields are strict but these, which are sorted.
+    Uniform(TypeId, Vec<FieldId>),
+    /// A demand for each of the type's fields.
+    Fields(TypeId, Vec<Demand>),
+}
+
+/// Which of two uses are sure to have reached a value, given that one has.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Sure(bool, bool);
+
+impl Sure {
+    /// Whether a field is strict, and which uses reach it, given whether each one is strict in it.
+    const fn enter(self, first: bool, second: bool) -> (bool, Self) {
+        let inner = Self(self.0 && first, self.1 && second);
+        (inner.0 || inner.1 || first && second, inner)
+    }
+}
+
+pub struct Demands<'a> {
+    pub fields: &'a mut Fields,
+    forms: Vec<Form>,
+    /// By shape: the demands on its fields, or none until they are asked for.
+    unfolded: Vec<Vec<Demand>>,
+    ids: Map<Form, Shape>,
+    combined: Map<(Shape, Shape, Sure), Shape>,
+    widened: Map<(Shape, u32), Shape>,
+    /// Counts the fields looked at.
+    pub work: usize,
+}
+
+impl<'a> Demands<'a> {
+    pub fn new(fields: &'a mut Fields) -> Self {
+        Self {
+            fields,
+            forms: vec![Form::Deep],
+            unfolded: vec![Vec::new()],
+            ids: Map::default(),
+            combined: Map::default(),
+            widened: Map::default(),
+            work: 0,
+        }
+    }
+
+    fn intern(&mut self, form: Form) -> Shape {
+        *self.ids.entry(form).or_insert_with_key(|form| {
+            self.forms.push(form.clone());
+            self.unfolded.push(Vec::new());
+            Shape::new(self.forms.len() - 1)
+        })
+    }
+
+    fn uniform(&mut self, ty: TypeId, lazy: &[FieldId]) -> Shape {
+        let within = self.fields.within(ty);
+        self.work += within.len();
+        let lazy: Vec<_> = within.iter().copied().filter(|field| lazy.contains(field)).collect();
+        if lazy.is_empty() { Shape::DEEP } else { self.intern(Form::Uniform(ty, lazy)) }
+    }
+
+    /// The shape that promises nothing.
+    pub fn unknown(&mut self, ty: TypeId) -> Shape {
+        let all = self.fields.within(ty).to_vec();
+        self.uniform(ty, &all)
+    }
+
+    /// The shape with one demand for each field of `ty`.
+    pub fn of_fields(&mut self, ty: TypeId, fields: Vec<Demand>) -> Shape {
+        self.work += fields.len();
+        if fields.iter().all(|&field| field == Demand::FULL) {
+            return Shape::DEEP;
+        }
+        self.intern(Form::Fields(ty, fields))
+    }
+
+    pub fn field(&mut self, shape: Shape, field: FieldId) -> Demand {
+        match &self.forms[shape.index()] {
+            Form::Deep => Demand::FULL,
+            Form::Fields(ty, fields) => fields[field - self.fields.of(*ty).start],
+            Form::Uniform(ty, lazy) => {
+                let all = self.fields.of(*ty);
+                if self.unfolded[shape.index()].is_empty() {
+                    let lazy = lazy.clone();
+                    for field in all.clone() {
+                        let inner = self.uniform(self.fields.ty(field), &lazy);
+                        let demand = Demand { strict: !lazy.contains(&field), shape: inner };
+                        self.unfolded[shape.index()].push(demand);
+                    }
+                }
+                self.unfolded[shape.index()][field - all.start]
+            }
+        }
+    }
+
+    /// The demand of two uses that both happen.
+    pub fn both(&mut self, a: Demand, b: Demand) -> Demand {
+        self.combine(a, b, Sure(true, true))
+    }
+
+    /// The demand of two uses, at least one of which happens.
+    pub fn either(&mut self, a: Demand, b: Demand) -> Demand {
+        self.combine(a, b, Sure(false, false))
+    }
+
+    fn combine(&mut self, a: Demand, b: Demand, sure: Sure) -> Demand {
+        let (strict, sure) = sure.enter(a.strict, b.strict);
+        let (a, b) = (a.shape, b.shape);
+        let shape = if a == b {
+            a
+        } else if a == Shape::DEEP {
+            if sure.0 { a } else { b }
+        } else if b == Shape::DEEP {
+            if sure.1 { b } else { a }
+        } else if let Some(&known) = self.combined.get(&(a, b, sure)) {
+            known
+        } else {
+            let shape = self.combine_shapes(a, b, sure);
+            self.combined.insert((a, b, sure), shape);
+            shape
+        };
+        Demand { strict, shape }
+    }
+
+    fn combine_shapes(&mut self, a: Shape, b: Shape, sure: Sure) -> Shape {
+        match (&self.forms[a.index()], &self.forms[b.index()]) {
+            (&Form::Uniform(ty, ref a), Form::Uniform(_, b)) => {
+                let (mut lazy, mut reached, mut next) = (Vec::new(), vec![(ty, sure)], 0);
+                while let Some(&(ty, sure)) = reached.get(next) {
+                    for field in self.fields.of(ty) {
+                        let (strict, sure) = sure.enter(!a.contains(&field), !b.contains(&field));
+                        if !strict {
+                            lazy.push(field);
+                        }
+                        if !reached.contains(&(self.fields.ty(field), sure)) {
+                            reached.push((self.fields.ty(field), sure));
+                        }
+                    }
+                    next += 1;
+                }
+                self.uniform(ty, &lazy)
+            }
+            (&Form::Fields(ty, _), _) | (_, &Form::Fields(ty, _)) => {
+                let mut fields = Vec::new();
+                for field in self.fields.of(ty) {
+                    let (a, b) = (self.field(a, field), self.field(b, field));
+                    fields.push(self.combine(a, b, sure));
+                }
+                self.of_fields(ty, fields)
+            }
+            _ => unreachable!("deep shapes are combined at once"),
+        }
+    }
+
+    /// A shape that promises no more, and is uniform below `depth` levels of recursive types.
+    /// There are finitely many such, and those that mean the same are equal.
+    pub fn widen(&mut self, shape: Shape, depth: u32) -> Shape {
+        let Form::Fields(ty, fields) = &self.forms[shape.index()] else { return shape };
+        if let Some(&known) = self.widened.get(&(shape, depth)) {
+            return known;
+        }
+        let (ty, mut fields) = (*ty, fields.clone());
+        let widened = if depth == 0 {
+            let mut lazy = Vec::new();
+            for (field, demand) in self.fields.of(ty).zip(fields) {
+                let inner = self.widen(demand.shape, 0);
+                if let Form::Uniform(_, inner) = &self.forms[inner.index()] {
+                    lazy.extend_from_slice(inner);
+                }
+                lazy.extend((!demand.strict).then_some(field));
+            }
+            self.uniform(ty, &lazy)
+        } else {
+            let below = depth - u32::from(self.fields.is_recursive(ty));
+            let flat = self.widen(shape, 0);
+            let mut is_flat = true;
+            for (field, demand) in self.fields.of(ty).zip(&mut fields) {
+                demand.shape = self.widen(demand.shape, below);
+                is_flat &= *demand == self.field(flat, field);
+            }
+            if is_flat { flat } else { self.of_fields(ty, fields) }
+        };
+        self.widened.insert((shape, depth), widened);
+        widened
+    }
+}

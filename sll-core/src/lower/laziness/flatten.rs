@@ -1,0 +1,29 @@
+//! Lifts bindings out of arguments and bound values, which in eager code are evaluated anyway.
+
+use super::{extract, replace};
+use crate::residual::{Expr, Var};
+
+/// Leaves bindings only at the start of `scope`, of a branch and of a thunk.
+pub fn flatten(scope: &mut Expr) {
+    let mut bindings = Vec::new();
+    lift(scope, &mut bindings);
+    while let Some((var, value)) = bindings.pop() {
+        if *scope == Expr::Var(var) {
+            *scope = value;
+        } else {
+            replace(scope, |body| Expr::Let(var, Box::new(value), Box::new(body)));
+        }
+    }
+}
+
+fn lift(expr: &mut Expr, bindings: &mut Vec<(Var, Expr)>) {
+    while let Expr::Let(var, value, body) = expr {
+        lift(value, bindings);
+        bindings.push((*var, extract(value)));
+        *expr = extract(body);
+    }
+    match expr {
+        Expr::Case(_) | Expr::Delay(_) => expr.for_children_mut(flatten),
+        _ => expr.for_children_mut(|child| lift(child, bindings)),
+    }
+}

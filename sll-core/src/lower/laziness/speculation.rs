@@ -1,0 +1,112 @@
+//! What may be evaluated without being needed: it cannot fail, and takes a bounded time.
+
+use petgraph::algo::tarjan_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::strictness::Marked;
+use crate::lang::{Prim, PrimId, Symbols, Type};
+use crate::prim::{IntType, Op, Scalar};
+use crate::residual::{Expr, FnId};
+
+/// The most nodes that a speculated call may evaluate, in its own calls too.
+const CALL_LIMIT: usize = 400;
+
+pub struct Calls {
+    /// Every function, before those that it calls unless they call it back.
+    pub callers_first: Vec<usize>,
+    cycle: Vec<usize>,
+    cost: Vec<usize>,
+}
+
+impl Calls {
+    pub fn new(functions: &[Marked]) -> Self {
+        let mut graph = DiGraph::<(), ()>::new();
+        for _ in functions {
+            graph.add_node(());
+        }
+        for (caller, marked) in functions.iter().enumerate() {
+            marked.function.body.walk(&mut |expr| {
+                if let Expr::Call(callee, _) = expr {
+                    graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.index()), ());
+                }
+            });
+        }
+        let zeros = vec![0; functions.len()];
+        let mut calls = Self { callers_first: Vec::new(), cycle: zeros.clone(), cost: zeros };
+        for (cycle, members) in tarjan_scc(&graph).into_iter().enumerate() {
+            for member in &members {
+                calls.cycle[member.index()] = cycle;
+            }
+            for member in members.into_iter().map(NodeIndex::index) {
+                calls.cost[member] = calls.cost_of(member, &functions[member].function.body);
+                calls.callers_first.push(member);
+            }
+        }
+        calls.callers_first.reverse();
+        calls
+    }
+
+    /// Whether the call is small, provided that the callee does only what may be speculated.
+    pub fn is_bounded(&self, caller: usize, callee: FnId) -> bool {
+        self.cycle[caller] != self.cycle[callee.index()] && self.cost[callee.index()] <= CALL_LIMIT
+    }
+
+    /// Unbounded calls are left out: they are delayed, or keep `caller` from being speculated.
+    fn cost_of(&self, caller: usize, expr: &Expr) -> usize {
+        let (mut sum, mut most) = (0, 0);
+        expr.for_children(|child| {
+            let cost = self.cost_of(caller, child);
+            (sum, most) = (sum + cost, most.max(cost));
+        });
+        match expr {
+            Expr::Call(callee, _) if self.is_bounded(caller, *callee) => {
+                1 + sum + self.cost[callee.index()]
+            }
+            Expr::Case(_) => 1 + most,
+            Expr::Var(_) | Expr::Lit(_) | Expr::Force(_) => 0,
+            Expr::Let(..) | Expr::Delay(_) => sum,
+            _ => 1 + sum,
+        }
+    }
+}
+
+/// Whether the primitive may be speculated, in the form that [`total`] gives it.
+pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
+    let (op, operand) = (&symbols[prim].op, symbols.operand_type(prim));
+    let is_bounded = op.is_cheap(operand)
+        || match operand {
+            Some(Scalar::Str) => {
+                op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)))
+            }
+            other => other.is_some(),
+        };
+    is_bounded && (!can_fail(symbols, prim, args) || op.wrapping(operand).is_some())
+}
+
+fn can_fail(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
+    let literals = args.iter().skip(1).map(|arg| match arg {
+        Expr::Lit(literal) => Some(&symbols[*literal]),
+        _ => None,
+    });
+    let literals: Vec<_> = literals.collect::<Option<_>>().unwrap_or_default();
+    symbols[prim].op.can_fail(symbols.operand_type(prim), &literals)
+}
+
+/// The primitive on `args`, wrapping where it would overflow.
+pub fn total(symbols: &mut Symbols, prim: PrimId, mut args: Vec<Expr>) -> Expr {
+    let wrapping = symbols[prim].op.wrapping(symbols.operand_type(prim));
+    let Some(op) = wrapping.filter(|_| can_fail(symbols, prim, &args)) else {
+        return Expr::Prim(prim, args);
+    };
+    let Prim { op: checked, mut params, result } = symbols[prim].clone();
+    if matches!(checked, Op::Shl | Op::Shr) {
+        let distance = symbols.intern_type(Type::Scalar(Scalar::Int(IntType::U32)));
+        if params[1] != distance {
+            let cast = Prim { op: Op::Cast, params: vec![params[1]], result: distance };
+            let cast = Expr::Prim(symbols.intern_prim(cast), args.split_off(1));
+            args.push(cast);
+            params[1] = distance;
+        }
+    }
+    Expr::Prim(symbols.intern_prim(Prim { op, params, result }), args)
+}

@@ -1,0 +1,353 @@
+//! Backward demand analysis: marks the arguments and bindings that may not be needed.
+//!
+//! A function is analysed, and copied, once for each shape in which its result is wanted. Each
+//! such version starts out as diverging, which demands everything, and is weakened until it
+//! agrees with its body.
+
+use std::collections::BTreeSet;
+use std::mem::take;
+
+use super::demand::{Demand, Demands, Shape};
+use super::fields::Fields;
+use super::{replace, retarget_calls};
+use crate::hash::Map;
+use crate::lang::Symbols;
+use crate::residual::{Case, Code, Expr, FnId, Function, Var};
+use crate::stack::deeper;
+
+/// The levels of a recursive type that are told apart, in a version's result and its parameters.
+const RESULT_DEPTH: u32 = 1;
+const PARAM_DEPTH: u32 = 2;
+/// How many versions of a function there may be while there is room for copies, and after that.
+/// The deep version and the one that assumes nothing can always be added.
+const MANY_VERSIONS: usize = 24;
+const FEW_VERSIONS: usize = 2;
+
+/// A function evaluated by need, with two kinds of marks. `Delay` is around each argument and bound
+/// value that may not be needed. `let x = Force(x)` is where `x` becomes sure to be.
+#[derive(Clone)]
+pub struct Marked {
+    pub function: Function,
+    /// By variable: it is needed whole, if at all.
+    pub deep_vars: Vec<bool>,
+    pub deep_result: bool,
+}
+
+/// The variable of a `let x = Force(x)` mark is the one bound to this.
+pub const fn is_force_mark(value: &Expr) -> bool {
+    matches!(value, Expr::Force(_))
+}
+
+/// Marks the versions that the entry reaches, itself first.
+pub fn mark(code: &Code, symbols: &Symbols, fields: &mut Fields) -> Vec<Marked> {
+    let sizes: Vec<_> = code.functions.iter().map(|function| function.body.size()).collect();
+    let size: usize = sizes.iter().sum();
+    let mut analysis = Analysis {
+        code,
+        symbols,
+        demands: Demands::new(fields),
+        versions: Vec::new(),
+        versions_of: vec![Vec::new(); sizes.len()],
+        sizes,
+        stale: BTreeSet::new(),
+        current: 0,
+        room: 3 * size + 10_000,
+        work_limit: 60 * size + 1_000_000,
+    };
+    analysis.version(FnId::ENTRY, Shape::DEEP);
+    analysis.reachable()
+}
+
+struct Version {
+    source: FnId,
+    result: Shape,
+    params: Vec<Demand>,
+    diverges: bool,
+    callers: Vec<usize>,
+    /// As last marked. Its calls name versions.
+    body: Option<Expr>,
+    deep_vars: Vec<bool>,
+}
+
+/// The demands of an expression on its free variables.
+#[derive(Default)]
+struct Uses {
+    demands: Map<Var, Demand>,
+    /// It gives no value, so any demand is true of it.
+    diverges: bool,
+}
+
+impl Uses {
+    fn remove(&mut self, var: Var) -> Demand {
+        self.demands.remove(&var).unwrap_or(Demand::UNUSED)
+    }
+}
+
+struct Analysis<'a> {
+    code: &'a Code,
+    symbols: &'a Symbols,
+    demands: Demands<'a>,
+    sizes: Vec<usize>,
+    versions: Vec<Version>,
+    versions_of: Vec<Vec<usize>>,
+    /// Versions that call one that has changed since.
+    stale: BTreeSet<usize>,
+    current: usize,
+    /// How many more nodes may be copied freely.
+    room: usize,
+    /// Past this much work, whatever changes goes straight to assuming nothing.
+    work_limit: usize,
+}
+
+impl Analysis<'_> {
+    fn is_exhausted(&self) -> bool {
+        self.demands.work > self.work_limit
+    }
+
+    /// A version of `source` whose result is wanted no further than `wanted`.
+    fn version(&mut self, source: FnId, wanted: Shape) -> usize {
+        let count = self.versions_of[source.index()].len();
+        let roomy = self.room >= self.sizes[source.index()] && !self.is_exhausted();
+        let limit = if roomy { MANY_VERSIONS } else { FEW_VERSIONS };
+        for depth in [RESULT_DEPTH, 0] {
+            let result = self.demands.widen(wanted, depth);
+            if let Some(known) = self.find(source, result) {
+                return known;
+            }
+            // The last few places are kept for uniform shapes, each of which serves many calls.
+            if result == Shape::DEEP || count + depth as usize * MANY_VERSIONS / 3 < limit {
+                return self.add(source, result);
+            }
+        }
+        let result = self.demands.unknown(self.code.functions[source.index()].result);
+        self.find(source, result).unwrap_or_else(|| self.add(source, result))
+    }
+
+    fn find(&self, source: FnId, result: Shape) -> Option<usize> {
+        let mut versions = self.versions_of[source.index()].iter().copied();
+        versions.find(|&version| self.versions[version].result == result)
+    }
+
+    /// Settles a new version, as far as it does not depend on those still being analysed.
+    fn add(&mut self, source: FnId, result: Shape) -> usize {
+        let (id, function) = (self.versions.len(), &self.code.functions[source.index()]);
+        if !self.versions_of[source.index()].is_empty() {
+            self.room = self.room.saturating_sub(self.sizes[source.index()]);
+        }
+        self.versions_of[source.index()].push(id);
+        self.versions.push(Version {
+            source,
+            result,
+            params: vec![Demand::FULL; function.params.len()],
+            diverges: true,
+            callers: Vec::new(),
+            body: None,
+            deep_vars: vec![true; function.vars.len()],
+        });
+        let caller = self.current;
+        self.stale.insert(id);
+        while let Some(&next) = self.stale.last().filter(|&&next| next >= id) {
+            self.stale.remove(&next);
+            deeper(|| self.update(next));
+        }
+        self.current = caller;
+        id
+    }
+
+    fn update(&mut self, id: usize) {
+        self.current = id;
+        let source = self.versions[id].source.index();
+        let function = &self.code.functions[source];
+        self.demands.work += self.sizes[source];
+        let mut body = function.body.clone();
+        let mut uses = self.scope(&mut body, self.versions[id].result);
+        self.versions[id].body = Some(body);
+        if uses.diverges {
+            return;
+        }
+        let mut changed = take(&mut self.versions[id].diverges);
+        let gives_up = !changed && self.is_exhausted();
+        for (position, &param) in function.params.iter().enumerate() {
+            let old = self.versions[id].params[position];
+            let mut new = self.demands.either(old, uses.remove(param));
+            new.shape = self.demands.widen(new.shape, PARAM_DEPTH);
+            if new != old && gives_up {
+                new.shape = self.demands.unknown(function.var_type(param));
+            }
+            changed |= new != old;
+            self.versions[id].params[position] = new;
+            // The entry's arguments are whole already.
+            self.versions[id].deep_vars[param.index()] = new.shape == Shape::DEEP || id == 0;
+        }
+        if changed {
+            self.stale.extend(take(&mut self.versions[id].callers));
+        }
+    }
+
+    fn scope(&mut self, expr: &mut Expr, shape: Shape) -> Uses {
+        let mut uses = Uses::default();
+        self.evaluate(expr, shape, &mut uses);
+        uses
+    }
+
+    fn record(&mut self, uses: &mut Uses, var: Var, demand: Demand) {
+        self.demands.work += 1;
+        let known = uses.demands.entry(var).or_insert(demand);
+        *known = self.demands.both(*known, demand);
+    }
+
+    /// Adds to `uses` what it takes to evaluate `expr` as far as `shape`.
+    fn evaluate(&mut self, expr: &mut Expr, shape: Shape, uses: &mut Uses) {
+        match expr {
+            Expr::Var(var) => self.record(uses, *var, Demand { strict: true, shape }),
+            Expr::Lit(_) => {}
+            Expr::Ctor(ctor, args) => {
+                for (position, arg) in args.iter_mut().enumerate() {
+                    let field = self.demands.fields.id(*ctor, position);
+                    let demand = self.demands.field(shape, field);
+                    self.pass(arg, demand, uses);
+                }
+            }
+            Expr::Call(callee, args) => {
+                let id = self.version(*callee, shape);
+                *callee = FnId::new(id);
+                let version = &mut self.versions[id];
+                if version.callers.last() != Some(&self.current) {
+                    version.callers.push(self.current);
+                }
+                uses.diverges |= version.diverges;
+                for (arg, demand) in args.iter_mut().zip(version.params.clone()) {
+                    self.pass(arg, demand, uses);
+                }
+            }
+            Expr::Prim(prim, args) => {
+                uses.diverges |= self.symbols[*prim].op.diverges();
+                for arg in args {
+                    self.evaluate(arg, Shape::DEEP, uses);
+                }
+            }
+            Expr::Let(var, value, body) => {
+                self.evaluate(body, shape, uses);
+                let mut demand = uses.remove(*var);
+                demand.strict |= uses.diverges;
+                self.versions[self.current].deep_vars[var.index()] = demand.shape == Shape::DEEP;
+                self.pass(value, demand, uses);
+            }
+            Expr::Case(case) => self.choose(case, shape, uses),
+            Expr::Delay(_) | Expr::Ready(_) | Expr::Force(_) => {
+                unreachable!("code evaluated by need has no thunks")
+            }
+        }
+    }
+
+    /// As [`Self::evaluate`], for an argument or a bound value.
+    fn pass(&mut self, expr: &mut Expr, demand: Demand, uses: &mut Uses) {
+        if demand.strict {
+            return self.evaluate(expr, demand.shape, uses);
+        }
+        let inner = self.scope(expr, demand.shape);
+        if !inner.diverges {
+            for (var, demand) in inner.demands {
+                self.record(uses, var, demand.lazy());
+                if demand.strict && !matches!(expr, Expr::Var(_)) {
+                    force_first(var, expr);
+                }
+            }
+        }
+        replace(expr, |expr| Expr::Delay(Box::new(expr)));
+    }
+
+    fn choose(&mut self, case: &mut Case, shape: Shape, uses: &mut Uses) {
+        let symbols = self.symbols;
+        let source = self.versions[self.current].source;
+        let ty = self.code.functions[source.index()].var_type(case.on);
+        let all_fields = self.demands.fields.of(ty);
+        let mut on_fields = vec![Demand::FULL; all_fields.len()];
+        let mut others = Vec::new();
+        if case.default.is_some() {
+            others.extend_from_slice(symbols.ctors_of(ty));
+            others.retain(|&ctor| case.arms.iter().all(|arm| arm.ctor != ctor));
+        }
+        let arms = case.arms.iter_mut();
+        let arms =
+            arms.map(|arm| (std::slice::from_ref(&arm.ctor), &arm.fields[..], &mut arm.body));
+        let default = case.default.iter_mut().map(|body| (&others[..], &[][..], body));
+
+        // With each demand, the number of branches that make one.
+        let mut merged: Map<Var, (Demand, usize)> = Map::default();
+        let mut returning = Vec::new();
+        for (ctors, vars, body) in arms.chain(default) {
+            let mut inner = self.scope(body, shape);
+            if inner.diverges {
+                continue;
+            }
+            let whole = inner.remove(case.on);
+            for &ctor in ctors {
+                for position in 0..symbols[ctor].fields.len() {
+                    let field = self.demands.fields.id(ctor, position);
+                    let mut demand = self.demands.field(whole.shape, field);
+                    demand.strict &= whole.strict;
+                    if let Some(&var) = vars.get(position) {
+                        let direct = inner.remove(var);
+                        if direct.strict {
+                            force_first(var, body);
+                        }
+                        demand = self.demands.both(demand, direct);
+                    }
+                    on_fields[field - all_fields.start] = demand;
+                }
+            }
+            for (&var, &demand) in &inner.demands {
+                let (known, count) = merged.entry(var).or_insert((demand, 0));
+                *known = self.demands.either(*known, demand);
+                *count += 1;
+            }
+            returning.push((body, inner));
+        }
+
+        let branches = returning.len();
+        uses.diverges |= branches == 0;
+        for (&var, (demand, count)) in &mut merged {
+            demand.strict &= *count == branches;
+            self.record(uses, var, *demand);
+        }
+        for (body, inner) in returning {
+            for (var, demand) in inner.demands {
+                if demand.strict && !merged[&var].0.strict {
+                    force_first(var, body);
+                }
+            }
+        }
+        let shape = self.demands.of_fields(ty, on_fields);
+        self.record(uses, case.on, Demand { strict: true, shape });
+    }
+
+    fn reachable(mut self) -> Vec<Marked> {
+        let mut ids = vec![None; self.versions.len()];
+        let (mut order, mut marked) = (vec![0], Vec::new());
+        while let Some(&next) = order.get(marked.len()) {
+            let version = &mut self.versions[next];
+            let mut body = version.body.take().expect("a version is analysed when it is added");
+            retarget_calls(&mut body, &mut |callee| {
+                *ids[callee.index()].get_or_insert_with(|| {
+                    order.push(callee.index());
+                    FnId::new(order.len() - 1)
+                })
+            });
+            let Function { name, origin, params, result, vars, .. } =
+                &self.code.functions[version.source.index()];
+            let (name, params, vars) = (name.clone(), params.clone(), vars.clone());
+            marked.push(Marked {
+                function: Function { name, origin: *origin, params, result: *result, body, vars },
+                deep_vars: take(&mut version.deep_vars),
+                deep_result: version.result == Shape::DEEP,
+            });
+        }
+        marked
+    }
+}
+
+fn force_first(var: Var, expr: &mut Expr) {
+    let force = Expr::Force(Box::new(Expr::Var(var)));
+    replace(expr, |expr| Expr::Let(var, Box::new(force), Box::new(expr)));
+}
