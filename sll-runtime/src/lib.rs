@@ -1,1 +1,59 @@
-//! What generated code needs at run time.
+//! A supercompiler in a macro: write small functional rules in [`sll!`], and get Rust functions from
+//! which the intermediate data and the interpretive overhead are gone.
+//!
+//! This crate holds the macro and the few types that its functions take and return: [`Ref`] for a
+//! recursive field, [`List`], and [`ParseTermError`].
+//!
+//! Turn off the default feature `std` to use it with `alloc` alone.
+
+#![no_std]
+#![deny(unsafe_code)]
+#![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+pub mod list;
+mod node;
+#[expect(unsafe_code, reason = "the one module that manages memory")]
+mod raw;
+mod reference;
+mod stack;
+mod thunk;
+mod untyped;
+
+pub use list::List;
+pub use raw::Ref;
+pub use untyped::ParseTermError;
+
+/// What generated code calls. None of it is a stable interface.
+#[doc(hidden)]
+pub mod __private {
+    pub extern crate alloc;
+    pub extern crate core;
+
+    pub use alloc::{boxed::Box, string::String, vec::Vec};
+    pub use core::mem::{drop, replace};
+    pub use core::option::Option::{self, None, Some};
+    pub use core::primitive::{bool, char, f32, f64, str};
+    pub use core::primitive::{i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize};
+    pub use core::result::Result::{self, Err, Ok};
+    pub use core::{clone::Clone, iter::Iterator, ops::Fn, panic};
+    #[cfg(feature = "std")]
+    pub use std::thread_local;
+
+    pub use crate::node::{Atomic, Local, LocalList, Node};
+    pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};
+    pub use crate::raw::{cell, fill, get, hole, make_mut, place, release, try_open, unique};
+    pub use crate::reference::{open, take};
+    pub use crate::stack::{grow, guarded, stack_is_low};
+    pub use crate::thunk::Thunk;
+    pub use crate::untyped::{Untyped, display_term, no_clause, parse_term};
+    pub use crate::{__constant as constant, __node as node, __once as once, __untyped as untyped};
+
+    #[cold]
+    pub fn unreachable() -> ! {
+        panic!("sll: reached code that the compiler took for dead; please report this")
+    }
+}

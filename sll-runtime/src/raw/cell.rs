@@ -1,0 +1,301 @@
+//! `Ref`, and the ways in which generated code builds, reads and reuses its cells.
+
+use core::alloc::Layout;
+use core::marker::PhantomData;
+use core::mem::{self, ManuallyDrop};
+use core::ops::Deref;
+use core::ptr::{self, NonNull};
+use core::sync::atomic::AtomicI32;
+
+use super::dismantle::dispose;
+use super::header::{self, Doomed, Header, Immortal, ONE_ATOMIC, ONE_PLAIN};
+use super::memory::{self, Vacant};
+use crate::node::{Atomic, Counting, Node};
+
+/// A shared pointer to an immutable value: what a recursive field of a block's enum is held in.
+///
+/// It is like an [`Rc`](alloc::rc::Rc) that is cheaper to allocate, and that can be dropped,
+/// compared, hashed and printed however deep the data goes. Cloning it copies no data.
+///
+/// ```
+/// use sll_runtime::{List, Ref};
+///
+/// let tail = Ref::new(List::from([2, 3]));
+/// let list = List::Cons(1, tail.clone());
+/// assert_eq!((list.len(), tail.len()), (3, 2));
+/// ```
+///
+/// A `Ref` to a [`List`](crate::List) or to an enum of a `#![sync]` block is `Send` and `Sync` if
+/// the contents are.
+pub struct Ref<T> {
+    cell: NonNull<Cell<T>>,
+    owns: PhantomData<T>,
+}
+
+// SAFETY: every cell of such a `T` has an atomic or a static count, and any thread may free a cell.
+// Like an `Arc`, it shares the value and may drop it elsewhere.
+unsafe impl<T: Send + Sync + Node<__Counting = Atomic>> Send for Ref<T> {}
+// SAFETY: as above.
+unsafe impl<T: Send + Sync + Node<__Counting = Atomic>> Sync for Ref<T> {}
+
+#[repr(C)]
+struct Cell<T> {
+    header: Header,
+    value: T,
+}
+
+/// A cell in read-only memory, laid out as any other.
+#[repr(C)]
+pub struct Static<T> {
+    /// Marks it as never freed.
+    pub header: Immortal,
+    /// The constant.
+    pub value: T,
+}
+
+/// Stands in for a type that has no field-less constructor.
+static HOLE: Immortal = Immortal::HEADER;
+
+impl<T> Ref<T> {
+    /// Moves `value` into a new cell.
+    #[inline]
+    pub fn new(value: T) -> Self {
+        // Nothing is known of `T` here, and an atomic count is right for any.
+        Token::<T>::none().build(ONE_ATOMIC, value)
+    }
+
+    #[inline(always)]
+    const fn at(cell: NonNull<Cell<T>>) -> Self {
+        Self { cell, owns: PhantomData }
+    }
+
+    #[inline(always)]
+    fn header(&self) -> NonNull<Header> {
+        self.cell.cast()
+    }
+
+    /// # Safety
+    /// This handle is not used again. `holder` is its address, or 0.
+    #[inline(always)]
+    unsafe fn give_up(cell: NonNull<Header>, holder: usize) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if !header::release_shared(cell) {
+                Self::give_up_last(cell, holder);
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`header::release_last`] and [`dispose`].
+    #[inline(never)]
+    unsafe fn give_up_last(cell: NonNull<Header>, holder: usize) {
+        // SAFETY: the caller's promise. The hole and static cells are never declined.
+        unsafe {
+            if header::release_last(cell) {
+                dispose(holder, Doomed { cell, size: size_of::<Cell<T>>() }, Self::destroy);
+            }
+        }
+    }
+
+    /// # Safety
+    /// The cell is doomed, and holds a `T`.
+    #[inline]
+    unsafe fn destroy(cell: NonNull<Header>) {
+        // SAFETY: nothing else can reach it. The memory is freed after the value is dropped.
+        unsafe {
+            let _vacant = Vacant::new(cell, Layout::new::<Cell<T>>());
+            ptr::drop_in_place(&raw mut (*cell.cast::<Cell<T>>().as_ptr()).value);
+        }
+    }
+}
+
+impl<T> Clone for Ref<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        // SAFETY: `self` is a handle.
+        unsafe { header::retain(self.header()) };
+        Self::at(self.cell)
+    }
+}
+
+impl<T> Drop for Ref<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: this is the handle's end.
+        unsafe { Self::give_up(self.header(), ptr::from_mut(self).addr()) }
+    }
+}
+
+impl<T> Deref for Ref<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        if ptr::addr_eq(self.cell.as_ptr(), &raw const HOLE) {
+            crate::__private::unreachable();
+        }
+        // SAFETY: any other cell has a valid value, which changes only through its only handle.
+        unsafe { &(*self.cell.as_ptr()).value }
+    }
+}
+
+/// The value. It skips the check that `Deref` makes, where the type allows.
+#[inline(always)]
+pub fn get<T: Node>(handle: &Ref<T>) -> &T {
+    // SAFETY: `hole` gives `HOLE` only for a type with no leaf.
+    if T::__HAS_LEAF { unsafe { &(*handle.cell.as_ptr()).value } } else { handle }
+}
+
+/// A drop that does not take the handle's address, so that the handle can stay in a register.
+#[inline(always)]
+pub fn release<T>(handle: Ref<T>) {
+    // SAFETY: the handle is consumed.
+    unsafe { Ref::<T>::give_up(ManuallyDrop::new(handle).header(), 0) }
+}
+
+/// The value, if no other handle shares it.
+#[inline(always)]
+pub fn unique<T>(handle: &mut Ref<T>) -> Option<&mut T> {
+    // SAFETY: the only handle is borrowed exclusively, and a unique cell is not static or the hole.
+    unsafe {
+        if header::is_unique(handle.header()) {
+            Some(&mut (*handle.cell.as_ptr()).value)
+        } else {
+            None
+        }
+    }
+}
+
+/// The value, first copied to a cell of its own if it is shared.
+#[inline(always)]
+pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
+    if unique(handle).is_none() {
+        let copy = Token::<T>::none().build(one::<T>(), get(handle).clone());
+        release(mem::replace(handle, copy));
+    }
+    // SAFETY: the cell was unique or is new, and its only handle is borrowed exclusively.
+    unsafe { &mut (*handle.cell.as_ptr()).value }
+}
+
+/// Moves the value out of a unique cell, and keeps the cell for reuse.
+#[inline(always)]
+pub fn try_open<T>(mut handle: Ref<T>) -> Result<(T, Token<T>), Ref<T>> {
+    let Some(value) = unique(&mut handle) else { return Err(handle) };
+    // SAFETY: the only handle is forgotten, and the token never reads the value.
+    let value = unsafe { ptr::read(value) };
+    Ok((value, Token(Some(ManuallyDrop::new(handle).cell))))
+}
+
+/// A handle that costs no allocation.
+#[inline(always)]
+pub const fn from_static<T>(cell: &'static Static<T>) -> Ref<T> {
+    Ref::at(NonNull::new(ptr::from_ref(cell).cast_mut().cast()).unwrap())
+}
+
+/// A `Node` lends its leaves for *any* lifetime that it outlives, whichever one was asked for here,
+/// and so for as long as a `Ref<T>` can be used.
+#[inline(always)]
+fn from_leaf<T>(leaf: &Static<T>) -> Ref<T> {
+    Ref::at(NonNull::from(leaf).cast())
+}
+
+/// A handle to `value`, with no allocation if its constructor has no fields.
+#[inline(always)]
+pub fn cell<T: Node>(value: T) -> Ref<T> {
+    Token::<T>::none().cell(value)
+}
+
+/// A placeholder that costs no allocation. It may be dropped, but is not meant to be read.
+#[inline(always)]
+pub fn hole<T: Node>() -> Ref<T> {
+    if T::__HAS_LEAF {
+        from_leaf(T::__any_leaf().unwrap_or_else(|| crate::__private::unreachable()))
+    } else {
+        Ref::at(NonNull::from(&HOLE).cast())
+    }
+}
+
+/// Overwrites a hole. Anything else there would leak.
+#[inline(always)]
+pub fn fill<T>(hole: &mut Ref<T>, value: Ref<T>) {
+    mem::forget(mem::replace(hole, value));
+}
+
+/// Fills a hole with a new cell, and gives its value so that the holes in it can be filled next.
+#[inline(always)]
+pub fn place<T: Node>(hole: &mut Ref<T>, value: T) -> &mut T {
+    Token::<T>::none().place(hole, value)
+}
+
+/// Perhaps the memory of a cell that held a `T`.
+pub struct Token<T>(Option<NonNull<Cell<T>>>);
+
+impl<T> Token<T> {
+    /// No memory.
+    #[inline(always)]
+    pub const fn none() -> Self {
+        Self(None)
+    }
+
+    /// As [`cell`], in this memory if it fits.
+    #[inline(always)]
+    pub fn cell<U: Node>(self, value: U) -> Ref<U> {
+        match value.__leaf() {
+            Some(leaf) => {
+                // It has no fields, and the optimizer cannot always see that there is no glue to run.
+                mem::forget(value);
+                from_leaf(leaf)
+            }
+            None => self.build(one::<U>(), value),
+        }
+    }
+
+    /// As [`place`], in this memory if it fits.
+    #[inline(always)]
+    pub fn place<U: Node>(self, hole: &mut Ref<U>, value: U) -> &mut U {
+        let handle = self.build(one::<U>(), value);
+        let cell = handle.cell;
+        fill(hole, handle);
+        // SAFETY: the cell is new, and its only handle stays borrowed for as long as the result.
+        unsafe { &mut (*cell.as_ptr()).value }
+    }
+
+    #[inline(always)]
+    fn build<U>(self, count: i32, value: U) -> Ref<U> {
+        let fits = const {
+            size_of::<Cell<T>>() == size_of::<Cell<U>>()
+                && align_of::<Cell<T>>() == align_of::<Cell<U>>()
+        };
+        // SAFETY: either way the memory has the layout of a `Cell<U>`, and nothing else uses it.
+        // `home` is the pool's, and is left as it is.
+        unsafe {
+            let cell: NonNull<Cell<U>> = match self.0 {
+                Some(cell) if fits => {
+                    mem::forget(self);
+                    cell.cast()
+                }
+                _ => memory::allocate(Layout::new::<Cell<U>>()).cast(),
+            };
+            (&raw mut (*cell.as_ptr()).header.count).write(AtomicI32::new(count));
+            (&raw mut (*cell.as_ptr()).value).write(value);
+            Ref::at(cell)
+        }
+    }
+}
+
+impl<T> Drop for Token<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(cell) = self.0 {
+            // SAFETY: `try_open` took the cell from its only handle, and the value out of it.
+            drop(unsafe { Vacant::new(cell.cast(), Layout::new::<Cell<T>>()) });
+        }
+    }
+}
+
+/// The count of a new cell.
+#[inline(always)]
+const fn one<T: Node>() -> i32 {
+    if T::__Counting::ATOMIC { ONE_ATOMIC } else { ONE_PLAIN }
+}

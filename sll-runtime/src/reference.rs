@@ -1,0 +1,117 @@
+//! The safe half of `Ref`. Derived traits recurse through these, which is where the stack grows.
+
+use core::borrow::Borrow;
+use core::cmp::Ordering;
+use core::fmt;
+use core::hash::{Hash, Hasher};
+
+use crate::node::Node;
+use crate::raw::{Ref, Token, get, release, try_open};
+use crate::stack::guarded;
+
+impl<T> Ref<T> {
+    /// The value: moved out if nothing else shares it, and cloned if something does.
+    ///
+    /// ```
+    /// use sll_runtime::Ref;
+    ///
+    /// assert_eq!(Ref::unwrap_or_clone(Ref::new(String::from("moved"))), "moved");
+    /// ```
+    #[inline]
+    pub fn unwrap_or_clone(this: Self) -> T
+    where
+        T: Clone,
+    {
+        try_open(this).map_or_else(|shared| T::clone(&shared), |(value, _)| value)
+    }
+}
+
+/// Takes a cell apart, by moving if it is unique and by cloning if not.
+#[inline(always)]
+pub fn open<T: Node + Clone>(handle: Ref<T>) -> (T, Token<T>) {
+    match try_open(handle) {
+        Ok(opened) => opened,
+        Err(shared) => {
+            let value = get(&shared).clone();
+            release(shared);
+            (value, Token::none())
+        }
+    }
+}
+
+/// As [`open`], freeing the cell.
+#[inline(always)]
+pub fn take<T: Node + Clone>(handle: Ref<T>) -> T {
+    open(handle).0
+}
+
+impl<T> From<T> for Ref<T> {
+    #[inline]
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}
+
+impl<T: Default> Default for Ref<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T> AsRef<T> for Ref<T> {
+    #[inline]
+    fn as_ref(&self) -> &T {
+        self
+    }
+}
+
+impl<T> Borrow<T> for Ref<T> {
+    #[inline]
+    fn borrow(&self) -> &T {
+        self
+    }
+}
+
+impl<T> Unpin for Ref<T> {}
+
+impl<T: PartialEq> PartialEq for Ref<T> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        guarded(move || T::eq(self, other))
+    }
+}
+
+impl<T: Eq> Eq for Ref<T> {}
+
+impl<T: PartialOrd> PartialOrd for Ref<T> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        guarded(move || T::partial_cmp(self, other))
+    }
+}
+
+impl<T: Ord> Ord for Ref<T> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        guarded(move || T::cmp(self, other))
+    }
+}
+
+impl<T: Hash> Hash for Ref<T> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        guarded(move || T::hash(self, state));
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Ref<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        guarded(move || T::fmt(self, f))
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for Ref<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        guarded(move || T::fmt(self, f))
+    }
+}
