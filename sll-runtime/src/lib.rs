@@ -27,6 +27,20 @@ pub use list::List;
 pub use raw::Ref;
 pub use untyped::ParseTermError;
 
+/// Has rustc record a file as an input, by its path from the crate's manifest.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __depend_on {
+    (absolute $path:expr) => {
+        const _: &[$crate::__private::u8] = $crate::__private::core::include_bytes!($path);
+    };
+    ($path:literal) => {
+        $crate::__depend_on!(absolute $crate::__private::core::concat!(
+            $crate::__private::core::env!("CARGO_MANIFEST_DIR"), "/", $path
+        ));
+    };
+}
+
 /// What generated code calls. None of it is a stable interface.
 #[doc(hidden)]
 pub mod __private {
@@ -40,6 +54,7 @@ pub mod __private {
     pub use core::primitive::{i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize};
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, iter::Iterator, ops::Fn, panic};
+    pub use core::{cmp::Eq, cmp::PartialEq, fmt::Debug, hash::Hash};
     #[cfg(feature = "std")]
     pub use std::thread_local;
 
@@ -51,6 +66,8 @@ pub mod __private {
     pub use crate::thunk::Thunk;
     pub use crate::untyped::{Untyped, display_term, no_clause, parse_term};
     pub use crate::{__constant as constant, __node as node, __once as once, __untyped as untyped};
+
+    pub use crate::__depend_on as depend_on;
 
     #[cold]
     pub fn unreachable() -> ! {

@@ -46,6 +46,7 @@ impl Counting for Local {
 #[macro_export]
 macro_rules! __node {
     ($counting:ident [$($generics:tt)*] [$($node:tt)*] [$($bounds:tt)*] $($leaf:ident)*) => {
+        #[allow(deprecated, unreachable_patterns, reason = "it depends on the user's enum")]
         impl<$($generics)*> $crate::__private::Node for $($node)* where $($bounds)* {
             type __Counting = $crate::__private::$counting;
 
@@ -66,7 +67,6 @@ macro_rules! __node {
             where
                 Self: '__cell,
             {
-                #[allow(unreachable_patterns, deprecated, reason = "it depends on the user's enum")]
                 match self {
                     $(Self::$leaf {} => $crate::__node!(@first $leaf),)*
                     _ => $crate::__private::None,

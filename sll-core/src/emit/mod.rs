@@ -1,1 +1,5 @@
 //! Rust tokens.
+
+mod declarations;
+
+pub use declarations::declarations;

@@ -64,7 +64,7 @@ fn chains_are_dropped_in_constant_space() {
             (0..length).fold(leaf(), |spine, _| rt::cell(fork(spine, probe(), branch())))
         };
         check(&extent, leftwards(length, |_| probe()));
-        check(&extent, comb(|spine, probe, branch| Tree::Fork(spine, probe, branch)));
+        check(&extent, comb(Tree::Fork));
         check(&extent, comb(|spine, probe, branch| Tree::Fork(branch, probe, spine)));
         check(
             &extent,

@@ -1,0 +1,171 @@
+//! A block's enums and structs, and what makes Cargo rebuild it when an included file changes.
+
+use std::path::Path;
+
+use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::{Attribute, Meta};
+
+use crate::syntax::interface::{
+    Declaration, DeclarationKind, Field, FieldStyle, Interface, Variant,
+};
+
+/// Everything that a block emits but its entries. `runtime` is the path to `sll-runtime`.
+pub fn declarations(interface: &Interface, runtime: &TokenStream) -> TokenStream {
+    let mut tokens = TokenStream::new();
+    for declaration in &interface.declarations {
+        tokens.extend(item(declaration, runtime));
+        tokens.extend(implementations(declaration, interface.sync, runtime));
+    }
+    tokens.extend(interface.includes.iter().map(|path| dependency(path, runtime)));
+    tokens
+}
+
+fn item(declaration: &Declaration, runtime: &TokenStream) -> TokenStream {
+    let Declaration { attrs, vis, kind, name, generics, variants } = declaration;
+    let untyped = *kind == DeclarationKind::Untyped;
+    let implied: &[&str] =
+        if untyped { &["Clone", "Debug", "PartialEq", "Eq", "Hash"] } else { &["Clone"] };
+    let derives = implied.iter().map(|name| Ident::new(name, Span::call_site()));
+    let mut header: TokenStream = attrs.iter().map(|attr| without_derives(attr, implied)).collect();
+    header.extend(quote!(#[derive(#(#runtime::__private::#derives),*)]));
+    // Supercompilation may well remove every use that the source has.
+    header.extend(quote!(#[allow(dead_code)]));
+    if untyped {
+        header.extend(quote!(#[allow(missing_docs, non_camel_case_types)]));
+    }
+
+    let bounds = &generics.where_clause;
+    if let (DeclarationKind::Struct, [only]) = (kind, &variants[..]) {
+        let fields = fields(only, runtime);
+        return match only.style {
+            FieldStyle::Named => quote!(#header #vis struct #name #generics #bounds #fields),
+            _ => quote!(#header #vis struct #name #generics #fields #bounds;),
+        };
+    }
+    let variants = variants.iter().map(|variant| {
+        let Variant { attrs, name, discriminant, .. } = variant;
+        let (fields, discriminant) = (fields(variant, runtime), discriminant.iter());
+        quote!(#(#attrs)* #name #fields #(= #discriminant)*)
+    });
+    quote!(#header #vis enum #name #generics #bounds { #(#variants),* })
+}
+
+fn fields(variant: &Variant, runtime: &TokenStream) -> TokenStream {
+    let fields = variant.fields.iter().map(|Field { attrs, vis, name, ty, boxed }| {
+        let name = name.iter();
+        let ty = if *boxed { quote!(#runtime::Ref<#ty>) } else { ty.to_token_stream() };
+        quote!(#(#attrs)* #vis #(#name:)* #ty)
+    });
+    match variant.style {
+        FieldStyle::Unit => TokenStream::new(),
+        FieldStyle::Positional => quote!((#(#fields),*)),
+        FieldStyle::Named => quote!({ #(#fields),* }),
+    }
+}
+
+/// The attribute, less the derives that would be there twice.
+fn without_derives(attr: &Attribute, implied: &[&str]) -> TokenStream {
+    let mut attr = attr.clone();
+    if let Meta::List(list) = &mut attr.meta {
+        let tokens = std::mem::take(&mut list.tokens);
+        let name = list.path.segments.last().map(|last| last.ident.to_string());
+        list.tokens = filter_arguments(&name.unwrap_or_default(), tokens, implied);
+    }
+    attr.into_token_stream()
+}
+
+fn filter_arguments(attribute: &str, arguments: TokenStream, implied: &[&str]) -> TokenStream {
+    if attribute != "derive" && attribute != "cfg_attr" {
+        return arguments;
+    }
+    let trees: Vec<_> = arguments.into_iter().collect();
+    let is_comma = |tree: &TokenTree| matches!(tree, TokenTree::Punct(p) if p.as_char() == ',');
+    let kept = trees.split(is_comma).filter_map(|argument| match argument {
+        [] => None,
+        [.., last] if attribute == "derive" && implied.contains(&&*last_name(last)) => None,
+        [path @ .., TokenTree::Ident(name), TokenTree::Group(inner)] => {
+            let arguments = filter_arguments(&name.to_string(), inner.stream(), implied);
+            let mut group = Group::new(inner.delimiter(), arguments);
+            group.set_span(inner.span());
+            Some(quote!(#(#path)* #name #group))
+        }
+        _ => Some(quote!(#(#argument)*)),
+    });
+    quote!(#(#kept,)*)
+}
+
+/// The end of a path, which a macro may have wrapped in an invisible group.
+fn last_name(tree: &TokenTree) -> String {
+    match tree {
+        TokenTree::Group(group) => {
+            group.stream().into_iter().last().map(|last| last_name(&last)).unwrap_or_default()
+        }
+        _ => tree.to_string(),
+    }
+}
+
+/// What the runtime needs to know about the type.
+fn implementations(declaration: &Declaration, sync: bool, runtime: &TokenStream) -> TokenStream {
+    let Declaration { attrs, kind, name, generics, variants, .. } = declaration;
+    let conditions: Vec<_> = attrs.iter().filter(|attr| is_condition(attr)).collect();
+    let counting = if sync { quote!(Atomic) } else { quote!(Local) };
+    let (params, args, bounds) = generics.split_for_impl();
+    let params: Vec<_> = params.into_token_stream().into_iter().collect();
+    let unbracketed = params.get(1..params.len().saturating_sub(1)).unwrap_or_default();
+    let predicates = bounds.map(|bounds| &bounds.predicates);
+    let leaves = variants
+        .iter()
+        .filter(|variant| *kind != DeclarationKind::Struct && variant.fields.is_empty())
+        .filter(|variant| !variant.attrs.iter().any(is_condition))
+        .map(|variant| &variant.name);
+    let mut tokens = quote! {
+        #(#conditions)*
+        #runtime::__private::node!(#counting [#(#unbracketed)*] [#name #args] [#predicates] #(#leaves)*);
+    };
+    if *kind == DeclarationKind::Untyped {
+        let constructors = variants.iter().map(|Variant { name, fields, .. }| {
+            let positions = (0..fields.len()).map(Literal::usize_unsuffixed);
+            quote!(#name[#(#positions)*])
+        });
+        tokens.extend(quote! {
+            #(#conditions)*
+            #runtime::__private::untyped!(#name: #(#constructors)*);
+        });
+    }
+    tokens
+}
+
+fn is_condition(attr: &Attribute) -> bool {
+    attr.path().is_ident("cfg")
+}
+
+/// Makes rustc record the file as an input. The path stays relative, for a reproducible expansion.
+fn dependency(path: &str, runtime: &TokenStream) -> TokenStream {
+    if Path::new(path).is_absolute() {
+        quote!(#runtime::__private::depend_on!(absolute #path);)
+    } else {
+        quote!(#runtime::__private::depend_on!(#path);)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn implied_derives_are_removed_wherever_they_are() {
+        for (written, emitted) in [
+            (quote!(#[derive(Debug, Clone, Copy)]), quote!(#[derive(Debug, Copy,)])),
+            (quote!(#[derive(::core::clone::Clone,)]), quote!(#[derive()])),
+            (
+                quote!(#[cfg_attr(any(test), derive(Clone, Eq), doc(alias = "Clone"))]),
+                quote!(#[cfg_attr(any(test), derive(Eq,), doc(alias = "Clone"),)]),
+            ),
+            (quote!(#[other(Clone)]), quote!(#[other(Clone)])),
+        ] {
+            let attrs = syn::parse::Parser::parse2(Attribute::parse_outer, written).unwrap();
+            assert_eq!(without_derives(&attrs[0], &["Clone"]).to_string(), emitted.to_string());
+        }
+    }
+}
