@@ -33,6 +33,9 @@ pub mod lower;
 pub mod emit;
 
 #[doc(hidden)]
+pub mod compile;
+
+#[doc(hidden)]
 pub mod hash;
 #[doc(hidden)]
 pub mod stack;

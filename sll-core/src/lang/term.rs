@@ -128,6 +128,22 @@ impl Terms {
         &self.args[node.first_arg as usize..(node.first_arg + node.arity) as usize]
     }
 
+    #[inline(always)]
+    pub fn arg(&self, term: Term, index: usize) -> Term {
+        self.args[self.nodes[term.index()].first_arg as usize + index]
+    }
+
+    #[inline(always)]
+    pub fn arity(&self, term: Term) -> usize {
+        self.nodes[term.index()].arity as usize
+    }
+
+    /// How many terms there are. Each comes after its arguments.
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
     /// The number of nodes of the term as a tree, saturating.
     #[inline(always)]
     pub fn size(&self, term: Term) -> u32 {

@@ -45,6 +45,11 @@ pub enum Op {
 }
 
 impl Op {
+    /// What [`Self::NoClause`] panics with.
+    pub fn no_clause_message(rule: &str, ctor: &str) -> String {
+        format!("`{rule}` has no clause for `{ctor}`")
+    }
+
     /// Whether the operation never returns.
     pub const fn diverges(&self) -> bool {
         matches!(self, Self::Panic(_) | Self::NoClause(_))

@@ -95,6 +95,11 @@ pub struct Arm {
 }
 
 impl Function {
+    /// A function with no parameters yet, and a placeholder for a body.
+    pub fn new(name: String, origin: Origin, result: TypeId) -> Self {
+        Self { name, origin, params: Vec::new(), result, body: Expr::HOLE, vars: Vec::new() }
+    }
+
     pub fn add_var(&mut self, name: &str, ty: TypeId) -> Var {
         self.vars.push(VarInfo { name: name.to_owned(), ty });
         Var::new(self.vars.len() - 1)
@@ -149,6 +154,40 @@ impl Case {
 }
 
 impl Expr {
+    /// Stands where an expression has been moved out, or is yet to be made.
+    pub const HOLE: Self = Self::Var(Var(u32::MAX));
+
+    /// `body` inside these bindings, the first outermost.
+    pub fn lets(bindings: Vec<(Var, Self)>, body: Self) -> Self {
+        bindings
+            .into_iter()
+            .rfold(body, |body, (var, value)| Self::Let(var, Box::new(value), Box::new(body)))
+    }
+
+    /// Whether it is free to copy.
+    pub fn is_atom(&self) -> bool {
+        match self {
+            Self::Var(_) | Self::Lit(_) => true,
+            Self::Ctor(_, args) => args.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// Changes every variable, where it is bound and where it is used.
+    pub fn rename(&mut self, change: &mut dyn FnMut(Var) -> Var) {
+        self.walk_mut(&mut |expr| match expr {
+            Self::Var(var) | Self::Let(var, ..) => *var = change(*var),
+            Self::Case(case) => {
+                case.on = change(case.on);
+                case.arms
+                    .iter_mut()
+                    .flat_map(|arm| &mut arm.fields)
+                    .for_each(|field| *field = change(*field));
+            }
+            _ => {}
+        });
+    }
+
     /// Visits the direct subexpressions, in order. A case's scrutinee is not one.
     pub fn for_children<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match self {

@@ -1,1 +1,28 @@
-//! Queries on the lazy graph.
+//! Queries on the lazy graph. Only [`graphs`] enumerates it.
+
+mod chosen;
+mod cost;
+mod enumerate;
+mod ranked;
+
+pub use chosen::{Chosen, Pick};
+pub use cost::{Cost, Order, Size, StepInfo, StepKind, cheapest};
+pub use enumerate::{count, graphs, lazy_nodes};
+pub use ranked::{MOST_RANKS, smallest};
+
+use crate::search::{Graph, NodeId};
+
+/// The graph that takes the first alternative wherever there is a choice.
+pub fn first(graph: &Graph, root: NodeId) -> Option<Chosen> {
+    cheapest(graph, root, &cost::Indifferent, Order::Earliest)
+}
+
+/// The graph that takes the last alternative wherever there is a choice.
+pub fn last(graph: &Graph, root: NodeId) -> Option<Chosen> {
+    cheapest(graph, root, &cost::Indifferent, Order::Latest)
+}
+
+/// The best graph by `cost`. Of equals, it is the least generalized.
+pub fn best(graph: &Graph, root: NodeId, cost: &impl Cost) -> Option<Chosen> {
+    cheapest(graph, root, cost, Order::Latest)
+}

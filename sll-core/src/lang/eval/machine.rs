@@ -154,7 +154,7 @@ impl Interpreter<'_> {
     }
 
     fn no_clause(&self, rule: &str, ctor: CtorId) -> Stop {
-        Stop::Panic(format!("`{rule}` has no clause for `{}`", self.program.symbols[ctor].name))
+        Stop::Panic(Op::no_clause_message(rule, &self.program.symbols[ctor].name))
     }
 
     fn gather(&mut self, head: Head, args: Thunks, from: usize, stack: &mut Vec<Frame>) -> Step {

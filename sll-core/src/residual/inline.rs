@@ -1,0 +1,83 @@
+//! Inlines the functions that are called once, and those that are no larger than a call.
+
+use super::{CallGraph, Code, Expr, FnId, Function, Var, calls};
+
+/// A chain of functions is inlined this many deep, so that code does not nest without end.
+const DEEPEST: u32 = 24;
+
+pub fn functions(code: &mut Code) {
+    let is_small: Vec<bool> = code.functions.iter().map(is_small).collect();
+    let forwards_to_small = |function: &Function| matches!(function.body, Expr::Call(callee, _) if is_small[callee.index()]);
+    let copied = code.functions.iter().zip(&is_small).map(|(function, &small)| {
+        (small && !forwards_to_small(function)).then(|| function.clone())
+    });
+    let copied: Vec<Option<Function>> = copied.collect();
+    for function in &mut code.functions {
+        inline_into(function, &mut |callee| copied[callee.index()].clone());
+    }
+    calls::remove_unreachable(code);
+
+    let graph = CallGraph::new(code);
+    let mut movable: Vec<bool> =
+        (0..code.functions.len()).map(|id| graph.calls_of(FnId::new(id)) == 1).collect();
+    // Callers come first, and a cycle is entered where it is called from outside too.
+    let mut order: Vec<FnId> = graph.components().concat();
+    order.reverse();
+    order.sort_by_key(|id| movable[id.index()]);
+    let mut is_moved = vec![false; movable.len()];
+    for id in order {
+        if is_moved[id.index()] {
+            continue;
+        }
+        movable[id.index()] = false;
+        let mut function = take(&mut code.functions[id.index()]);
+        inline_into(&mut function, &mut |callee| {
+            is_moved[callee.index()] = movable[callee.index()];
+            movable[callee.index()].then(|| take(&mut code.functions[callee.index()]))
+        });
+        code.functions[id.index()] = function;
+    }
+    calls::remove_unreachable(code);
+}
+
+fn take(function: &mut Function) -> Function {
+    std::mem::replace(function, Function::new(String::new(), function.origin, function.result))
+}
+
+/// An atom, or one operation on atoms.
+fn is_small(function: &Function) -> bool {
+    match &function.body {
+        Expr::Ctor(_, args) | Expr::Call(_, args) | Expr::Prim(_, args) => {
+            args.iter().all(Expr::is_atom)
+        }
+        body => body.is_atom(),
+    }
+}
+
+/// Replaces each call for which `definition` gives a function.
+pub fn inline_into(caller: &mut Function, definition: &mut dyn FnMut(FnId) -> Option<Function>) {
+    let mut body = std::mem::replace(&mut caller.body, Expr::HOLE);
+    expand(&mut body, caller, definition, 0);
+    caller.body = body;
+}
+
+fn expand(
+    expr: &mut Expr,
+    caller: &mut Function,
+    definition: &mut dyn FnMut(FnId) -> Option<Function>,
+    depth: u32,
+) {
+    expr.for_children_mut(|child| expand(child, caller, definition, depth));
+    if let Expr::Call(callee, args) = expr
+        && depth < DEEPEST
+        && let Some(mut callee) = definition(*callee)
+    {
+        let offset = caller.vars.len() as u32;
+        let mut shifted = |var: Var| Var(var.0 + offset);
+        caller.vars.append(&mut callee.vars);
+        callee.body.rename(&mut shifted);
+        expand(&mut callee.body, caller, definition, depth + 1);
+        let bindings = callee.params.into_iter().map(shifted).zip(std::mem::take(args)).collect();
+        *expr = Expr::lets(bindings, callee.body);
+    }
+}

@@ -1,0 +1,324 @@
+//! Building, substituting and matching terms. Every node visited is charged to the budget.
+
+use super::shape::{Shape, bit};
+use crate::lang::{CtorId, Head, Program, Term, TypeId};
+
+pub struct Algebra {
+    pub program: Program,
+    /// Units of work done so far.
+    pub work: u64,
+    /// How many tests have been computed, rather than left to run time.
+    pub comparisons: u64,
+    /// The next unused variable.
+    pub fresh: u32,
+    shapes: Vec<Shape>,
+    /// Arguments of the terms being built, innermost last.
+    scratch: Vec<Term>,
+    /// What the current traversal made of each term, so that a shared subterm is visited once.
+    visits: Vec<(u32, Term)>,
+    traversal: u32,
+}
+
+impl Algebra {
+    pub fn new(program: Program) -> Self {
+        let (shapes, scratch, visits) = (Vec::new(), Vec::new(), Vec::new());
+        let mut algebra = Self {
+            program,
+            work: 0,
+            comparisons: 0,
+            fresh: 0,
+            shapes,
+            scratch,
+            visits,
+            traversal: 0,
+        };
+        algebra.catch_up();
+        algebra
+    }
+
+    /// Learns of terms that were made through `program`.
+    pub fn catch_up(&mut self) {
+        while self.shapes.len() < self.program.terms.count() {
+            let shape = Shape::of(Term::new(self.shapes.len()), &self.program, &self.shapes);
+            self.shapes.push(shape);
+            self.visits.push((0, Term(0)));
+            self.work += 2;
+        }
+    }
+
+    #[inline(always)]
+    pub fn head(&self, term: Term) -> Head {
+        self.program.terms.head(term)
+    }
+
+    #[inline(always)]
+    pub fn args(&self, term: Term) -> &[Term] {
+        self.program.terms.args(term)
+    }
+
+    #[inline(always)]
+    pub fn arg(&self, term: Term, index: usize) -> Term {
+        self.program.terms.arg(term, index)
+    }
+
+    #[inline(always)]
+    pub fn arity(&self, term: Term) -> usize {
+        self.program.terms.arity(term)
+    }
+
+    #[inline(always)]
+    pub fn size(&self, term: Term) -> u32 {
+        self.program.terms.size(term)
+    }
+
+    #[inline(always)]
+    pub fn has_work(&self, term: Term) -> bool {
+        self.program.terms.has_work(term)
+    }
+
+    #[inline(always)]
+    pub fn is_closed(&self, term: Term) -> bool {
+        self.program.terms.is_closed(term)
+    }
+
+    #[inline(always)]
+    pub fn is_constant(&self, term: Term) -> bool {
+        self.program.terms.is_constant(term)
+    }
+
+    #[inline(always)]
+    pub fn shape(&self, term: Term) -> &Shape {
+        &self.shapes[term.index()]
+    }
+
+    pub fn bool(&mut self, truth: bool) -> Term {
+        self.make(Head::Ctor(if truth { CtorId::TRUE } else { CtorId::FALSE }), &[])
+    }
+
+    pub fn make(&mut self, head: Head, args: &[Term]) -> Term {
+        self.work += 1;
+        let term = self.program.terms.make(head, args);
+        if term.index() >= self.shapes.len() {
+            self.catch_up();
+        }
+        term
+    }
+
+    pub fn var(&mut self, var: u32) -> Term {
+        self.make(Head::Var(var), &[])
+    }
+
+    pub fn fresh_var(&mut self) -> (u32, Term) {
+        self.fresh += 1;
+        (self.fresh - 1, self.var(self.fresh - 1))
+    }
+
+    /// Applies `head` to the arguments pushed since `base`, computing it if it is a primitive that can be.
+    fn finish(&mut self, head: Head, base: usize) -> Term {
+        self.work += 1;
+        let args = &self.scratch[base..];
+        let simplified = match head {
+            Head::Prim(prim) => {
+                self.work += 2;
+                let value = super::simplify::primitive(&mut self.program, prim, args);
+                let is_test = self.program.symbols[prim].result == TypeId::BOOL;
+                self.comparisons += (is_test && value.is_some()) as u64;
+                value
+            }
+            _ => None,
+        };
+        let term = match simplified {
+            Some(term) => term,
+            None => self.program.terms.make(head, args),
+        };
+        self.scratch.truncate(base);
+        if self.program.terms.count() > self.shapes.len() {
+            self.catch_up();
+        }
+        term
+    }
+
+    /// As [`Self::make`], computing a primitive if it can be.
+    pub fn apply(&mut self, head: Head, args: &[Term]) -> Term {
+        let base = self.scratch.len();
+        self.scratch.extend_from_slice(args);
+        self.finish(head, base)
+    }
+
+    /// `term` with another argument at `index`.
+    pub fn with_arg(&mut self, term: Term, index: usize, arg: Term) -> Term {
+        if self.arg(term, index).0 == arg.0 {
+            return term;
+        }
+        let base = self.scratch.len();
+        self.scratch.extend_from_slice(self.program.terms.args(term));
+        self.scratch[base + index] = arg;
+        self.finish(self.head(term), base)
+    }
+
+    /// The subterm reached by taking these arguments in turn.
+    pub fn at(&self, term: Term, path: &[usize]) -> Term {
+        path.iter().fold(term, |term, &index| self.arg(term, index))
+    }
+
+    pub fn replace_at(&mut self, term: Term, path: &[usize], new: Term) -> Term {
+        let Some((&index, rest)) = path.split_first() else { return new };
+        let arg = self.replace_at(self.arg(term, index), rest, new);
+        self.with_arg(term, index, arg)
+    }
+
+    /// A function's body, with `actuals[i]` for variable `i`.
+    pub fn instantiate(&mut self, body: Term, actuals: &[Term]) -> Term {
+        let head = self.head(body);
+        if let Head::Var(var) = head {
+            return actuals[var as usize];
+        }
+        if self.is_constant(body) {
+            return body;
+        }
+        let (base, arity) = (self.scratch.len(), self.arity(body));
+        let mut index = 0;
+        while index < arity {
+            let arg = self.instantiate(self.arg(body, index), actuals);
+            self.scratch.push(arg);
+            index += 1;
+        }
+        self.finish(head, base)
+    }
+
+    /// Replaces variables, all at once.
+    pub fn substitute(&mut self, term: Term, bindings: &[(u32, Term)]) -> Term {
+        self.traversal += 1;
+        let mut mask = 0;
+        for &(var, value) in bindings {
+            let var_term = self.var(var);
+            self.visits[var_term.index()] = (self.traversal, value);
+            mask |= bit(var);
+        }
+        self.substitute_marked(term, mask)
+    }
+
+    fn substitute_marked(&mut self, term: Term, mask: u64) -> Term {
+        if self.shapes[term.index()].vars & mask == 0 {
+            return term;
+        }
+        let (traversal, known) = self.visits[term.index()];
+        if traversal == self.traversal {
+            return known;
+        }
+        let (base, arity) = (self.scratch.len(), self.arity(term));
+        if arity == 0 {
+            return term;
+        }
+        let mut index = 0;
+        while index < arity {
+            let arg = self.substitute_marked(self.arg(term, index), mask);
+            self.scratch.push(arg);
+            index += 1;
+        }
+        let result = self.finish(self.head(term), base);
+        self.visits[term.index()] = (self.traversal, result);
+        result
+    }
+
+    /// Visits each distinct subterm, outermost and leftmost first, going inside where `visit` says so.
+    pub fn for_subterms(&mut self, term: Term, visit: &mut dyn FnMut(&Self, Term) -> bool) {
+        self.traversal += 1;
+        self.visit_unmarked(term, visit);
+    }
+
+    fn visit_unmarked(&mut self, term: Term, visit: &mut dyn FnMut(&Self, Term) -> bool) {
+        if self.visits[term.index()].0 == self.traversal {
+            return;
+        }
+        self.visits[term.index()].0 = self.traversal;
+        self.work += 1;
+        if visit(self, term) {
+            let (mut index, arity) = (0, self.arity(term));
+            while index < arity {
+                self.visit_unmarked(self.arg(term, index), visit);
+                index += 1;
+            }
+        }
+    }
+
+    /// The variables of `term`, in order of first occurrence.
+    pub fn free_vars(&mut self, term: Term) -> Vec<u32> {
+        let mut vars = Vec::new();
+        self.for_subterms(term, &mut |algebra, term| {
+            if let Head::Var(var) = algebra.head(term) {
+                vars.push(var);
+            }
+            !algebra.is_closed(term)
+        });
+        vars
+    }
+
+    /// The size of `term` as residual code has it, where a repeated subterm is built once.
+    pub fn shared_size(&mut self, term: Term) -> u32 {
+        let mut size = 1;
+        self.for_subterms(term, &mut |algebra, term| {
+            size += algebra.arity(term) as u32;
+            true
+        });
+        size
+    }
+
+    /// Marks the constants in `term` as pieces of the user's program.
+    pub fn mark_original(&mut self, term: Term) {
+        let mut pieces = Vec::new();
+        self.for_subterms(term, &mut |algebra, term| {
+            if algebra.is_constant(term) && algebra.arity(term) > 0 {
+                pieces.push(term);
+            }
+            !algebra.shape(term).is_original
+        });
+        for piece in pieces {
+            self.shapes[piece.index()].is_original = true;
+        }
+    }
+
+    /// What each variable of `pattern` stands for in `term`, in order of first occurrence, if `term`
+    /// is an instance of it.
+    pub fn instance(&mut self, pattern: Term, term: Term) -> Option<Vec<Term>> {
+        self.traversal += 1;
+        let mut values = Vec::new();
+        self.matches(pattern, term, &mut values).then_some(values)
+    }
+
+    fn matches(&mut self, pattern: Term, term: Term, values: &mut Vec<Term>) -> bool {
+        if self.is_closed(pattern) {
+            return pattern.0 == term.0;
+        }
+        let (traversal, known) = self.visits[pattern.index()];
+        if traversal == self.traversal {
+            return known.0 == term.0;
+        }
+        self.visits[pattern.index()] = (self.traversal, term);
+        self.work += 1;
+        let head = self.head(pattern);
+        if let Head::Var(_) = head {
+            values.push(term);
+            return true;
+        }
+        if head.code() != self.head(term).code() {
+            return false;
+        }
+        let (mut index, arity) = (0, self.arity(pattern));
+        while index < arity && self.matches(self.arg(pattern, index), self.arg(term, index), values)
+        {
+            index += 1;
+        }
+        index == arity
+    }
+
+    /// The variables of `lower` that those of `upper` are renamed to. Two may be renamed to one.
+    pub fn renaming(&mut self, upper: Term, lower: Term) -> Option<Vec<u32>> {
+        let values = self.instance(upper, lower)?;
+        let as_var = |value| match self.head(value) {
+            Head::Var(var) => Some(var),
+            _ => None,
+        };
+        values.into_iter().map(as_var).collect()
+    }
+}

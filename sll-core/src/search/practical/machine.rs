@@ -1,0 +1,418 @@
+//! Big-step driving: evaluates a configuration until it needs something known only at run time.
+//!
+//! No work is ever copied. An argument that a clause uses twice is first evaluated as far as that is
+//! possible now, and what is left of it is bound by `let`, so that its constructors stay in sight.
+
+use super::facts::{self, Fact, Test};
+use super::speculate::Speculation;
+use crate::hash::{Map, mix};
+use crate::lang::{CtorId, FunId, Head, Term, TypeId};
+use crate::search::algebra::Algebra;
+use crate::search::graph::{Binder, Name};
+use crate::search::rules::{Clause, Extent, Rule, Rules};
+use crate::search::shape::LEAST_DATA;
+
+/// What unfolding a call is charged, on top of its terms.
+const UNFOLD_WORK: u64 = 6;
+
+pub struct Machine<'a> {
+    pub algebra: &'a mut Algebra,
+    pub rules: &'a Rules,
+    /// The budget is spent once the algebra's work passes this.
+    pub work_limit: u64,
+    pub extent: Extent,
+    pub strict: bool,
+    /// Functions that head a loop too long to unroll. A run stops at each call of one.
+    paced: Vec<bool>,
+    /// The functions that the current run has unfolded.
+    unfolded: Vec<FunId>,
+    pub(super) speculation: Speculation,
+    pub(super) facts: Vec<Fact>,
+    pub(super) lets: Vec<(Binder, Term)>,
+    pub(super) trace: Trace,
+    pub(super) fuel: u32,
+    /// The most residual code that the current run may leave.
+    pub(super) size_limit: u32,
+}
+
+/// The decisions that a run made.
+#[derive(Clone, Copy)]
+pub struct Trace {
+    /// A polynomial hash of the clauses chosen, so that traces can be joined.
+    pub hash: u64,
+    scale: u64,
+    pub unfoldings: u32,
+}
+
+impl Trace {
+    pub const EMPTY: Self = Self { hash: 0, scale: 1, unfoldings: 0 };
+
+    pub const fn then(self, later: Self) -> Self {
+        Self {
+            hash: self.hash.wrapping_mul(later.scale).wrapping_add(later.hash),
+            scale: self.scale.wrapping_mul(later.scale),
+            unfoldings: self.unfoldings.saturating_add(later.unfoldings),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    /// The term is no call.
+    Value,
+    /// The redex matches a variable or a test.
+    Stuck,
+    /// The redex could be unfolded, but it heads a loop.
+    Paced,
+    /// The redex could be unfolded, but the run has gone on too long.
+    Exhausted,
+}
+
+/// A call that waits for its argument at this index.
+pub type Frame = (Term, usize);
+
+/// A speculation has gone on too long.
+pub struct OutOfFuel;
+
+enum Next<'r> {
+    Focus(Term),
+    Argument(usize),
+    Unfold(usize, &'r Clause),
+    Stuck(Term),
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(
+        algebra: &'a mut Algebra,
+        rules: &'a Rules,
+        extent: Extent,
+        strict: bool,
+        source_terms: usize,
+    ) -> Self {
+        Self {
+            paced: vec![false; algebra.program.functions.len()],
+            algebra,
+            rules,
+            work_limit: 0,
+            extent,
+            strict,
+            unfolded: Vec::new(),
+            speculation: Speculation::new(extent, source_terms),
+            facts: Vec::new(),
+            lets: Vec::new(),
+            trace: Trace::EMPTY,
+            fuel: 0,
+            size_limit: 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn budget_spent(&self) -> bool {
+        self.algebra.work > self.work_limit
+    }
+
+    /// Clears what the last run left.
+    pub(super) fn start(&mut self, term: Term, facts: &[Fact]) {
+        self.facts = facts.to_vec();
+        self.lets.clear();
+        self.unfolded.clear();
+        self.trace = Trace::EMPTY;
+        self.fuel = self.extent.fuel();
+        self.size_limit =
+            self.algebra.shape(term).open_size.saturating_add(self.extent.unrolling());
+    }
+
+    /// Runs `term`, and gives the result with the path to its redex. With `resume`, the path to a
+    /// redex that is ready, at least that one is unfolded: folding is sound only after progress.
+    pub(super) fn reduce(
+        &mut self,
+        term: Term,
+        facts: &[Fact],
+        resume: Option<&[usize]>,
+    ) -> (Term, Vec<usize>, Stop) {
+        loop {
+            self.start(term, facts);
+            let (mut focus, mut frames) = (term, Vec::new());
+            for &index in resume.unwrap_or(&[]) {
+                frames.push((focus, index));
+                focus = self.algebra.arg(focus, index);
+            }
+            let Ok((focus, stop)) = self.run(focus, &mut frames, resume.is_some()) else {
+                unreachable!("the outermost speculation takes the blame")
+            };
+            if stop == Stop::Exhausted
+                && !self.budget_spent()
+                && let Some(head) = self.loop_head()
+            {
+                self.paced[head.index()] = true;
+                continue;
+            }
+            let spine = frames.iter().map(|frame| frame.1).collect();
+            let term = frames
+                .iter()
+                .rfold(focus, |arg, &(call, index)| self.algebra.with_arg(call, index, arg));
+            return (term, spine, stop);
+        }
+    }
+
+    /// The outermost loop of a run that would not end: of the functions that kept coming back, the
+    /// one that came least often.
+    fn loop_head(&self) -> Option<FunId> {
+        let recent = &self.unfolded[self.unfolded.len() / 2..];
+        let mut counts = Map::<FunId, u32>::default();
+        recent.iter().for_each(|&function| *counts.entry(function).or_default() += 1);
+        let recurring =
+            self.unfolded.iter().copied().filter(|function| !self.paced[function.index()]);
+        recurring
+            .filter(|function| counts.get(function) > Some(&1))
+            .min_by_key(|function| counts[function])
+    }
+
+    pub(super) fn run(
+        &mut self,
+        mut focus: Term,
+        frames: &mut Vec<Frame>,
+        mut resuming: bool,
+    ) -> Result<(Term, Stop), OutOfFuel> {
+        loop {
+            let Head::Call(function) = self.algebra.head(focus) else {
+                focus = self.operands(focus)?;
+                if let Some(&(outermost, _)) = frames.first()
+                    && self.algebra.diverges(focus)
+                {
+                    frames.clear();
+                    focus = self.algebra.diverge_instead_of(focus, outermost);
+                }
+                match frames.pop() {
+                    Some((call, index)) => focus = self.algebra.with_arg(call, index, focus),
+                    None if matches!(self.algebra.head(focus), Head::Call(_)) => {}
+                    None => return Ok((focus, Stop::Value)),
+                }
+                continue;
+            };
+            if !resuming && let Some(value) = self.evaluate(focus) {
+                focus = value;
+                continue;
+            }
+            let rule = self.rules.get(function);
+            let (position, clause) = match self.next(focus, function, rule, resuming)? {
+                Next::Unfold(position, clause) => (position, clause),
+                Next::Stuck(redex) => return Ok((redex, Stop::Stuck)),
+                Next::Focus(term) => {
+                    (focus, resuming) = (term, false);
+                    continue;
+                }
+                Next::Argument(index) => {
+                    frames.push((focus, index));
+                    focus = self.algebra.arg(focus, index);
+                    continue;
+                }
+            };
+            if !resuming && let Some(stop) = self.pause(focus, function, frames.len())? {
+                return Ok((focus, stop));
+            }
+            resuming = false;
+            self.record(function, rule, position);
+            focus = self.unfold(focus, clause)?;
+        }
+    }
+
+    fn pause(&self, redex: Term, function: FunId, depth: usize) -> Result<Option<Stop>, OutOfFuel> {
+        let size = (self.lets.len() + depth) as u32;
+        let exhausted = self.fuel == 0
+            || size.saturating_add(self.algebra.shape(redex).open_size) > self.size_limit
+            || self.budget_spent();
+        if self.speculation.is_under_way {
+            return if exhausted { Err(OutOfFuel) } else { Ok(None) };
+        }
+        Ok(if self.paced[function.index()] {
+            Some(Stop::Paced)
+        } else {
+            exhausted.then_some(Stop::Exhausted)
+        })
+    }
+
+    fn record(&mut self, function: FunId, rule: &Rule, position: usize) {
+        self.algebra.work += UNFOLD_WORK;
+        self.fuel = self.fuel.saturating_sub(1);
+        self.trace = self.trace.then(match rule.clauses.len() {
+            1 => Trace { unfoldings: 1, ..Trace::EMPTY },
+            _ => Trace {
+                hash: mix(function.0 as u64, (position as u64) << 32),
+                scale: 0x9e37_79b9_7f4a_7c15,
+                unfoldings: 1,
+            },
+        });
+        if !self.speculation.is_under_way {
+            self.unfolded.push(function);
+        }
+    }
+
+    /// What `call` needs next.
+    fn next(
+        &mut self,
+        call: Term,
+        function: FunId,
+        rule: &'a Rule,
+        resuming: bool,
+    ) -> Result<Next<'a>, OutOfFuel> {
+        let (position, clause) = if rule.matches {
+            let scrutinee = self.algebra.arg(call, 0);
+            match self.algebra.head(scrutinee) {
+                Head::Ctor(ctor) => match rule.clause_for(ctor) {
+                    Some(found) => found,
+                    None => {
+                        self.trace.unfoldings += 1;
+                        return Ok(Next::Focus(self.algebra.missing_clause(function, ctor)));
+                    }
+                },
+                Head::Call(_) => return Ok(Next::Argument(0)),
+                _ if self.algebra.program[function].params[0].ty == TypeId::BOOL => {
+                    return self.test(call, rule);
+                }
+                Head::Var(_) if self.only_default_is_left(scrutinee, rule) => {
+                    (rule.clauses.len() - 1, &rule.clauses[rule.clauses.len() - 1])
+                }
+                Head::Var(_) => return Ok(Next::Stuck(call)),
+                _ => return self.primitive_scrutinee(call, rule),
+            }
+        } else {
+            (0, &rule.clauses[0])
+        };
+        Ok(match self.argument_to_run_first(call, rule, clause) {
+            Some(index) if !resuming => Next::Argument(index),
+            _ => Next::Unfold(position, clause),
+        })
+    }
+
+    pub(super) fn is_excluded(facts: &[Fact], subject: Term, excluded: CtorId) -> bool {
+        facts.contains(&Fact { subject, excluded })
+    }
+
+    fn only_default_is_left(&self, subject: Term, rule: &Rule) -> bool {
+        rule.has_default()
+            && rule
+                .clauses
+                .iter()
+                .flat_map(|clause| clause.ctor)
+                .all(|ctor| Self::is_excluded(&self.facts, subject, ctor))
+    }
+
+    /// Computes the primitive that `call` matches, or else binds it to a variable.
+    fn primitive_scrutinee(&mut self, call: Term, rule: &Rule) -> Result<Next<'a>, OutOfFuel> {
+        let mut scrutinee = self.operands(self.algebra.arg(call, 0))?;
+        if self.algebra.diverges(scrutinee) {
+            return Ok(Next::Focus(self.algebra.diverge_instead_of(scrutinee, call)));
+        }
+        if let Head::Prim(_) = self.algebra.head(scrutinee) {
+            scrutinee = self.bind(scrutinee, rule.param_names[0]);
+        }
+        Ok(Next::Focus(self.algebra.with_arg(call, 0, scrutinee)))
+    }
+
+    /// Settles the `bool` that `call` matches, or else leaves a test with no calls in it.
+    fn test(&mut self, call: Term, rule: &Rule) -> Result<Next<'a>, OutOfFuel> {
+        let scrutinee = self.algebra.arg(call, 0);
+        if self.algebra.diverges(scrutinee) {
+            return self.primitive_scrutinee(call, rule);
+        }
+        let computed = self.operands(scrutinee)?;
+        let computed = self.without_calls(computed);
+        if computed != scrutinee {
+            return Ok(Next::Focus(self.algebra.with_arg(call, 0, computed)));
+        }
+        if self.facts.is_empty() {
+            return Ok(Next::Stuck(call));
+        }
+        let (test, negated) = facts::tested(self.algebra, scrutinee);
+        Ok(match Test::new(self.algebra, test).outcome(self.algebra, &self.facts) {
+            Some(outcome) => {
+                let known = self.algebra.bool(outcome != negated);
+                Next::Focus(self.algebra.with_arg(call, 0, known))
+            }
+            None => Next::Stuck(call),
+        })
+    }
+
+    fn without_calls(&mut self, mut primitive: Term) -> Term {
+        for index in 0..self.algebra.arity(primitive) {
+            let operand = self.algebra.arg(primitive, index);
+            if self.algebra.shape(operand).has_call {
+                let var = self.bind(operand, Name::ANONYMOUS);
+                let mut operands = self.algebra.args(primitive).to_vec();
+                operands[index] = var;
+                primitive = self.algebra.make(self.algebra.head(primitive), &operands);
+            }
+        }
+        primitive
+    }
+
+    /// An argument that transforms known structure under the control of a constant, as an
+    /// interpreter does its environment. A `let` would forget that structure. If the clause is sure
+    /// to need the argument, it can be run first instead, with the call as its context.
+    fn argument_to_run_first(&self, call: Term, rule: &Rule, clause: &Clause) -> Option<usize> {
+        let algebra = &*self.algebra;
+        if !algebra.shape(call).has_call || algebra.shape(call).largest_closed < LEAST_DATA {
+            return None;
+        }
+        let interprets = rule.matches && algebra.shape(algebra.arg(call, 0)).is_original;
+        let (mut index, arity) = (0, algebra.arity(call).min(64));
+        while index < arity {
+            let (arg, forced) = (algebra.arg(call, index), clause.forced >> index & 1 == 1);
+            if let Head::Call(_) = algebra.head(arg)
+                && (if clause.uses[index] > 1 {
+                    forced || self.strict
+                } else {
+                    forced && interprets
+                })
+                && algebra.shape(arg).built_types & rule.param_parts[index] != 0
+                && algebra.shape(arg).largest_closed >= LEAST_DATA
+            {
+                return Some(index);
+            }
+            index += 1;
+        }
+        None
+    }
+
+    fn unfold(&mut self, call: Term, clause: &Clause) -> Result<Term, OutOfFuel> {
+        let mut actuals = Vec::with_capacity(clause.uses.len());
+        actuals.extend_from_slice(self.algebra.args(call));
+        let first_field = actuals.len();
+        if clause.ctor.is_some() {
+            actuals.extend_from_slice(self.algebra.args(self.algebra.arg(call, 0)));
+        }
+        let mut index = clause.ctor.is_some() as usize;
+        while index < actuals.len() {
+            if clause.uses[index] > 1 {
+                actuals[index] = self.share(actuals[index], clause.names[index])?;
+            }
+            index += 1;
+        }
+        if let Some(ctor) = clause.ctor
+            && clause.uses[0] > 0
+        {
+            actuals[0] = self.algebra.make(Head::Ctor(ctor), &actuals[first_field..]);
+        }
+        Ok(self.algebra.instantiate(clause.body, &actuals))
+    }
+
+    /// A variable that stands for `term`.
+    pub(super) fn bind(&mut self, term: Term, name: Name) -> Term {
+        let (binder, var) = self.algebra.fresh_binder(name);
+        self.lets.push((binder, term));
+        var
+    }
+}
+
+impl Extent {
+    /// How many calls one run may unfold.
+    pub(super) fn fuel(self) -> u32 {
+        2_000 + 64 * self.data.min(3_000)
+    }
+
+    /// How many nodes of residual code one run may add.
+    pub(super) fn unrolling(self) -> u32 {
+        400 + 3 * self.data.min(3_000)
+    }
+}

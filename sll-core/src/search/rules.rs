@@ -1,0 +1,271 @@
+//! The program's functions, prepared for driving: how each clause uses its variables.
+
+use super::algebra::Algebra;
+use super::graph::Name;
+use super::shape::{LEAST_DATA, bit};
+use crate::hash::{Map, Set};
+use crate::lang::{Body, CtorId, FunId, Head, LitId, Program, Term, TypeId};
+use crate::prim::Literal;
+
+pub struct Rules {
+    rules: Vec<Rule>,
+    names: Vec<String>,
+    /// The first name that a pattern gives to each field.
+    field_names: Map<(CtorId, usize), Name>,
+    /// The string literals that can serve as names.
+    labels: Map<LitId, Name>,
+}
+
+pub struct Rule {
+    /// Whether it matches its first parameter. If not, it has one clause.
+    pub matches: bool,
+    /// The arms in order, and then the default.
+    pub clauses: Vec<Clause>,
+    pub param_names: Vec<Name>,
+    /// For each parameter, the bits of the types with fields that its values are made of.
+    pub param_parts: Vec<u64>,
+    callees: Vec<FunId>,
+    size: Extent,
+}
+
+pub struct Clause {
+    pub ctor: Option<CtorId>,
+    pub body: Term,
+    /// Of the parameters and then the fields.
+    pub names: Vec<Name>,
+    /// How often each variable occurs. A use of the matched value counts for its fields too.
+    pub uses: Vec<u32>,
+    /// A bit for each of the first 64 variables that is evaluated whenever the body is.
+    pub forced: u64,
+}
+
+/// How much source there is.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    /// Nodes of terms.
+    pub nodes: u32,
+    /// The part of them that spells out data, such as a pattern or a program to interpret.
+    pub data: u32,
+}
+
+impl Name {
+    /// For a value that the source does not name.
+    pub const ANONYMOUS: Self = Self(0);
+}
+
+impl Rules {
+    pub fn new(algebra: &mut Algebra) -> Self {
+        let mut names = Map::from_iter([(String::new(), Name::ANONYMOUS)]);
+        let count = algebra.program.functions.len();
+        let rules: Vec<_> =
+            (0..count).map(|id| Rule::new(algebra, FunId::new(id), &mut names)).collect();
+        let (field_names, labels) = (field_names(&rules), labels(&algebra.program, &mut names));
+        let mut rules =
+            Self { rules, names: vec![String::new(); names.len()], field_names, labels };
+        for (text, name) in names {
+            rules.names[name.index()] = text;
+        }
+        rules.find_forced(algebra);
+        rules
+    }
+
+    #[inline(always)]
+    pub fn get(&self, function: FunId) -> &Rule {
+        &self.rules[function.index()]
+    }
+
+    pub fn text(&self, name: Name) -> &str {
+        &self.names[name.index()]
+    }
+
+    /// What the source calls this argument of `parent`. A value that is paired with a string, as in
+    /// an environment, is called that.
+    pub fn name_of_argument(&self, algebra: &Algebra, parent: Term, index: usize) -> Name {
+        match algebra.head(parent) {
+            Head::Call(function) => self.get(function).param_names[index],
+            Head::Ctor(ctor) => {
+                let label = match algebra.head(algebra.arg(parent, 0)) {
+                    Head::Lit(literal) => self.labels.get(&literal),
+                    _ => None,
+                };
+                *label.or(self.field_names.get(&(ctor, index))).unwrap_or(&Name::ANONYMOUS)
+            }
+            _ => Name::ANONYMOUS,
+        }
+    }
+
+    /// The extent of `root` and of every function that it can reach.
+    pub fn extent(&self, root: FunId) -> Extent {
+        let (mut pending, mut seen, mut extent) = (vec![root], Set::default(), Extent::default());
+        while let Some(function) = pending.pop() {
+            if seen.insert(function) {
+                let rule = self.get(function);
+                extent.nodes = extent.nodes.saturating_add(rule.size.nodes);
+                extent.data = extent.data.saturating_add(rule.size.data);
+                pending.extend(&rule.callees);
+            }
+        }
+        extent
+    }
+
+    /// Strictness analysis: assumes that everything is forced, and retracts until that is consistent.
+    fn find_forced(&mut self, algebra: &Algebra) {
+        let mut callers = vec![Vec::new(); self.rules.len()];
+        for (caller, rule) in self.rules.iter().enumerate() {
+            rule.callees.iter().for_each(|callee| callers[callee.index()].push(caller));
+        }
+        let mut strict = vec![u64::MAX; self.rules.len()];
+        let mut pending: Vec<usize> = (0..self.rules.len()).collect();
+        while let Some(index) = pending.pop() {
+            let rule = &mut self.rules[index];
+            let mut everywhere = u64::MAX;
+            for clause in &mut rule.clauses {
+                clause.forced = forced(algebra, &strict, clause.body);
+                everywhere &= clause.forced;
+            }
+            everywhere |= rule.matches as u64;
+            if everywhere != strict[index] {
+                strict[index] = everywhere;
+                pending.extend(&callers[index]);
+            }
+        }
+    }
+}
+
+fn intern(names: &mut Map<String, Name>, text: &str) -> Name {
+    let next = Name::new(names.len());
+    *names.entry(text.to_owned()).or_insert(next)
+}
+
+fn field_names(rules: &[Rule]) -> Map<(CtorId, usize), Name> {
+    let mut names = Map::default();
+    for (rule, clause) in
+        rules.iter().flat_map(|rule| rule.clauses.iter().map(move |clause| (rule, clause)))
+    {
+        for (index, &name) in clause.names[rule.param_names.len()..].iter().enumerate() {
+            if let Some(ctor) = clause.ctor.filter(|_| name != Name::ANONYMOUS) {
+                names.entry((ctor, index)).or_insert(name);
+            }
+        }
+    }
+    names
+}
+
+fn labels(program: &Program, names: &mut Map<String, Name>) -> Map<LitId, Name> {
+    let is_name = |text: &str| {
+        text.starts_with(|c: char| c.is_ascii_lowercase())
+            && text.len() <= 24
+            && text.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
+    };
+    let label = |term| match program.terms.head(Term::new(term)) {
+        Head::Lit(id) => match &program.symbols[id] {
+            Literal::Str(text) if is_name(text) => Some((id, intern(names, text))),
+            _ => None,
+        },
+        _ => None,
+    };
+    (0..program.terms.count()).filter_map(label).collect()
+}
+
+/// The variables that evaluating `term` surely evaluates. What panics forces them all.
+fn forced(algebra: &Algebra, strict: &[u64], term: Term) -> u64 {
+    let demanded = match algebra.head(term) {
+        Head::Var(var) => return 1u64.checked_shl(var).unwrap_or(0),
+        Head::Lit(_) | Head::Ctor(_) => return 0,
+        Head::Prim(prim) if algebra.program.symbols[prim].op.diverges() => return u64::MAX,
+        Head::Prim(_) => u64::MAX,
+        Head::Call(function) => strict[function.index()],
+    };
+    let args = algebra.args(term).iter().take(64).enumerate();
+    args.filter(|(index, _)| demanded >> index & 1 == 1)
+        .fold(0, |vars, (_, &arg)| vars | forced(algebra, strict, arg))
+}
+
+impl Rule {
+    fn new(algebra: &mut Algebra, id: FunId, interned: &mut Map<String, Name>) -> Self {
+        let function = algebra.program[id].clone();
+        let mut intern = |text: &str| intern(interned, text);
+        let mut rule = Self {
+            matches: matches!(function.body, Body::Match { .. }),
+            clauses: Vec::new(),
+            param_names: function.params.iter().map(|param| intern(&param.name)).collect(),
+            param_parts: function.params.iter().map(|p| parts(&algebra.program, p.ty)).collect(),
+            callees: Vec::new(),
+            size: Extent { nodes: function.params.len() as u32 + 1, data: 0 },
+        };
+        let (arms, last) = match function.body {
+            Body::Plain(body) => (Vec::new(), Some(body)),
+            Body::Match { arms, default } => (arms, default),
+        };
+        for arm in arms {
+            let fields = arm.field_names.iter().map(|name| intern(name)).collect();
+            rule.add_clause(algebra, Some(arm.ctor), fields, arm.body);
+        }
+        if let Some(body) = last {
+            rule.add_clause(algebra, None, Vec::new(), body);
+        }
+        rule
+    }
+
+    fn add_clause(
+        &mut self,
+        algebra: &mut Algebra,
+        ctor: Option<CtorId>,
+        fields: Vec<Name>,
+        body: Term,
+    ) {
+        let names = [self.param_names.clone(), fields].concat();
+        let mut uses = vec![0; names.len()];
+        self.survey(algebra, body, false, &mut uses);
+        for field in self.param_names.len()..uses.len() {
+            uses[field] += uses[0];
+        }
+        algebra.mark_original(body);
+        self.size.nodes = self.size.nodes.saturating_add(algebra.size(body));
+        self.clauses.push(Clause { ctor, body, names, uses, forced: 0 });
+    }
+
+    fn survey(&mut self, algebra: &Algebra, term: Term, mut in_data: bool, uses: &mut [u32]) {
+        let size = algebra.size(term);
+        let head = algebra.head(term);
+        let spelt_out = algebra.is_closed(term)
+            || matches!(head, Head::Ctor(_)) && !algebra.shape(term).has_call;
+        if !in_data && spelt_out && size >= LEAST_DATA {
+            self.size.data = self.size.data.saturating_add(size);
+            in_data = true;
+        }
+        match head {
+            Head::Var(var) => uses[var as usize] += 1,
+            Head::Call(callee) => self.callees.push(callee),
+            _ => {}
+        }
+        if !algebra.is_constant(term) {
+            algebra.args(term).iter().for_each(|&arg| self.survey(algebra, arg, in_data, uses));
+        }
+    }
+
+    pub fn has_default(&self) -> bool {
+        self.clauses.last().is_some_and(|clause| clause.ctor.is_none())
+    }
+
+    /// The clause that a value built with `ctor` takes, and its position.
+    #[inline]
+    pub fn clause_for(&self, ctor: CtorId) -> Option<(usize, &Clause)> {
+        let mut index = 0;
+        while index < self.clauses.len() {
+            match self.clauses[index].ctor {
+                Some(other) if other.0 != ctor.0 => index += 1,
+                _ => return Some((index, &self.clauses[index])),
+            }
+        }
+        None
+    }
+}
+
+/// The bits of `ty` and of its fields' types, of those that have a constructor with fields.
+fn parts(program: &Program, ty: TypeId) -> u64 {
+    let symbols = &program.symbols;
+    let fields = |ty| symbols.ctors_of(ty).iter().flat_map(|&ctor| &symbols[ctor].fields);
+    let types = std::iter::once(ty).chain(fields(ty).map(|field| field.ty));
+    types.filter(|&ty| fields(ty).next().is_some()).fold(0, |bits, ty| bits | bit(ty.0))
+}
