@@ -1,5 +1,10 @@
 //! Errors, and the places in the user's text that they point at.
 
+mod sources;
+pub(crate) mod wording;
+
+pub use sources::{Position, Sources};
+
 id! {
     /// A place in the user's text. It stands for a span, which could not cross threads.
     Loc
@@ -27,5 +32,14 @@ impl Diagnostic {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help.push(help.into());
         self
+    }
+
+    /// Adds "did you mean", if one of `candidates` is close to `name`.
+    #[must_use]
+    pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        match wording::closest(name, &mut candidates.into_iter()) {
+            Some(closest) => self.help(format!("did you mean `{closest}`?")),
+            None => self,
+        }
     }
 }

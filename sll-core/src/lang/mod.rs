@@ -3,14 +3,18 @@
 //! Terms bind no variables. `let`, `if`, `match`, nested patterns and closures have all become
 //! functions, and since arguments are passed by need, a parameter shares work as a `let` does.
 
+mod desugar;
 pub mod eval;
 mod fold;
+mod load;
 mod program;
 mod symbols;
 mod term;
 pub mod value;
 
-pub use program::{Arm, Block, Body, Boundary, Entry, FunId, Function, Param, Program};
+pub use crate::syntax::interface::{Boundary, Crossing};
+pub use load::{Context, Loaded, Rejected, from_file, from_rust_file, from_text, from_tokens};
+pub use program::{Arm, Block, Body, Entry, FunId, Function, Param, Program};
 pub use symbols::{
     Ctor, CtorId, Data, DataKind, Field, LitId, Prim, PrimId, Symbols, Type, TypeId,
 };

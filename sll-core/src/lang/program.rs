@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use super::{CtorId, Symbols, Term, Terms, TypeId};
 use crate::diagnostic::Loc;
-use crate::syntax::interface::Interface;
+use crate::syntax::interface::{Boundary, Crossing, Interface};
 use crate::syntax::settings::Settings;
 
 id!(FunId);
@@ -15,6 +15,8 @@ pub struct Block {
     pub interface: Interface,
     pub program: Program,
     pub entries: Vec<Entry>,
+    /// One for each of `Interface::externs`.
+    pub externs: Vec<Crossing>,
     /// The one type of an untyped block.
     pub untyped: Option<TypeId>,
 }
@@ -88,21 +90,4 @@ pub struct Entry {
     pub settings: Settings,
     /// The closed term in `ensure(returns(..))`.
     pub claimed_result: Option<Term>,
-}
-
-/// How Rust holds a value that crosses an entry's signature.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Boundary {
-    /// As its type is spelt everywhere else.
-    Plain,
-    /// Behind a `&`. Parameters only.
-    Borrowed,
-    /// A list as `&[T]`, with how its elements are held. Parameters only.
-    Slice(Box<Boundary>),
-    /// A list as `Vec<T>`, with how its elements are held.
-    Vec(Box<Boundary>),
-    /// A `List<char>` as `String`.
-    String,
-    /// A tuple, `Option` or `Result`, some type argument of which is not `Plain`.
-    Parts(Vec<Boundary>),
 }

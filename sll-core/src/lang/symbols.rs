@@ -30,6 +30,8 @@ pub enum Type {
     /// An entry's `impl Fn` parameter, which only `Op::Invoke` uses.
     Callback {
         params: Vec<TypeId>,
+        /// Which parameters it takes by reference.
+        borrowed: Vec<bool>,
         result: TypeId,
     },
     /// A value that may not be computed yet. Only lowering makes these.

@@ -16,6 +16,13 @@ pub struct Interface {
     pub includes: Vec<String>,
 }
 
+impl Interface {
+    /// Whether the block has a `List` of its own.
+    pub(crate) fn shadows_list(&self) -> bool {
+        self.declarations.iter().any(|declaration| declaration.name == "List")
+    }
+}
+
 /// An `enum` or a `struct`.
 #[derive(Clone)]
 pub struct Declaration {
@@ -80,4 +87,34 @@ pub struct Extern {
     pub name: Ident,
     pub params: Option<Vec<Type>>,
     pub result: Type,
+}
+
+/// How Rust holds a value that crosses the signature of an entry or an extern.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Boundary {
+    /// As its type is spelt everywhere else.
+    Plain,
+    /// Behind a `&`. Parameters only.
+    Borrowed,
+    /// A list as `&[T]`, with how its elements are held. Never an entry's result.
+    Slice(Box<Boundary>),
+    /// A list as `Vec<T>`, with how its elements are held.
+    Vec(Box<Boundary>),
+    /// A `List<char>` as `String`.
+    String,
+    /// A tuple, `Option` or `Result`, some type argument of which is not `Plain`.
+    Parts(Vec<Boundary>),
+}
+
+impl Boundary {
+    pub(crate) fn of_parts(parts: Vec<Self>) -> Self {
+        if parts.iter().all(|part| *part == Self::Plain) { Self::Plain } else { Self::Parts(parts) }
+    }
+}
+
+/// How Rust holds what goes into and comes out of a function.
+#[derive(Clone, Debug)]
+pub struct Crossing {
+    pub params: Vec<Boundary>,
+    pub result: Boundary,
 }

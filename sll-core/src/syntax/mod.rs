@@ -1,4 +1,11 @@
 //! Text and tokens to a syntax tree.
 
+pub(crate) mod ast;
+mod encoding;
 pub mod interface;
+mod lex;
+pub mod limits;
+mod parse;
+pub(crate) mod read;
 pub mod settings;
+pub(crate) mod token;

@@ -1,0 +1,176 @@
+//! Expressions.
+
+use super::open::{Cases, Open};
+use super::{Desugarer, Lowered, reorder};
+use crate::check::typed::{DefId, Expr, ExprKind};
+use crate::check::types::Ty;
+use crate::diagnostic::{Diagnostic, Loc};
+use crate::lang::{Head, TypeId};
+use crate::prim::{Literal, Op, Scalar};
+use crate::stack;
+use crate::syntax::ast::{Constant, Name};
+
+impl<'a> Desugarer<'a> {
+    pub(super) fn expr(&mut self, expr: &'a Expr) -> Lowered<Open> {
+        let ty = self.mono(expr.ty)?;
+        stack::deeper(|| match &expr.kind {
+            ExprKind::Var(var) => {
+                Ok(self.scope.values[*var].clone().expect("a variable is bound before it is used"))
+            }
+            ExprKind::Constant(constant) => {
+                let literal = self.literal(constant, ty, expr.loc)?;
+                Ok(Open::Closed(self.program.literal(literal)))
+            }
+            ExprKind::Ctor(position, fields) => {
+                self.exprs(fields).map(|fields| self.construct(ty, *position, fields))
+            }
+            ExprKind::List(items) => self.list(items, ty),
+            ExprKind::Call(def, generics, args) => {
+                self.call(*def, generics.as_deref(), args, expr.loc)
+            }
+            ExprKind::Prim(op, args) => self.primitive(op, args, ty, expr.loc),
+            ExprKind::Field(subject, name) => self.field(subject, name, ty),
+            ExprKind::Apply(parts) => self.apply(parts),
+            ExprKind::Closure(clause) => self.closure(clause, ty),
+            ExprKind::If(parts) => self.conditional(parts, ty),
+            ExprKind::Match(form, subject, clauses) => {
+                self.selection(*form, subject, clauses, ty, expr.loc)
+            }
+            ExprKind::Invalid => Ok(Open::Closed(self.unreachable(ty))),
+        })
+    }
+
+    pub(super) fn exprs(&mut self, exprs: &'a [Expr]) -> Lowered<Vec<Open>> {
+        let mut lowered = Vec::with_capacity(exprs.len());
+        for expr in exprs {
+            lowered.push(self.expr(expr)?);
+        }
+        Ok(lowered)
+    }
+
+    pub(super) fn construct(&mut self, ty: TypeId, position: usize, fields: Vec<Open>) -> Open {
+        self.node(Head::Ctor(self.program.symbols.ctors_of(ty)[position]), fields)
+    }
+
+    pub(super) fn literal(&self, constant: &Constant, ty: TypeId, loc: Loc) -> Lowered<Literal> {
+        let digits = match constant {
+            Constant::Fixed(literal) => return Ok(literal.clone()),
+            Constant::Number { digits, .. } => digits,
+        };
+        let literal = match self.program.symbols.scalar(ty) {
+            Some(Scalar::Int(int)) => {
+                let magnitude = digits.trim_start_matches('-').parse().ok();
+                magnitude
+                    .and_then(|magnitude| Literal::int(int, digits.starts_with('-'), magnitude))
+            }
+            other => other.and_then(|float| Literal::float(float, digits)),
+        };
+        literal.ok_or_else(|| {
+            let error = Diagnostic::new(
+                loc,
+                format!("this number is out of range for `{}`", self.show(ty)),
+            );
+            if self.show(ty) == "i32" {
+                error.help("a suffix gives it another type, as in `1u64`")
+            } else {
+                error
+            }
+        })
+    }
+
+    fn list(&mut self, items: &'a [Expr], ty: TypeId) -> Lowered<Open> {
+        let (items, nil) = (self.exprs(items)?, self.construct(ty, 0, Vec::new()));
+        Ok(items.into_iter().rfold(nil, |tail, head| self.construct(ty, 1, vec![head, tail])))
+    }
+
+    fn call(
+        &mut self,
+        def: DefId,
+        generics: Option<&[Ty]>,
+        args: &'a [Expr],
+        loc: Loc,
+    ) -> Lowered<Open> {
+        let generics = match generics {
+            Some(generics) => self.monos(generics)?,
+            None => self.scope.generics.clone(),
+        };
+        let function = self.instance(def, generics, self.visible(loc))?;
+        let args = reorder(&self.defs[def.index()], self.exprs(args)?);
+        Ok(self.node(Head::Call(function), args))
+    }
+
+    fn conditional(
+        &mut self,
+        [condition, then, otherwise]: &'a [Expr; 3],
+        ty: TypeId,
+    ) -> Lowered<Open> {
+        let (condition, then, otherwise) = match &condition.kind {
+            ExprKind::Prim(Op::Not, operand) => (&operand[0], otherwise, then),
+            _ => (condition, then, otherwise),
+        };
+        let (condition, then, otherwise) =
+            (self.expr(condition)?, self.expr(then)?, self.expr(otherwise)?);
+        self.branch(condition, then, otherwise, ty)
+    }
+
+    fn field(&mut self, subject: &'a Expr, name: &Name, ty: TypeId) -> Lowered<Open> {
+        let (owner, value) = (self.mono(subject.ty)?, self.expr(subject)?);
+        let position = match self.declared(owner) {
+            Some(data) => data.ctors[0].fields.iter().position(|field| field.name == name.text),
+            None => name.text.parse().ok(),
+        };
+        let position = position.expect("fields have been checked");
+        let ctor = self.program.symbols.ctors_of(owner)[0];
+        let (subject, fields) = (self.local_for(&value, owner), self.fields(ctor));
+        if name.text.parse::<usize>().is_err() {
+            self.scope.locals[fields[position].index()].name = name.text.to_string();
+        }
+        let chosen = Open::Local(fields[position]);
+        self.switch(value, Cases { subject, arms: vec![(ctor, fields, chosen)], default: None }, ty)
+    }
+
+    fn primitive(
+        &mut self,
+        op: &Op,
+        operands: &'a [Expr],
+        result: TypeId,
+        loc: Loc,
+    ) -> Lowered<Open> {
+        let params =
+            operands.iter().map(|operand| self.mono(operand.ty)).collect::<Lowered<Vec<_>>>()?;
+        let args = self.exprs(operands)?;
+        let symbols = &self.program.symbols;
+        match op {
+            Op::Extern(_) => {
+                if params.iter().chain([&result]).any(|&ty| self.types.holds_function(ty)) {
+                    return Err(Diagnostic::new(loc, "a function cannot be passed to Rust"));
+                }
+            }
+            Op::Panic(_) => {
+                if let Some(&ty) =
+                    params.iter().find(|&&ty| ty != TypeId::BOOL && symbols.data(ty).is_some())
+                {
+                    return Err(Diagnostic::new(
+                        loc,
+                        format!("a panic's message cannot show `{}`", self.show(ty)),
+                    ));
+                }
+            }
+            Op::Method(_) | Op::Constant(_) | Op::Chars | Op::Bytes => {}
+            Op::Cast if params[0] == TypeId::BOOL || symbols.data(params[0]).is_none() => {}
+            _ if symbols.data(params[0]).is_some() => {
+                return self.on_data(op, params[0], args, result, loc);
+            }
+            // An entry may use any operator on its type parameter, and be called with any type.
+            _ if symbols.scalar(params[0]).is_some_and(|scalar| !op.applies_to(scalar)) => {
+                return Err(self.inapplicable(params[0], loc));
+            }
+            _ => {}
+        }
+        Ok(self.prim(op.clone(), params, result, args))
+    }
+
+    pub(super) fn inapplicable(&self, ty: TypeId, loc: Loc) -> Diagnostic {
+        Diagnostic::new(loc, format!("this operator cannot be applied to `{}`", self.show(ty)))
+    }
+}

@@ -1,0 +1,256 @@
+//! Generic types to the core's particular ones.
+
+use std::rc::Rc;
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::{Desugarer, Lowered};
+use crate::check::class::Class;
+use crate::check::rust_type::{parts_mut, qualify_list_in};
+use crate::check::show_type;
+use crate::check::typed::Data;
+use crate::check::types::{Con, DataId, Node, Ty};
+use crate::hash::Map;
+use crate::lang::{Boundary, DataKind, Field, FunId, Type, TypeId};
+use crate::prim::Scalar;
+use crate::stack;
+use crate::syntax::limits;
+use crate::syntax::token::rust_name;
+
+#[derive(Default)]
+pub struct Tables {
+    /// A function type's key has its entry too.
+    ids: Map<(Con, Vec<TypeId>, usize), TypeId>,
+    /// Of every type but `bool` and type parameters.
+    shapes: Map<TypeId, Shape>,
+    parameters: Map<Rc<str>, TypeId>,
+    /// The function that calls the closures of each function type.
+    pub appliers: Map<TypeId, FunId>,
+}
+
+#[derive(Clone)]
+pub struct Shape {
+    pub con: Con,
+    pub args: Vec<TypeId>,
+    size: usize,
+    holds_function: bool,
+}
+
+impl Tables {
+    pub fn shape(&self, ty: TypeId) -> Option<&Shape> {
+        static BOOL: Shape = Shape {
+            con: Con::Data(DataId::BOOL),
+            args: Vec::new(),
+            size: 1,
+            holds_function: false,
+        };
+        if ty == TypeId::BOOL { Some(&BOOL) } else { self.shapes.get(&ty) }
+    }
+
+    pub fn holds_function(&self, ty: TypeId) -> bool {
+        self.shape(ty).is_some_and(|shape| shape.holds_function)
+    }
+}
+
+impl Desugarer<'_> {
+    /// `ty` in the current instance.
+    pub(super) fn mono(&mut self, ty: Ty) -> Lowered<TypeId> {
+        let mut known = std::mem::take(&mut self.scope.types);
+        let mono = self.mono_in(ty, &mut known, 0);
+        self.scope.types = known;
+        mono
+    }
+
+    pub(super) fn monos(&mut self, types: &[Ty]) -> Lowered<Vec<TypeId>> {
+        types.iter().map(|&ty| self.mono(ty)).collect()
+    }
+
+    /// `known` has the generics, and remembers the rest.
+    pub(super) fn mono_in(
+        &mut self,
+        ty: Ty,
+        known: &mut Map<Ty, TypeId>,
+        depth: usize,
+    ) -> Lowered<TypeId> {
+        let ty = self.checked.types.root(ty);
+        if let Some(&mono) = known.get(&ty) {
+            return Ok(mono);
+        }
+        self.within(&limits::TYPE_SIZE, depth)?;
+        let (con, args) = match self.checked.types.node(ty) {
+            Node::Known(con, args) => (
+                con,
+                args.iter()
+                    .map(|&arg| self.mono_in(arg, known, depth + 1))
+                    .collect::<Lowered<_>>()?,
+            ),
+            Node::Unknown(class) => {
+                (class.default_scalar().map_or(Con::Tuple, Con::Scalar), Vec::new())
+            }
+            Node::Text(class) if class.meets(Class::DATA) => {
+                (Con::Data(DataId::LIST), vec![self.intern(Con::Scalar(Scalar::Char), Vec::new())?])
+            }
+            Node::Text(_) => (Con::STRING, Vec::new()),
+            Node::Parameter(name) => return Ok(self.type_parameter(name)),
+        };
+        let mono = self.intern(con, args)?;
+        known.insert(ty, mono);
+        Ok(mono)
+    }
+
+    fn type_parameter(&mut self, name: Rc<str>) -> TypeId {
+        if let Some(&known) = self.types.parameters.get(&name) {
+            return known;
+        }
+        let ty =
+            self.add_opaque(rust_name(&name, proc_macro2::Span::call_site()).into_token_stream());
+        self.types.parameters.insert(name, ty);
+        ty
+    }
+
+    fn add_opaque(&mut self, spelling: TokenStream) -> TypeId {
+        self.interface.opaques.push(spelling);
+        self.program.symbols.intern_type(Type::Opaque(self.interface.opaques.len() as u32 - 1))
+    }
+
+    pub(super) fn intern(&mut self, con: Con, args: Vec<TypeId>) -> Lowered<TypeId> {
+        if con == Con::Data(DataId::BOOL) {
+            return Ok(TypeId::BOOL);
+        }
+        let key = (con.identity(), args, if con == Con::Function { self.entry } else { 0 });
+        if let Some(&known) = self.types.ids.get(&key) {
+            return Ok(known);
+        }
+        let args = key.1.clone();
+        let size = 1 + args
+            .iter()
+            .map(|&arg| self.types.shape(arg).map_or(1, |shape| shape.size))
+            .sum::<usize>();
+        self.within(&limits::TYPE_SIZE, size)?;
+        self.within(&limits::INSTANCES, self.types.ids.len())?;
+        let symbols = &mut self.program.symbols;
+        let ty = match con {
+            Con::Scalar(scalar) => symbols.intern_type(Type::Scalar(scalar)),
+            Con::Tuple => symbols.add_data("Tuple", DataKind::Tuple, args.clone()),
+            Con::Function => symbols.add_data("Closure", DataKind::Closure, Vec::new()),
+            Con::Data(data) => symbols.add_data(
+                &self.checked.datas[data.index()].name,
+                kind_of(data),
+                args.clone(),
+            ),
+            Con::Opaque { spelling, .. } => self.add_opaque(self.spell_opaque(spelling, &args)),
+        };
+        let holds_function =
+            con == Con::Function || args.iter().any(|&arg| self.types.holds_function(arg));
+        self.types.ids.insert(key, ty);
+        self.types.shapes.insert(ty, Shape { con, args: args.clone(), size, holds_function });
+        match con {
+            Con::Tuple => {
+                let fields = args.iter().map(|&ty| Field { ty, boxed: false }).collect();
+                self.program.symbols.add_ctor(ty, "Tuple", fields);
+            }
+            Con::Data(data) => stack::deeper(|| self.add_constructors(ty, data, &args))?,
+            Con::Function => self.add_applier(ty, &args),
+            Con::Scalar(_) | Con::Opaque { .. } => {}
+        }
+        Ok(ty)
+    }
+
+    fn add_constructors(&mut self, ty: TypeId, data: DataId, args: &[TypeId]) -> Lowered<()> {
+        let params = &self.checked.datas[data.index()].params;
+        let mut known = params.iter().copied().zip(args.iter().copied()).collect();
+        for position in 0..self.checked.datas[data.index()].ctors.len() {
+            let ctor = &self.checked.datas[data.index()].ctors[position];
+            let name = ctor.name.clone();
+            let declared: Vec<_> =
+                ctor.fields.iter().map(|field| (field.ty, field.boxed)).collect();
+            let field = |(ty, boxed)| Ok(Field { ty: self.mono_in(ty, &mut known, 0)?, boxed });
+            let fields = declared.into_iter().map(field).collect::<Lowered<_>>()?;
+            self.program.symbols.add_ctor(ty, &name, fields);
+        }
+        Ok(())
+    }
+
+    fn spell_opaque(&self, spelling: u32, args: &[TypeId]) -> TokenStream {
+        let spelling = &self.checked.spellings[spelling as usize];
+        let mut written = spelling.written.clone();
+        for ((part, &is_generic), &arg) in
+            parts_mut(&mut written).into_iter().zip(&spelling.generic).zip(args)
+        {
+            if is_generic {
+                *part = syn::Type::Verbatim(self.spell(arg));
+            } else if !self.interface.shadows_list() {
+                qualify_list_in(part, &self.context.runtime);
+            }
+        }
+        written.into_token_stream()
+    }
+
+    /// As an argument of a Rust type.
+    fn spell(&self, ty: TypeId) -> TokenStream {
+        let (symbols, runtime) = (&self.program.symbols, &self.context.runtime);
+        let data = match &symbols[ty] {
+            Type::Opaque(index) => return self.interface.opaques[*index as usize].clone(),
+            Type::Scalar(Scalar::Str) => return quote!(&'static ::core::primitive::str),
+            Type::Scalar(scalar) => {
+                let name = quote::format_ident!("{}", scalar.name());
+                return quote!(::core::primitive::#name);
+            }
+            Type::Data(data) => data,
+            Type::Callback { .. } | Type::Thunk(_) => return quote!(_),
+        };
+        let args = data.args.iter().map(|&arg| self.spell(arg));
+        match data.kind {
+            DataKind::Bool => quote!(::core::primitive::bool),
+            DataKind::List => quote!(#runtime::List<#(#args),*>),
+            DataKind::Option => quote!(::core::option::Option<#(#args),*>),
+            DataKind::Result => quote!(::core::result::Result<#(#args),*>),
+            DataKind::Tuple | DataKind::Closure | DataKind::Internal => quote!((#(#args,)*)),
+            DataKind::Declared(index) => {
+                let name = &self.interface.declarations[index as usize].name;
+                quote!(#name<#(#args),*>)
+            }
+        }
+    }
+
+    /// For a message.
+    pub(super) fn show(&self, ty: TypeId) -> String {
+        let Some(shape) = self.types.shape(ty) else { return self.spell(ty).to_string() };
+        let args: Vec<_> = shape.args.iter().map(|&arg| self.show(arg)).collect();
+        show_type(&self.checked, shape.con, &args)
+    }
+
+    /// What was declared of a data type, unless it is a tuple or a closure.
+    pub(super) fn declared(&self, ty: TypeId) -> Option<&Data> {
+        match self.types.shape(ty)?.con {
+            Con::Data(data) => Some(&self.checked.datas[data.index()]),
+            _ => None,
+        }
+    }
+
+    /// A `String` in a result crosses as it is if the body gives Rust's own.
+    pub(super) fn settle_strings(&self, written: &Boundary, ty: TypeId) -> Boundary {
+        let args = self.program.symbols.data(ty).map_or(&[][..], |data| &data.args);
+        match (written, args) {
+            (Boundary::String, []) => Boundary::Plain,
+            (Boundary::Vec(inner), &[element]) => {
+                Boundary::Vec(Box::new(self.settle_strings(inner, element)))
+            }
+            (Boundary::Parts(parts), _) => Boundary::of_parts(
+                parts.iter().zip(args).map(|(part, &arg)| self.settle_strings(part, arg)).collect(),
+            ),
+            _ => written.clone(),
+        }
+    }
+}
+
+fn kind_of(data: DataId) -> DataKind {
+    match (data, data.declaration()) {
+        (_, Some(index)) => DataKind::Declared(index),
+        (DataId::LIST, _) => DataKind::List,
+        (DataId::OPTION, _) => DataKind::Option,
+        (DataId::RESULT, _) => DataKind::Result,
+        _ => DataKind::Bool,
+    }
+}

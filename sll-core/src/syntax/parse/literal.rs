@@ -1,0 +1,122 @@
+//! Literals, and the format strings of `panic!`.
+
+use std::mem;
+
+use syn::Lit;
+
+use super::{Parsed, Parser};
+use crate::diagnostic::{Diagnostic, Loc};
+use crate::prim::{IntType, Literal, Scalar};
+use crate::syntax::ast::{Constant, Name};
+use crate::syntax::limits;
+use crate::syntax::token::Kind;
+
+pub enum Written {
+    One(Constant),
+    /// `b"ab"`, which is a list.
+    Bytes(Vec<Constant>),
+}
+
+/// What stands between the braces of a format string.
+pub enum Hole {
+    Position(usize),
+    Variable(Name),
+}
+
+fn byte(value: u8) -> Constant {
+    Constant::Fixed(Literal::Int(IntType::U8, value.into()))
+}
+
+fn number(digits: &str, is_float: bool, suffix: &str, loc: Loc) -> Parsed<Constant> {
+    let fits = |scalar: &Scalar| scalar.is_float() || scalar.is_int() && !is_float;
+    let scalar = Scalar::named(suffix).filter(fits);
+    if scalar.is_none() && !suffix.is_empty() {
+        let error = Diagnostic::new(loc, format!("`{suffix}` is not a suffix for this number"));
+        return Err(error.suggest(suffix, Scalar::all().filter(fits).map(Scalar::name)));
+    }
+    Ok(Constant::Number { digits: digits.to_owned(), is_float, suffix: scalar })
+}
+
+impl Constant {
+    /// Makes `-1` one constant, so that `-128i8` is in range.
+    pub(super) fn negate(&mut self) -> bool {
+        match self {
+            Self::Number { digits, .. } if !digits.starts_with('-') => {
+                digits.insert(0, '-');
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Parser<'_> {
+    pub(super) fn literal(&mut self, what: &str) -> Parsed<Written> {
+        let Kind::Literal(token) = &self.peek().kind else { return Err(self.expected(what)) };
+        let (loc, text) = (self.loc(), token.to_string());
+        if !text.contains('"') {
+            limits::NUMBER_LENGTH.check(text.len(), loc)?;
+        }
+        self.at += 1;
+        Ok(Written::One(match Lit::new(token.clone()) {
+            Lit::Int(int) => number(int.base10_digits(), false, int.suffix(), loc)?,
+            Lit::Float(float) => number(float.base10_digits(), true, float.suffix(), loc)?,
+            other if !other.suffix().is_empty() => {
+                return Err(Diagnostic::new(loc, "only a number can have a suffix"));
+            }
+            Lit::Str(text) => Constant::Fixed(Literal::Str(text.value())),
+            Lit::Char(char) => Constant::Fixed(Literal::Char(char.value())),
+            Lit::Byte(value) => byte(value.value()),
+            Lit::ByteStr(bytes) => {
+                return Ok(Written::Bytes(bytes.value().into_iter().map(byte).collect()));
+            }
+            _ => return Err(Diagnostic::new(loc, "sll has no literals of this kind")),
+        }))
+    }
+
+    pub(super) fn string(&mut self, what: &str) -> Parsed<Name> {
+        let loc = self.loc();
+        match self.literal(what)? {
+            Written::One(Constant::Fixed(Literal::Str(text))) => {
+                Ok(Name { text: text.into(), loc })
+            }
+            _ => Err(Diagnostic::new(loc, format!("expected {what}"))),
+        }
+    }
+}
+
+/// The text around the holes of a format string, and the holes.
+pub fn split_format(format: &Name) -> Parsed<(Vec<String>, Vec<Hole>)> {
+    let (mut pieces, mut holes, mut piece) = (Vec::new(), Vec::new(), String::new());
+    let (mut rest, mut next_position) = (&*format.text, 0);
+    while let Some(brace) = rest.find(['{', '}']) {
+        piece += &rest[..brace];
+        rest = &rest[brace..];
+        if rest.starts_with("{{") || rest.starts_with("}}") {
+            piece += &rest[..1];
+            rest = &rest[2..];
+            continue;
+        }
+        let Some((inside, after)) = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'))
+        else {
+            return Err(Diagnostic::new(format.loc, "this message has a brace without a partner")
+                .help("write `{{` or `}}` for the brace itself"));
+        };
+        let argument = inside.strip_suffix(":?").unwrap_or(inside);
+        holes.push(if argument.is_empty() {
+            next_position += 1;
+            Hole::Position(next_position - 1)
+        } else if let Ok(position) = argument.parse() {
+            Hole::Position(position)
+        } else if argument.chars().all(unicode_ident::is_xid_continue) {
+            Hole::Variable(Name { text: argument.into(), loc: format.loc })
+        } else {
+            return Err(Diagnostic::new(format.loc, format!("sll cannot format `{{{inside}}}`"))
+                .help("write `{}` or `{name}`"));
+        });
+        pieces.push(mem::take(&mut piece));
+        rest = after;
+    }
+    pieces.push(piece + rest);
+    Ok((pieces, holes))
+}
