@@ -90,17 +90,17 @@ pub struct Size {
 }
 
 impl Cost for Size {
-    type Value = i64;
+    /// Of graphs of one size, the one that copies the fewest calls is best.
+    type Value = (i64, u32);
 
-    fn cost(&self, step: StepInfo, children: &[i64]) -> i64 {
-        let own = if self.counts_unfolds || step.kind != StepKind::Unfold {
-            i64::from(step.size)
-        } else {
-            0
-        };
-        children
-            .iter()
-            .fold(if self.largest { -own } else { own }, |sum, &child| sum.saturating_add(child))
+    fn cost(&self, step: StepInfo, children: &[(i64, u32)]) -> (i64, u32) {
+        let counts = self.counts_unfolds || step.kind != StepKind::Unfold;
+        let size = if counts { i64::from(step.size) } else { 0 };
+        let mut sum = (if self.largest { -size } else { size }, u32::from(step.repeats_work));
+        for child in children {
+            sum = (sum.0.saturating_add(child.0), sum.1.saturating_add(child.1));
+        }
+        sum
     }
 }
 

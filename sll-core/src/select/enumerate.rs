@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul};
 
 use super::Chosen;
-use crate::hash::{Map, Set};
+use crate::hash::{Map, Set, mix};
 use crate::search::{Graph, Kind, NodeId};
 
 /// The nodes that `root` reaches, each after its children.
@@ -49,8 +49,8 @@ where
     counts[&root].clone()
 }
 
-/// Every graph, from the first to the last, each made when it is asked for.
-pub fn graphs(graph: &Graph, root: NodeId) -> impl Iterator<Item = Chosen> {
+/// For each node, the alternatives that some graph takes.
+fn viable(graph: &Graph, root: NodeId) -> Map<NodeId, Vec<usize>> {
     let mut viable = Map::<NodeId, Vec<usize>>::default();
     for node in bottom_up(graph, root) {
         let alternatives = graph[node].alternatives();
@@ -63,7 +63,24 @@ pub fn graphs(graph: &Graph, root: NodeId) -> impl Iterator<Item = Chosen> {
         };
         viable.insert(node, indices);
     }
+    viable
+}
 
+/// Graphs that take a pseudo-random alternative at each choice, without end.
+pub fn sample(graph: &Graph, root: NodeId, mut seed: u64) -> impl Iterator<Item = Chosen> {
+    let viable = viable(graph, root);
+    std::iter::from_fn(move || {
+        let mut choose = |node| {
+            seed = mix(seed, 1);
+            viable[&node][(seed % viable[&node].len() as u64) as usize]
+        };
+        (!viable[&root].is_empty()).then(|| Chosen::new(graph, root, &mut choose))
+    })
+}
+
+/// Every graph, from the first to the last, each made when it is asked for.
+pub fn graphs(graph: &Graph, root: NodeId) -> impl Iterator<Item = Chosen> {
+    let viable = viable(graph, root);
     // An odometer: which viable alternative each choice took, in the order that they were met.
     let mut digits = (!viable[&root].is_empty()).then(Vec::<(usize, usize)>::new);
     std::iter::from_fn(move || {

@@ -7,7 +7,7 @@ mod ranked;
 
 pub use chosen::{Chosen, Pick};
 pub use cost::{Cost, Order, Size, StepInfo, StepKind, cheapest};
-pub use enumerate::{count, graphs, lazy_nodes};
+pub use enumerate::{count, graphs, lazy_nodes, sample};
 pub use ranked::{MOST_RANKS, smallest};
 
 use crate::search::{Graph, NodeId};

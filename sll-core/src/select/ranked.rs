@@ -15,7 +15,7 @@ pub const MOST_RANKS: u32 = 10_000;
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Derivation {
     size: u64,
-    /// Of equals the least generalized comes first, as for `min_size`.
+    /// Of equals the least generalized comes first.
     alternative: Reverse<usize>,
     ranks: Vec<usize>,
 }

@@ -1,0 +1,4 @@
+//! The search, the selections and residualization, checked against the reference interpreter.
+
+mod paper;
+mod subject;
