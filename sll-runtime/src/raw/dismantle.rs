@@ -66,6 +66,7 @@ pub unsafe fn dispose(holder: usize, doomed: Doomed, destroy: Destroy) {
 
 /// # Safety
 /// As for [`dispose`].
+#[inline(always)]
 unsafe fn dispose_deep(holder: usize, doomed: Doomed, destroy: Destroy) {
     // SAFETY: `INNERMOST` and its `enclosing` loops are running further up this thread's stack. Two
     // functions at one address do the same, so the loop's `destroy` fits the cell.

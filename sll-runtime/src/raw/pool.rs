@@ -39,7 +39,8 @@ struct Chunk {
     free: *mut Block,
     /// The blocks that are not in `free`.
     used: u32,
-    /// The value of `used` at which the chunk changes lists: 0 while it is in `Heap::roomy`.
+    /// The value of `used` at which a free must move the chunk to another list: `NEVER` while it is
+    /// current, and 0 while it is roomy.
     alarm: u32,
     class: usize,
     size: usize,
@@ -47,14 +48,30 @@ struct Chunk {
     next: *mut Chunk,
 }
 
+const NEVER: u32 = u32::MAX;
+
+/// The current chunk of a class that has none. With no free block, it is never written.
+const NO_CHUNK: *mut Chunk = ptr::from_ref(&Chunk {
+    owner: null(),
+    free: null_mut(),
+    used: 0,
+    alarm: NEVER,
+    class: 0,
+    size: 0,
+    previous: null_mut(),
+    next: null_mut(),
+})
+.cast_mut();
+
 /// A stack of blocks that other threads have freed, or `CLOSED`.
 type Inbox = AtomicPtr<Block>;
 const CLOSED: *mut Block = ptr::without_provenance_mut(1);
 
 /// Has no destructor, so that it costs no check to reach and stays usable while the thread ends.
 struct Heap {
-    /// For each class, the blocks to hand out next. Their chunks count them as used.
-    ready: [Cell<*mut Block>; CLASSES],
+    /// For each class, the chunk that blocks come from. A short-lived cell goes straight back to it
+    /// and is the next to be used, which keeps the long-lived ones close together.
+    current: [Cell<*mut Chunk>; CLASSES],
     /// From `Arc::into_raw`. Null before the first chunk, and once the thread has ended.
     inbox: Cell<*const Inbox>,
     /// For each class, the chunks that have enough free blocks to be worth going back to.
@@ -69,7 +86,7 @@ struct Closer;
 std::thread_local! {
     static HEAP: Heap = const {
         Heap {
-            ready: [const { Cell::new(null_mut()) }; CLASSES],
+            current: [const { Cell::new(NO_CHUNK) }; CLASSES],
             inbox: Cell::new(null()),
             roomy: [const { Cell::new(null_mut()) }; CLASSES],
             spare: Cell::new(null_mut()),
@@ -93,14 +110,22 @@ pub const fn serves(layout: Layout) -> bool {
 pub fn allocate(layout: Layout) -> NonNull<Header> {
     let size = if layout.size() < size_of::<Block>() { size_of::<Block>() } else { layout.size() };
     let class = size.div_ceil(GRAIN);
-    let mut block = HEAP.with(|heap| heap.ready[class].get());
-    if block.is_null() {
-        block = refill(class);
+    let chunk = HEAP.with(|heap| heap.current[class].get());
+    // SAFETY: a current chunk is this thread's, or is `NO_CHUNK`.
+    unsafe { if (*chunk).free.is_null() { refill(class) } else { pop(chunk) } }
+}
+
+/// # Safety
+/// The chunk is the caller's, and has a free block.
+#[inline(always)]
+unsafe fn pop(chunk: *mut Chunk) -> NonNull<Header> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let block = (*chunk).free;
+        (*chunk).free = (*block).next;
+        (*chunk).used += 1;
+        NonNull::new_unchecked(block).cast()
     }
-    // SAFETY: `ready` and `refill` hold lists of free blocks, and `refill`'s is not empty.
-    let (block, next) = unsafe { (NonNull::new_unchecked(block), (*block).next) };
-    HEAP.with(|heap| heap.ready[class].set(next));
-    block.cast()
 }
 
 /// # Safety
@@ -132,10 +157,11 @@ unsafe fn chunk_of(block: *mut Block) -> *mut Chunk {
     unsafe { block.byte_sub((*block).header.home as usize).cast() }
 }
 
-/// A list of free blocks. The slow paths are `extern "C"` so that callers need no unwinding code.
+/// Allocates when the current chunk is full. The slow paths are `extern "C"` so that their callers
+/// need no unwinding code.
 #[cold]
 #[inline(never)]
-extern "C" fn refill(class: usize) -> *mut Block {
+extern "C" fn refill(class: usize) -> NonNull<Header> {
     HEAP.with(|heap| {
         if heap.inbox.get().is_null() {
             if CLOSER.try_with(|_| ()).is_err() {
@@ -147,6 +173,10 @@ extern "C" fn refill(class: usize) -> *mut Block {
         // SAFETY: the heap holds a count of its inbox, which is open and holds freed blocks. The
         // chunks in its lists are its own, and one in `roomy` has free blocks.
         unsafe {
+            let full = heap.current[class].replace(NO_CHUNK);
+            if (*full).used > 0 {
+                (*full).alarm = (*full).used - (*full).used / 8;
+            }
             if !(*inbox).load(Relaxed).is_null() {
                 free_all((*inbox).swap(null_mut(), Acquire));
             }
@@ -159,18 +189,20 @@ extern "C" fn refill(class: usize) -> *mut Block {
             } else {
                 heap.unlink(chunk);
             }
-            hand_out(chunk)
+            (*chunk).alarm = NEVER;
+            heap.current[class].set(chunk);
+            pop(chunk)
         }
     })
 }
 
 /// A chunk of one block, for a destructor that allocates after the thread's heap has closed.
-fn lone_orphan(class: usize) -> *mut Block {
+fn lone_orphan(class: usize) -> NonNull<Header> {
     let chunk = new_chunk(size_of::<Chunk>() + class * GRAIN);
     // SAFETY: the chunk is new, and has room for a block.
     unsafe {
         cut(chunk, class, Arc::into_raw(Arc::new(Inbox::new(CLOSED))));
-        hand_out(chunk)
+        pop(chunk)
     }
 }
 
@@ -197,6 +229,7 @@ unsafe fn cut(chunk: *mut Chunk, class: usize, owner: *const Inbox) {
     unsafe {
         (*chunk).owner = owner;
         (*chunk).class = class;
+        (*chunk).used = 0;
         let mut link = &raw mut (*chunk).free;
         let (mut home, last) = (size_of::<Chunk>(), (*chunk).size - class * GRAIN);
         while home <= last {
@@ -210,20 +243,6 @@ unsafe fn cut(chunk: *mut Chunk, class: usize, owner: *const Inbox) {
     }
 }
 
-/// Takes all of the chunk's free blocks.
-///
-/// # Safety
-/// The chunk is the caller's, and in no list.
-unsafe fn hand_out(chunk: *mut Chunk) -> *mut Block {
-    // SAFETY: the caller's promise.
-    unsafe {
-        let blocks = (((*chunk).size - size_of::<Chunk>()) / ((*chunk).class * GRAIN)) as u32;
-        (*chunk).used = blocks;
-        (*chunk).alarm = blocks - blocks / 8;
-        ptr::replace(&raw mut (*chunk).free, null_mut())
-    }
-}
-
 /// Moves a chunk into `roomy`, or if it is empty from there to the spares.
 ///
 /// # Safety
@@ -232,17 +251,14 @@ unsafe fn hand_out(chunk: *mut Chunk) -> *mut Block {
 #[inline(never)]
 unsafe extern "C" fn relist(chunk: *mut Chunk) {
     // SAFETY: a chunk has over a hundred blocks, so its first alarm lies strictly between full and
-    // empty, and an empty one is in `roomy`. The heap's own count keeps the inbox.
+    // empty, and an empty one is in `roomy`.
     HEAP.with(|heap| unsafe {
         if (*chunk).used > 0 {
             (*chunk).alarm = 0;
             return heap.link(chunk);
         }
         heap.unlink(chunk);
-        Arc::decrement_strong_count((*chunk).owner);
-        (*chunk).next = heap.spare.replace(chunk);
-        heap.spare_chunks.set(heap.spare_chunks.get() + 1);
-        heap.busy_chunks.set(heap.busy_chunks.get() - 1);
+        heap.retire(chunk);
         heap.trim_spares(heap.busy_chunks.get().max(SPARE_CHUNKS));
     });
 }
@@ -316,6 +332,18 @@ impl Heap {
         }
     }
 
+    /// # Safety
+    /// The chunk is this heap's, empty, and in no list.
+    unsafe fn retire(&self, chunk: *mut Chunk) {
+        // SAFETY: the chunk holds a count of the inbox, and the heap another.
+        unsafe {
+            Arc::decrement_strong_count((*chunk).owner);
+            (*chunk).next = self.spare.replace(chunk);
+        }
+        self.spare_chunks.set(self.spare_chunks.get() + 1);
+        self.busy_chunks.set(self.busy_chunks.get() - 1);
+    }
+
     fn take_spare(&self) -> Option<*mut Chunk> {
         let chunk = NonNull::new(self.spare.get())?.as_ptr();
         // SAFETY: the spares are a list of chunks that nothing else knows of.
@@ -336,12 +364,15 @@ impl Heap {
 
 impl Drop for Closer {
     fn drop(&mut self) {
-        // SAFETY: `ready` and the inbox hold blocks that are not in use. `refill` set the inbox right
-        // after it first touched `CLOSER`. With the inbox null and `ready` empty, this thread treats
-        // its old chunks as anyone else's, and never looks at `roomy` again.
+        // SAFETY: `refill` set the inbox right after it first touched `CLOSER`, and the blocks in it
+        // are not in use. With the inbox null and no current chunk, this thread treats its old
+        // chunks as anyone else's, and never looks at `roomy` again.
         HEAP.with(|heap| unsafe {
-            for ready in &heap.ready {
-                free_all(ready.replace(null_mut()));
+            for current in &heap.current {
+                let chunk = current.replace(NO_CHUNK);
+                if (*chunk).used == 0 && !(*chunk).owner.is_null() {
+                    heap.retire(chunk);
+                }
             }
             heap.trim_spares(0);
             let inbox = Arc::from_raw(heap.inbox.replace(null()));
