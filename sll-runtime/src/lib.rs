@@ -20,6 +20,7 @@ mod node;
 mod raw;
 mod reference;
 mod stack;
+mod support;
 mod thunk;
 mod untyped;
 
@@ -55,6 +56,7 @@ pub mod __private {
     pub use core::result::Result::{self, Err, Ok};
     pub use core::{clone::Clone, iter::Iterator, ops::Fn, panic};
     pub use core::{cmp::Eq, cmp::PartialEq, fmt::Debug, hash::Hash};
+    pub use core::{cmp::Ord, convert::identity, marker::PhantomData, ops::Deref};
     #[cfg(feature = "std")]
     pub use std::thread_local;
 
@@ -63,9 +65,11 @@ pub mod __private {
     pub use crate::raw::{cell, fill, get, hole, make_mut, place, release, try_open, unique};
     pub use crate::reference::{open, take};
     pub use crate::stack::{grow, guarded, stack_is_low};
+    pub use crate::support::{clone, collect, extend, local, map, split_char};
     pub use crate::thunk::Thunk;
     pub use crate::untyped::{Untyped, display_term, no_clause, parse_term};
     pub use crate::{__constant as constant, __node as node, __once as once, __untyped as untyped};
+    pub use crate::{__locals as locals, List, Ref};
 
     pub use crate::__depend_on as depend_on;
 

@@ -1,5 +1,12 @@
 //! Rust tokens.
 
+mod code;
 mod declarations;
+mod entry;
+mod enums;
+mod names;
+mod primitives;
+mod spelling;
 
 pub use declarations::declarations;
+pub use entry::{entry, stub};

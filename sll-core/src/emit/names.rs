@@ -1,0 +1,129 @@
+//! Names that come from the source's, and that clash with nothing that the user's tokens mention.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::ext::IdentExt;
+
+use crate::hash::{Map, Set};
+use crate::syntax::interface::{Interface, Signature};
+use crate::syntax::token::rust_name;
+
+/// The names inside one entry's body.
+pub struct Names {
+    /// Of the user's items, and of those that the body declares.
+    items: Set<String>,
+    /// Of the entry's parameters, which may be shadowed by locals but not by items.
+    parameters: Set<String>,
+    /// Every name that a local has, in order.
+    locals: Vec<String>,
+    is_local: Set<String>,
+    /// By hint.
+    stems: Map<String, String>,
+}
+
+impl Names {
+    pub fn new(interface: &Interface, signature: &Signature) -> Self {
+        let mut items = Set::default();
+        let mut tokens = signature.generics.to_token_stream();
+        signature.generics.where_clause.to_tokens(&mut tokens);
+        signature.name.to_tokens(&mut tokens);
+        signature.params.iter().for_each(|param| param.1.to_tokens(&mut tokens));
+        signature.result.to_tokens(&mut tokens);
+        tokens.extend(interface.opaques.iter().cloned());
+        mentioned(tokens, &mut items);
+        let externs = interface.externs.iter().map(|external| &external.name);
+        let declared = interface.declarations.iter().map(|declaration| &declaration.name);
+        items.extend(externs.chain(declared).map(|name| name.unraw().to_string()));
+        let parameters = signature.params.iter().map(|param| param.0.unraw().to_string()).collect();
+        Self {
+            items,
+            parameters,
+            locals: Vec::new(),
+            is_local: Set::default(),
+            stems: Map::default(),
+        }
+    }
+
+    /// A name of its own for something that the body declares.
+    pub fn item(&mut self, stem: &str) -> Ident {
+        let is_free = |name: &String| {
+            !self.items.contains(name)
+                && !self.parameters.contains(name)
+                && !self.is_local.contains(name)
+        };
+        let name = numbered(stem).find(is_free).expect("there is no last number");
+        let ident = Ident::new(&name, Span::call_site());
+        self.items.insert(name);
+        ident
+    }
+
+    /// The hint in snake case, and no keyword.
+    pub fn stem(&mut self, hint: &str) -> String {
+        if let Some(stem) = self.stems.get(hint) {
+            return stem.clone();
+        }
+        let mut stem = words(hint).map(str::to_ascii_lowercase).collect::<Vec<_>>().join("_");
+        if !stem.starts_with(|first: char| first.is_ascii_alphabetic()) {
+            stem.insert(0, 'v');
+        }
+        if rust_name(&stem, Span::call_site()) != stem {
+            stem.push('_');
+        }
+        self.stems.insert(hint.to_owned(), stem.clone());
+        stem
+    }
+
+    /// The first name for a local with this hint that `is_free` accepts.
+    pub fn local(&mut self, hint: &str, is_free: &dyn Fn(&str) -> bool) -> String {
+        let stem = self.stem(hint);
+        let name = numbered(&stem).find(|name| !self.items.contains(name) && is_free(name));
+        let name = name.expect("there is no last number");
+        if !self.parameters.contains(&name) && self.is_local.insert(name.clone()) {
+            self.locals.push(name.clone());
+        }
+        name
+    }
+
+    /// The names of locals that a constant in the user's scope might also have.
+    pub fn locals(&self) -> impl Iterator<Item = Ident> {
+        self.locals.iter().map(|name| Ident::new(name, Span::call_site()))
+    }
+}
+
+/// `stem`, `stem2`, `stem3` and so on.
+pub fn numbered(stem: &str) -> impl Iterator<Item = String> {
+    let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
+    (1u32..).map(
+        move |number| if number == 1 { stem.to_owned() } else { format!("{stem}{joint}{number}") },
+    )
+}
+
+/// The hint as the name of a type or a variant.
+pub fn camel_case(hint: &str) -> String {
+    let capitalized = |word: &str| word[..1].to_ascii_uppercase() + &word[1..];
+    let name: String = words(hint).map(capitalized).collect();
+    if name.starts_with(|first: char| first.is_ascii_alphabetic()) && name != "Self" {
+        name
+    } else {
+        format!("V{name}")
+    }
+}
+
+fn words(hint: &str) -> impl Iterator<Item = &str> {
+    hint.split(|char: char| !char.is_ascii_alphanumeric()).filter(|word| !word.is_empty())
+}
+
+/// One of the user's names as a token of the macro's, on which lints are silent.
+pub fn respanned(name: &Ident) -> Ident {
+    rust_name(&name.unraw().to_string(), Span::call_site())
+}
+
+fn mentioned(tokens: TokenStream, names: &mut Set<String>) {
+    for token in tokens {
+        match token {
+            TokenTree::Ident(name) => drop(names.insert(name.unraw().to_string())),
+            TokenTree::Group(group) => mentioned(group.stream(), names),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! What `ensure` can ask about: facts about the final code, noted as it is generated.
+
+use crate::lang::TypeId;
+use crate::residual::Origin;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Finding {
+    /// Of the function that the place is in.
+    pub origin: Origin,
+    pub kind: FindingKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FindingKind {
+    /// A place that may allocate, and the type of the value that it makes.
+    Allocation(Allocation, TypeId),
+    /// A recursion that did not become a loop.
+    Recursion,
+    /// A thunk is made, whether or not its value is known.
+    Thunk,
+    /// A value of this type is built or matched. A view of a slice or a string is no list.
+    Data(TypeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Allocation {
+    /// A recursive field.
+    Cell,
+    /// A `Vec` or a `String` in the result.
+    Buffer,
+    Thunk,
+    /// A list is copied into cells.
+    Conversion,
+    /// An opaque value is cloned, perhaps as a part of another.
+    Clone,
+    /// A deep recursion moves to a new stack. The type is the function's result.
+    Stack,
+}

@@ -1,0 +1,164 @@
+//! Matches, written as `if`, `let else` or `match`, whichever reads best.
+
+use super::Translator;
+use super::frame::Place;
+use crate::lang::{CtorId, TypeId};
+use crate::lower::findings::FindingKind;
+use crate::lower::flat::{Arm, Operand};
+use crate::lower::rep::Rep;
+use crate::lower::target::{Block, Exp, Local, Pat, Stmt};
+use crate::residual::Var;
+
+/// A branch that weighs more than this is not nested, if the other can leave early.
+const LIGHT: usize = 6;
+
+struct Branch {
+    pat: Pat,
+    block: Block,
+    weight: usize,
+    binds: bool,
+}
+
+impl<'a> Translator<'a> {
+    /// The match's value as `goal`, or with no goal, statements that leave on every path.
+    pub(super) fn case(&mut self, on: Var, arms: &'a [Arm], goal: Option<&Rep>) -> Option<Exp> {
+        let rep = self.frame.rep(on);
+        if !matches!(rep, Rep::Slice(..) | Rep::Chars(..)) {
+            self.note(FindingKind::Data(rep.ty()));
+        }
+        self.prepare(&[Operand::Var(on)], &[rep.clone().behind_reference()], false);
+        let scrutinee = self.inspect(on);
+        self.flush();
+        let (mark, spares) = (self.frame.mark(), self.spares.clone());
+        let (mut branches, mut moved, mut unused) = (Vec::new(), Vec::new(), spares.clone());
+        for arm in arms {
+            branches.push(self.branch(on, arm, goal));
+            self.frame.rewind(&mark, &mut moved);
+            unused.retain(|spare| self.spares.contains(spare));
+            self.spares.clone_from(&spares);
+        }
+        self.spares = unused;
+        if goal.is_some() {
+            moved.into_iter().for_each(|var| self.frame.change(var).place = Place::Gone);
+        }
+        let exp = match <[Branch; 2]>::try_from(branches) {
+            Ok(pair) if rep.ty() == TypeId::BOOL => self.condition(scrutinee, pair, goal.is_none()),
+            Ok(pair) if goal.is_none() => self.early_exit(scrutinee, pair),
+            Ok(pair) => Some(matching(scrutinee, pair.into())),
+            Err(mut branches) if branches.len() == 1 => {
+                let only = branches.remove(0);
+                self.stmts.push(Stmt::Let(only.pat, Vec::new(), scrutinee));
+                self.stmts.extend(only.block.stmts);
+                return only.block.value.map(|value| *value);
+            }
+            Err(branches) => Some(matching(scrutinee, branches)),
+        };
+        if goal.is_some() {
+            return exp;
+        }
+        self.stmts.extend(exp.map(Stmt::Do));
+        None
+    }
+
+    fn condition(&mut self, test: Exp, [first, second]: [Branch; 2], leaves: bool) -> Option<Exp> {
+        let is_true = matches!(first.pat, Pat::Ctor(CtorId::TRUE, _));
+        let (yes, no) = if is_true { (first, second) } else { (second, first) };
+        if !leaves || yes.weight.max(no.weight) <= LIGHT {
+            return Some(Exp::If(Box::new(test), yes.block, Some(no.block)));
+        }
+        let (test, light, heavy) =
+            if yes.weight <= no.weight { (test, yes, no) } else { (test.negated(), no, yes) };
+        self.stmts.push(Stmt::Do(Exp::If(Box::new(test), light.block, None)));
+        self.stmts.extend(heavy.block.stmts);
+        None
+    }
+
+    fn early_exit(&mut self, scrutinee: Exp, [first, second]: [Branch; 2]) -> Option<Exp> {
+        let exits = |exit: &Branch, other: &Branch| {
+            !exit.binds && other.binds && exit.weight <= other.weight.max(LIGHT)
+        };
+        let (exit, rest) = match (exits(&first, &second), exits(&second, &first)) {
+            (true, _) => (first, second),
+            (_, true) => (second, first),
+            _ => return Some(matching(scrutinee, vec![first, second])),
+        };
+        self.stmts.push(Stmt::LetElse(rest.pat, scrutinee, exit.block));
+        self.stmts.extend(rest.block.stmts);
+        None
+    }
+
+    fn branch(&mut self, on: Var, arm: &'a Arm, goal: Option<&Rep>) -> Branch {
+        let (before, mut pat) = (self.weight, Pat::Any);
+        self.frame.ahead = (arm.body.first(), arm.body.last);
+        let block = self.block(&mut |this| {
+            if let Some(ctor) = arm.ctor {
+                let fields = this.bind_fields(on, ctor, &arm.fields);
+                pat = match this.frame.rep(on) {
+                    Rep::Slice(..) => Pat::Slice(fields),
+                    Rep::Chars(..) => Pat::Maybe(fields),
+                    _ => Pat::Ctor(ctor, fields),
+                };
+            }
+            this.body(&arm.body, goal)
+        });
+        let binds = arm.fields.iter().any(|&field| !self.frame.uses(field).is_empty());
+        Branch { pat, block, weight: self.weight - before, binds }
+    }
+
+    fn bind_fields(&mut self, on: Var, ctor: CtorId, fields: &'a [Var]) -> Vec<Pat> {
+        let whole = self.frame.rep(on);
+        let wants =
+            |&field: &Var| self.frame.is_live(field) && !self.types.is_copy(self.frame.rep(field));
+        let moves = !self.frame.is_inside(on)
+            && matches!(whole, Rep::Value(..) | Rep::Parts(..))
+            && !self.frame.is_live(on)
+            && fields.iter().any(wants);
+        if moves {
+            self.frame.forget(on);
+        } else {
+            self.frame.change(on).matched = Some((ctor, fields));
+            self.frame.matches.push(on);
+        }
+        let mut pats = Vec::new();
+        for (at, &field) in fields.iter().enumerate() {
+            if !self.frame.is_live(field) {
+                pats.push(Pat::Any);
+                continue;
+            }
+            let local = self.local(self.frame.name(field));
+            let stored = self.layout.stored(whole.target(), ctor, at);
+            let is_tail = at == 1 && matches!(whole, Rep::Slice(..));
+            if moves || self.types.is_copy(&stored) {
+                self.own(field, local);
+                pats.push(if is_tail { Pat::BindRef(local) } else { Pat::Bind(local) });
+            } else {
+                self.hold_reference(field, on, local, stored);
+                pats.push(Pat::BindRef(local));
+            }
+        }
+        pats
+    }
+
+    /// Defines `field`, given a reference to where its parent stores it.
+    fn hold_reference(&mut self, field: Var, parent: Var, reference: Local, stored: Rep) {
+        let rep = self.frame.rep(field);
+        if matches!(rep, Rep::Borrow(_)) {
+            self.own(field, reference);
+        } else if self.types.is_trivial(rep) {
+            let value = self.convert(Exp::Local(reference), &stored.behind_reference(), rep);
+            let local = self.local(self.frame.name(field));
+            self.push(Stmt::Let(Pat::Bind(local), Vec::new(), value));
+            self.own(field, local);
+        } else {
+            let holding = self.frame.change(field);
+            (holding.place, holding.parent) = (Place::Lent(reference), Some(parent));
+        }
+    }
+}
+
+fn matching(scrutinee: Exp, branches: Vec<Branch>) -> Exp {
+    Exp::Match(
+        Box::new(scrutinee),
+        branches.into_iter().map(|branch| (branch.pat, branch.block)).collect(),
+    )
+}

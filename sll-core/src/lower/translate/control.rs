@@ -1,0 +1,368 @@
+//! Loops, labelled blocks, jumps, calls and returns.
+
+use super::Translator;
+use super::frame::Frame;
+use crate::lower::flat::{At, Operand};
+use crate::lower::rep::Rep;
+use crate::lower::routines::Context;
+use crate::lower::structure::Kind;
+use crate::lower::target::{Block, Exp, Label, Local, Pat, State, Stmt, Ty};
+use crate::prim::Constant;
+use crate::residual::Var;
+
+/// A place that is jumped to. How arguments get there is decided when all of its jumps are known.
+pub struct Target {
+    label: Label,
+    is_loop: bool,
+    /// The number of each `Exp::Jump`, and its arguments.
+    jumps: Vec<(usize, Vec<Exp>)>,
+}
+
+impl<'a> Translator<'a> {
+    fn instance_params(&self, id: usize) -> Vec<(&'a str, Ty)> {
+        let (instance, source) = (&self.flow.instances[id], self.source(id));
+        let param = |at: usize| {
+            let rep = instance.vars[at].clone();
+            let lent = matches!(rep, Rep::Borrow(_)) && !self.flow.consumed[instance.function][at];
+            (source.vars[at].name.as_str(), if lent { Ty::Lent(rep) } else { Ty::Of(rep) })
+        };
+        (0..source.arity).map(param).collect()
+    }
+
+    pub(super) fn params_of(&mut self, node: usize) -> Vec<(&'a str, Ty)> {
+        match &self.structure.nodes[node].kind {
+            Kind::Block(instance) => self.instance_params(*instance),
+            Kind::Dispatch(nodes) => {
+                vec![("state", Ty::State(self.state(&self.instances_of(nodes))))]
+            }
+        }
+    }
+
+    fn instances_of(&self, nodes: &[usize]) -> Vec<usize> {
+        nodes.iter().map(|&node| self.routine.blocks[node]).collect()
+    }
+
+    fn state(&mut self, instances: &[usize]) -> usize {
+        if let Some(&known) = self.output.state_ids.get(instances) {
+            return known;
+        }
+        let variant = |&id: &usize| {
+            let tys = self.instance_params(id).into_iter().map(|param| param.1);
+            (self.source(id).name.clone(), tys.collect())
+        };
+        let state = State { variants: instances.iter().map(variant).collect() };
+        self.output.states.push(state);
+        self.output.state_ids.insert(instances.to_vec(), self.output.states.len() - 1);
+        self.output.states.len() - 1
+    }
+
+    /// The one argument that makes a dispatcher among `instances` go on to `chosen`.
+    fn dispatched(&mut self, instances: &[usize], chosen: usize, args: Vec<Exp>) -> Vec<Exp> {
+        let variant = instances.iter().position(|&each| each == chosen).expect("it is a way in");
+        vec![Exp::State(self.state(instances), variant, args)]
+    }
+
+    fn name_of(&self, node: usize) -> &'a str {
+        match self.structure.nodes[node].kind {
+            Kind::Block(instance) => &self.source(instance).name,
+            Kind::Dispatch(_) => "dispatch",
+        }
+    }
+
+    /// Writes a node and all that it dominates.
+    pub(super) fn node(&mut self, id: usize, args: Vec<Exp>) {
+        let (node, params) = (&self.structure.nodes[id], self.params_of(id));
+        self.weight += 1;
+        if !node.is_loop {
+            let mut locals = Vec::new();
+            for ((hint, ty), arg) in params.into_iter().zip(args) {
+                locals.push(if let Exp::Local(local) = arg {
+                    local
+                } else {
+                    self.bind(hint, ty, arg)
+                });
+            }
+            return self.followed(&node.joins, &mut |this| this.contents(id, &locals));
+        }
+        let locals: Vec<Local> = params.iter().map(|param| self.local(param.0)).collect();
+        let rest = self.block(&mut |this| {
+            this.followed(&node.exits, &mut |this| this.repeat(id, &locals, &args));
+            None
+        });
+        for ((local, (_, ty)), arg) in locals.into_iter().zip(params).zip(args) {
+            if self.aliases[local.index()] == local {
+                self.declare(Pat::Bind(local), vec![ty], arg);
+            }
+        }
+        self.stmts.extend(rest.stmts);
+    }
+
+    fn bind(&mut self, hint: &str, ty: Ty, value: Exp) -> Local {
+        let local = self.local(hint);
+        self.declare(Pat::Bind(local), vec![ty], value);
+        local
+    }
+
+    /// Writes `inner` as the body of a target for the node, and returns it with the jumps to it.
+    fn targeted(
+        &mut self,
+        node: usize,
+        is_loop: bool,
+        inner: &mut dyn FnMut(&mut Self),
+    ) -> (Block, Target) {
+        let label = self.label(self.name_of(node));
+        self.targets.insert(node, Target { label, is_loop, jumps: Vec::new() });
+        let block = self.block(&mut |this| {
+            inner(this);
+            None
+        });
+        (block, self.targets.remove(&node).expect("it was just added"))
+    }
+
+    fn repeat(&mut self, id: usize, locals: &[Local], initial: &[Exp]) {
+        self.spares.clear();
+        let repeated = std::mem::replace(&mut self.repeated, true);
+        let joins = &self.structure.nodes[id].joins;
+        let (body, target) = self.targeted(id, true, &mut |this| {
+            this.followed(joins, &mut |this| this.contents(id, locals))
+        });
+        self.repeated = repeated;
+        let params = self.params_of(id);
+        let copies: Vec<bool> = params.iter().map(|param| self.is_copy(&param.1)).collect();
+        for (jump, args) in target.jumps {
+            let mut changes = Vec::new();
+            for ((&local, &is_copy), mut value) in locals.iter().zip(&copies).zip(args) {
+                self.resolve_locals(&mut value);
+                if !matches!(value, Exp::Local(same) if same == local) {
+                    self.locals[local.index()].mutable = true;
+                    changes.push(Change { local, is_copy, value });
+                }
+            }
+            self.jumps[jump] = Some(assignments(changes));
+        }
+        for (&local, arg) in locals.iter().zip(initial) {
+            if let (Exp::Local(same), false) = (arg, self.locals[local.index()].mutable) {
+                self.aliases[local.index()] = *same;
+            }
+        }
+        self.push(Stmt::Do(Exp::Loop(target.label, body)));
+    }
+
+    fn is_copy(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::Of(rep) | Ty::Lent(rep) if self.types.is_copy(rep))
+    }
+
+    /// Writes `inner` and then each of the `followers`, which what comes before breaks to.
+    fn followed(&mut self, followers: &[usize], inner: &mut dyn FnMut(&mut Self)) {
+        let Some((&last, earlier)) = followers.split_last() else { return inner(self) };
+        let declared_outside = self.locals.len();
+        let (block, target) = self.targeted(last, false, &mut |this| this.followed(earlier, inner));
+        let (mut args, mut pats, mut tys, mut passed) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        for (at, (hint, ty)) in self.params_of(last).into_iter().enumerate() {
+            let local_at = |jump: &(usize, Vec<Exp>)| match jump.1[at] {
+                Exp::Local(local) => Some(self.resolved(local)),
+                _ => None,
+            };
+            let common = local_at(&target.jumps[0]).filter(|&local| {
+                local.index() < declared_outside
+                    && target.jumps.iter().all(|jump| local_at(jump) == Some(local))
+            });
+            passed.push(common.is_none());
+            let local = common.unwrap_or_else(|| self.local(hint));
+            if common.is_none() {
+                pats.push(Pat::Bind(local));
+                tys.push(ty);
+            }
+            args.push(Exp::Local(local));
+        }
+        for (jump, args) in target.jumps {
+            let args = args.into_iter().zip(&passed).filter(|arg| *arg.1).map(|arg| arg.0);
+            self.jumps[jump] = Some(Exp::Break(target.label, args.collect()));
+        }
+        let labelled = Exp::Labelled(target.label, block);
+        match pats.len() {
+            0 => self.push(Stmt::Do(labelled)),
+            1 => self.declare(pats.remove(0), tys, labelled),
+            _ => self.declare(Pat::Tuple(pats), tys, labelled),
+        }
+        self.spares.clear();
+        self.node(last, args);
+    }
+
+    fn contents(&mut self, node: usize, params: &[Local]) {
+        match &self.structure.nodes[node].kind {
+            Kind::Block(instance) => {
+                let outer = std::mem::replace(&mut self.frame, Frame::new(self.flow, *instance));
+                params.iter().enumerate().for_each(|(at, &local)| self.own(Var::new(at), local));
+                self.body(&self.source(*instance).body, None);
+                self.frame = outer;
+            }
+            Kind::Dispatch(nodes) => {
+                let state = self.state(&self.instances_of(nodes));
+                let mut arms = Vec::new();
+                for (variant, &node) in nodes.iter().enumerate() {
+                    let params = self.params_of(node);
+                    let locals: Vec<Local> =
+                        params.iter().map(|param| self.local(param.0)).collect();
+                    let block = self.block(&mut |this| {
+                        this.spares.clear();
+                        this.node(node, locals.iter().copied().map(Exp::Local).collect());
+                        None
+                    });
+                    arms.push((
+                        Pat::State(state, variant, locals.into_iter().map(Pat::Bind).collect()),
+                        block,
+                    ));
+                }
+                self.push(Stmt::Do(Exp::Match(Box::new(Exp::Local(params[0])), arms)));
+            }
+        }
+    }
+
+    pub(super) fn tail_call(&mut self, at: At, operands: &'a [Operand]) {
+        let callee = self.frame.instance.callees[&at];
+        if !self.routines.jump_sites.contains(&(self.frame.id, at)) {
+            let args = self.arguments(callee, operands, true);
+            if self.routine.context == Context::Buffer {
+                let call = self.call(callee, args, Some(self.carried[0]));
+                return self.push(Stmt::Do(Exp::Return(Box::new(call))));
+            }
+            let mut call = Some(self.call(callee, args, None));
+            let from = &self.flow.instances[callee].result;
+            return self
+                .finish(&mut |this, to| this.convert(call.take().expect("one use"), from, to));
+        }
+        let direct = self.structure.node_of[&callee];
+        let node = self.structure.nodes[direct].via.unwrap_or(direct);
+        let goes_back = self.targets.get(&node).is_some_and(|target| target.is_loop);
+        let mut args = self.arguments(callee, operands, !goes_back);
+        if let Kind::Dispatch(nodes) = &self.structure.nodes[node].kind {
+            args = self.dispatched(&self.instances_of(nodes), callee, args);
+        }
+        self.flush();
+        let Some(target) = self.targets.get_mut(&node) else { return self.node(node, args) };
+        target.jumps.push((self.jumps.len(), args));
+        self.stmts.push(Stmt::Do(Exp::Jump(self.jumps.len())));
+        self.jumps.push(None);
+        if goes_back {
+            self.stmts.push(Stmt::Do(Exp::Continue(target.label)));
+        }
+    }
+
+    pub(super) fn arguments(
+        &mut self,
+        callee: usize,
+        operands: &'a [Operand],
+        is_long: bool,
+    ) -> Vec<Exp> {
+        self.operands(operands, &self.flow.instances[callee].vars[..operands.len()], is_long)
+    }
+
+    /// A call of the routine that `callee` is in. One that pushes goes on with `buffer`, if given.
+    pub(super) fn call(&mut self, callee: usize, mut args: Vec<Exp>, buffer: Option<Local>) -> Exp {
+        let id = self.routines.routine_of[callee];
+        let routine = &self.routines.all[id];
+        if routine.entries.len() > 1 {
+            args = self.dispatched(&routine.entries, callee, args);
+        }
+        if routine.context == Context::Buffer {
+            let result = &self.flow.instances[callee].result;
+            args.push(buffer.map_or_else(|| self.empty_buffer(result), Exp::Local));
+        }
+        Exp::Call(id, args)
+    }
+
+    pub(super) fn return_operand(&mut self, operand: &'a Operand) {
+        let empty = matches!(operand, Operand::Ctor { fields, .. } if fields.is_empty());
+        let is_identity = matches!(
+            (&self.routine.context, operand),
+            (Context::Accumulator(monoid), Operand::Lit(literal))
+                if monoid.identity == Constant::Literal(self.types.symbols[*literal].clone())
+        );
+        self.prepare(std::slice::from_ref(operand), &[], false);
+        if self.routine.context == Context::Buffer && !empty {
+            let (list, rep) = self.natural(operand);
+            let extension = self.extension(list, &rep);
+            self.push(Stmt::Do(extension));
+        }
+        if self.routine.context == Context::Buffer || is_identity {
+            return self.push(Stmt::Do(Exp::Return(Box::new(Exp::Local(self.carried[0])))));
+        }
+        self.finish(&mut |this, to| this.build(operand, to));
+    }
+
+    /// Returns the value that `make` gives in the representation asked of it, within the context.
+    fn finish(&mut self, make: &mut dyn FnMut(&mut Self, &Rep) -> Exp) {
+        let repeated = std::mem::replace(&mut self.repeated, self.id != 0);
+        let (result, routine) = (self.result(), self.routine);
+        let value = match &routine.context {
+            Context::Accumulator(monoid) => {
+                let operands = vec![Exp::Local(self.carried[0]), make(self, result)];
+                Exp::Op(monoid.op.clone(), result.ty(), operands)
+            }
+            Context::Hole(rep) => {
+                let last = make(self, rep);
+                self.push(Stmt::Do(Exp::Runtime("fill", vec![Exp::Local(self.carried[1]), last])));
+                self.convert(Exp::Local(self.carried[0]), rep, result)
+            }
+            Context::None | Context::Buffer => make(self, result),
+        };
+        self.repeated = repeated;
+        self.push(Stmt::Do(Exp::Return(Box::new(value))));
+    }
+
+    fn resolved(&self, mut local: Local) -> Local {
+        while self.aliases[local.index()] != local {
+            local = self.aliases[local.index()];
+        }
+        local
+    }
+
+    fn resolve_locals(&self, exp: &mut Exp) {
+        exp.walk_mut(&mut |part| {
+            if let Exp::Local(local) = part {
+                *local = self.resolved(*local);
+            }
+        });
+    }
+
+    /// Fills in what was left open while the body was written.
+    pub(super) fn resolve(&mut self, body: &mut Block) {
+        body.walk_mut(&mut |exp| match exp {
+            Exp::Jump(jump) => *exp = self.jumps[*jump].take().expect("its target is finished"),
+            Exp::Local(local) => *local = self.resolved(*local),
+            _ => {}
+        });
+    }
+}
+
+struct Change {
+    local: Local,
+    is_copy: bool,
+    value: Exp,
+}
+
+/// Gives a loop's variables their next values, one after another as far as none sees the change.
+fn assignments(mut waiting: Vec<Change>) -> Exp {
+    const LOOKAHEAD: usize = 4;
+    // Values that are computed keep their order, in which borrows come before moves.
+    let is_free = |waiting: &[Change], at: usize| {
+        let Change { local, is_copy, value } = &waiting[at];
+        let mut others = waiting.iter().enumerate().filter(|other| other.0 != at);
+        (*is_copy && (at == 0 || matches!(value, Exp::Local(_) | Exp::Lit(_)))
+            || waiting.len() == 1)
+            && others.all(|(_, other)| !other.value.mentions(*local))
+    };
+    let mut stmts = Vec::new();
+    while let Some(at) = (0..waiting.len().min(LOOKAHEAD)).find(|&at| is_free(&waiting, at)) {
+        let Change { local, value, .. } = waiting.remove(at);
+        stmts.push(Stmt::Do(Exp::Assign(vec![local], vec![value])));
+    }
+    if !waiting.is_empty() {
+        let (locals, values) =
+            waiting.into_iter().map(|change| (change.local, change.value)).unzip();
+        stmts.push(Stmt::Do(Exp::Assign(locals, values)));
+    }
+    Exp::Block(Block { stmts, value: None })
+}

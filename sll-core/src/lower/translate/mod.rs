@@ -1,0 +1,270 @@
+//! Routines to Rust-shaped trees. Every move, clone and allocation is decided here, and so this is
+//! where findings are noted.
+
+mod cases;
+mod constants;
+mod control;
+mod convert;
+mod frame;
+mod owners;
+mod steps;
+
+use super::findings::{Allocation, Finding, FindingKind};
+use super::flat;
+use super::flow::{Flow, Layout};
+use super::rep::{Origins, Rep};
+use super::routines::{Context, Routine, Routines};
+use super::structure::Structure;
+use super::target::{Block, Exp, Function, Label, Local, LocalInfo, Pat, State, Stmt, Ty};
+use super::types::Types;
+use crate::hash::{Map, Set};
+use crate::lang::TypeId;
+use crate::residual::Var;
+use control::Target;
+use frame::Frame;
+
+#[derive(Default)]
+pub struct Output {
+    pub functions: Vec<Function>,
+    pub states: Vec<State>,
+    pub findings: Vec<Finding>,
+    /// The origins of the views that may be copied into cells more than once a call.
+    pub copied_views: Origins,
+    /// By the instances that it chooses among.
+    state_ids: Map<Vec<usize>, usize>,
+    noted: Set<(usize, FindingKind)>,
+}
+
+pub fn translate(flow: &Flow, routines: &Routines) -> Output {
+    let mut output = Output::default();
+    for (id, routine) in routines.all.iter().enumerate() {
+        let structure = Structure::of(routine, &routines.jumps);
+        let translator = Translator {
+            flow,
+            layout: &flow.layout,
+            types: flow.layout.types,
+            routines,
+            id,
+            routine,
+            structure: &structure,
+            output: &mut output,
+            frame: Frame::new(flow, routine.entries[0]),
+            locals: Vec::new(),
+            aliases: Vec::new(),
+            labels: Vec::new(),
+            stmts: Vec::new(),
+            pending: Vec::new(),
+            spares: Vec::new(),
+            targets: Map::default(),
+            jumps: Vec::new(),
+            carried: Vec::new(),
+            repeated: id != 0,
+            weight: 0,
+        };
+        let function = translator.function();
+        output.functions.push(function);
+    }
+    output
+}
+
+/// A value whose one use is about to come, and which may be written there.
+struct Pending {
+    var: Var,
+    exp: Exp,
+    depth: u32,
+    /// It holds a reference to a variable that could be moved.
+    borrows: bool,
+}
+
+struct Translator<'a> {
+    flow: &'a Flow<'a>,
+    layout: &'a Layout<'a>,
+    types: &'a Types<'a>,
+    routines: &'a Routines,
+    id: usize,
+    routine: &'a Routine,
+    structure: &'a Structure,
+    output: &'a mut Output,
+    /// The instance being translated.
+    frame: Frame<'a>,
+    locals: Vec<LocalInfo>,
+    /// The local that each stands for: itself, unless it is a loop's variable that never changes.
+    aliases: Vec<Local>,
+    labels: Vec<String>,
+    /// Of the block being written.
+    stmts: Vec<Stmt>,
+    pending: Vec<Pending>,
+    /// Cells that have been emptied, to be filled again.
+    spares: Vec<(Local, TypeId)>,
+    /// By node, the loops and labelled blocks around this place.
+    targets: Map<usize, Target>,
+    /// What each `Exp::Jump` is to become.
+    jumps: Vec<Option<Exp>>,
+    /// The context's variables: the accumulator, the buffer, or the root and its hole.
+    carried: Vec<Local>,
+    /// This place may run more than once in a call of the entry.
+    repeated: bool,
+    /// Grows with the code.
+    weight: usize,
+}
+
+impl<'a> Translator<'a> {
+    fn function(mut self) -> Function {
+        let root = self.structure.root;
+        let source = self.source(self.routine.entries[0]);
+        let mut params = Vec::new();
+        for (hint, ty) in self.params_of(root) {
+            params.push((self.local(hint), ty));
+        }
+        let mut args: Vec<Exp> = params.iter().map(|param| Exp::Local(param.0)).collect();
+        if self.id == 0 {
+            self.take_arguments(&mut params, &mut args);
+        } else if self.routine.context == Context::Buffer {
+            let out = self.mutable_local("out");
+            self.carried.push(out);
+            params.push((out, Ty::Of(self.result().clone())));
+        }
+        self.note_recursion(&params);
+        self.open_context();
+        self.node(root, args);
+        let mut body = Block { stmts: std::mem::take(&mut self.stmts), value: None };
+        self.resolve(&mut body);
+        // Only the outermost check of the stack is slow, so a loop should not make that one.
+        if self.routine.reaches_guard && self.structure.nodes.iter().any(|node| node.is_loop) {
+            body = Block::of(Exp::Closure(Vec::new(), body).through("guarded"));
+        }
+        let (name, result) = (source.name.clone(), self.result().clone());
+        Function { name, params, result, body, locals: self.locals, labels: self.labels }
+    }
+
+    /// Converts the entry's parameters from the way that its signature has them.
+    fn take_arguments(&mut self, params: &mut [(Local, Ty)], args: &mut [Exp]) {
+        let flow = self.flow;
+        for (at, declared) in flow.declared.iter().enumerate() {
+            params[at].1 = Ty::Of(declared.clone());
+            let param = Exp::Local(params[at].0);
+            args[at] = match &flow.instances[0].vars[at] {
+                Rep::Callback(..) => param.reference(),
+                working => self.convert(param, declared, working),
+            };
+        }
+    }
+
+    fn note_recursion(&mut self, params: &[(Local, Ty)]) {
+        if self.routine.recursive {
+            self.note(FindingKind::Recursion);
+        }
+        if self.routine.guarded {
+            self.allocates(Allocation::Stack, self.result().ty());
+            let again =
+                Exp::Call(self.id, params.iter().map(|param| Exp::Local(param.0)).collect());
+            let grown = Exp::Closure(Vec::new(), Block::of(again)).through("grow");
+            let leave = Block { stmts: vec![Stmt::Do(Exp::Return(Box::new(grown)))], value: None };
+            let low = Exp::Runtime("stack_is_low", Vec::new());
+            self.push(Stmt::Do(Exp::If(Box::new(low), leave, None)));
+        }
+    }
+
+    fn open_context(&mut self) {
+        let (result, routine) = (self.result(), self.routine);
+        let (hint, rep, start) = match &routine.context {
+            Context::Accumulator(monoid) => ("acc", result, Exp::Constant(monoid.identity.clone())),
+            Context::Hole(rep) => ("root", rep, Exp::Runtime("hole", Vec::new())),
+            Context::Buffer if self.id == 0 => ("out", result, self.empty_buffer(result)),
+            Context::Buffer | Context::None => return,
+        };
+        let local = self.mutable_local(hint);
+        self.declare(Pat::Bind(local), vec![Ty::Of(rep.clone())], start);
+        self.carried.push(local);
+        if let Context::Hole(_) = routine.context {
+            let hole = self.mutable_local("hole");
+            self.declare(
+                Pat::Bind(hole),
+                Vec::new(),
+                Exp::Unary("&mut", Box::new(Exp::Local(local))),
+            );
+            self.carried.push(hole);
+        }
+    }
+
+    fn empty_buffer(&mut self, rep: &Rep) -> Exp {
+        self.allocates(Allocation::Buffer, rep.ty());
+        new_buffer(rep)
+    }
+
+    fn result(&self) -> &'a Rep {
+        &self.flow.instances[self.routine.entries[0]].result
+    }
+
+    fn source(&self, instance: usize) -> &'a flat::Function {
+        &self.flow.functions[self.flow.instances[instance].function]
+    }
+
+    fn local(&mut self, hint: &str) -> Local {
+        self.locals.push(LocalInfo { hint: hint.to_owned(), mutable: false });
+        self.aliases.push(Local::new(self.aliases.len()));
+        Local::new(self.locals.len() - 1)
+    }
+
+    fn mutable_local(&mut self, hint: &str) -> Local {
+        let local = self.local(hint);
+        self.locals[local.index()].mutable = true;
+        local
+    }
+
+    fn label(&mut self, hint: &str) -> Label {
+        self.labels.push(hint.to_owned());
+        Label::new(self.labels.len() - 1)
+    }
+
+    fn push(&mut self, stmt: Stmt) {
+        self.flush();
+        self.stmts.push(stmt);
+    }
+
+    /// A `let`, which says its types unless they are evident.
+    fn declare(&mut self, pat: Pat, mut tys: Vec<Ty>, exp: Exp) {
+        let is_evident = |ty: &Ty| match ty {
+            Ty::Of(rep) | Ty::Lent(rep) => {
+                matches!(rep, Rep::Value(..)) && self.types.is_copy(rep)
+                    || matches!(exp, Exp::Local(_) | Exp::Call(..))
+            }
+            Ty::State(_) => false,
+        };
+        if tys.iter().all(is_evident) {
+            tys.clear();
+        }
+        self.push(Stmt::Let(pat, tys, exp));
+    }
+
+    /// The statements that `write` adds, and the value that it returns.
+    fn block(&mut self, write: &mut dyn FnMut(&mut Self) -> Option<Exp>) -> Block {
+        let outer = std::mem::take(&mut self.stmts);
+        let value = write(self).map(Box::new);
+        Block { stmts: std::mem::replace(&mut self.stmts, outer), value }
+    }
+
+    fn note(&mut self, kind: FindingKind) {
+        let function = self.frame.instance.function;
+        if self.output.noted.insert((function, kind)) {
+            self.output
+                .findings
+                .push(Finding { origin: self.flow.functions[function].origin, kind });
+        }
+    }
+
+    fn allocates(&mut self, allocation: Allocation, ty: TypeId) {
+        self.note(FindingKind::Allocation(allocation, ty));
+    }
+
+    /// Notes that a value held as `rep` may be cloned.
+    fn may_clone(&mut self, rep: &Rep) {
+        if self.types.clone_allocates(rep) {
+            self.allocates(Allocation::Clone, rep.ty());
+        }
+    }
+}
+
+fn new_buffer(rep: &Rep) -> Exp {
+    Exp::Runtime(if let Rep::String(..) = rep { "String::new" } else { "Vec::new" }, Vec::new())
+}
