@@ -4,18 +4,22 @@ use petgraph::algo::TarjanScc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Bfs, Walker};
 
-use super::{Code, Expr, FnId};
+use super::{Code, Expr, FnId, Function};
 
 /// An edge for each call.
 pub struct CallGraph(DiGraph<(), ()>);
 
 impl CallGraph {
     pub fn new(code: &Code) -> Self {
+        Self::of(&code.functions.iter().collect::<Vec<_>>())
+    }
+
+    pub fn of(functions: &[&Function]) -> Self {
         let mut graph = DiGraph::default();
-        for _ in &code.functions {
+        for _ in functions {
             graph.add_node(());
         }
-        for (caller, function) in code.functions.iter().enumerate() {
+        for (caller, function) in functions.iter().enumerate() {
             function.body.walk(&mut |expr| {
                 if let Expr::Call(callee, _) = expr {
                     graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.index()), ());

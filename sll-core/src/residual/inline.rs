@@ -55,7 +55,7 @@ fn is_small(function: &Function) -> bool {
 }
 
 /// Replaces each call for which `definition` gives a function.
-pub fn inline_into(caller: &mut Function, definition: &mut dyn FnMut(FnId) -> Option<Function>) {
+fn inline_into(caller: &mut Function, definition: &mut dyn FnMut(FnId) -> Option<Function>) {
     let mut body = std::mem::replace(&mut caller.body, Expr::HOLE);
     expand(&mut body, caller, definition, 0);
     caller.body = body;
@@ -70,14 +70,19 @@ fn expand(
     expr.for_children_mut(|child| expand(child, caller, definition, depth));
     if let Expr::Call(callee, args) = expr
         && depth < DEEPEST
-        && let Some(mut callee) = definition(*callee)
+        && let Some(callee) = definition(*callee)
     {
-        let offset = caller.vars.len() as u32;
-        let mut shifted = |var: Var| Var(var.0 + offset);
-        caller.vars.append(&mut callee.vars);
-        callee.body.rename(&mut shifted);
-        expand(&mut callee.body, caller, definition, depth + 1);
-        let bindings = callee.params.into_iter().map(shifted).zip(std::mem::take(args)).collect();
-        *expr = Expr::lets(bindings, callee.body);
+        let (params, mut body) = adopt(caller, callee);
+        expand(&mut body, caller, definition, depth + 1);
+        *expr = Expr::lets(params.into_iter().zip(std::mem::take(args)).collect(), body);
     }
+}
+
+/// The parameters and the body of `callee`, with new variables of `caller`.
+pub fn adopt(caller: &mut Function, mut callee: Function) -> (Vec<Var>, Expr) {
+    let offset = caller.vars.len() as u32;
+    let mut shifted = |var: Var| Var(var.0 + offset);
+    caller.vars.append(&mut callee.vars);
+    callee.body.rename(&mut shifted);
+    (callee.params.into_iter().map(shifted).collect(), callee.body)
 }

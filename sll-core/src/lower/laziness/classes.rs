@@ -6,7 +6,12 @@
 use std::mem::{replace, take};
 
 use super::fields::{FieldId, Fields};
+use crate::hash::Map;
 use crate::lang::TypeId;
+use crate::stack::deeper;
+
+/// The most levels of twins, one inside the other, that are kept apart.
+const HEIGHT_LIMIT: usize = 8;
 
 id!(Class);
 id!(Fact);
@@ -72,8 +77,8 @@ impl<'a> Classes<'a> {
     }
 
     /// A new class, unless values of `ty` are plain anyway.
-    pub fn class(&mut self, ty: TypeId, is_deep: bool) -> Option<Class> {
-        if is_deep || self.fields.of(ty).is_empty() {
+    pub fn class(&mut self, ty: TypeId, is_plain: bool) -> Option<Class> {
+        if is_plain || self.fields.of(ty).is_empty() {
             return None;
         }
         let (leader, twin) = (Class::new(self.members.len()), self.fact());
@@ -81,8 +86,8 @@ impl<'a> Classes<'a> {
         Some(leader)
     }
 
-    pub fn slot(&mut self, ty: TypeId, is_deep: bool) -> Slot {
-        Slot { thunk: self.fact(), class: self.class(ty, is_deep) }
+    pub fn slot(&mut self, ty: TypeId, is_plain: bool) -> Slot {
+        Slot { thunk: self.fact(), class: self.class(ty, is_plain) }
     }
 
     fn leader(&mut self, mut class: Class) -> Class {
@@ -160,6 +165,14 @@ impl<'a> Classes<'a> {
 
     /// Finds the facts that hold. After this nothing can be added.
     pub fn solve(&mut self) {
+        self.deduce();
+        while self.fold_tall_twins() {
+            self.deduce();
+        }
+        self.merge_equal_twins();
+    }
+
+    fn deduce(&mut self) {
         self.convert_fields(Conversion::FromPlain);
         self.convert_fields(Conversion::ToPlain);
         for class in 0..self.members.len() {
@@ -200,6 +213,63 @@ impl<'a> Classes<'a> {
                     pending.push(inner);
                 }
             }
+        }
+    }
+
+    fn twins(&mut self) -> Vec<Class> {
+        let classes = (0..self.members.len()).map(Class::new);
+        classes.filter(|&class| self.twin(Some(class)) == Some(class)).collect()
+    }
+
+    /// A long list literal is a chain of classes, too many to each have a type, so those with many
+    /// levels below them become one. Returns whether any did.
+    fn fold_tall_twins(&mut self) -> bool {
+        let (mut heights, mut first_of_type) = (vec![0; self.members.len()], Map::default());
+        let mut tall = self.twins();
+        tall.retain(|&twin| self.height(twin, &mut heights) > HEIGHT_LIMIT);
+        for &twin in &tall {
+            let first = *first_of_type.entry(self.plain_type(twin)).or_insert(twin);
+            self.unify(first, twin);
+        }
+        tall.len() > first_of_type.len()
+    }
+
+    fn height(&mut self, twin: Class, heights: &mut [usize]) -> usize {
+        if heights[twin.index()] == 0 {
+            heights[twin.index()] = 1;
+            for (_, slot) in self.members[twin.index()].slots.clone() {
+                let Some(inner) = self.twin(slot.class) else { continue };
+                let height = 1 + deeper(|| self.height(inner, heights));
+                heights[twin.index()] = heights[twin.index()].max(height);
+            }
+        }
+        heights[twin.index()]
+    }
+
+    /// Gives one name to the twins that would be declared alike.
+    fn merge_equal_twins(&mut self) {
+        let twins = self.twins();
+        // Each twin's is the first that it has not yet been told apart from.
+        let (mut likes, mut count) = (vec![Class(0); self.members.len()], 0);
+        loop {
+            let (mut firsts, mut refined) = (Map::default(), likes.clone());
+            for &twin in &twins {
+                let Members { ty, converted, .. } = self.members[twin.index()];
+                let mut key = vec![ty.index(), converted[Conversion::ToPlain as usize].into()];
+                for field in self.fields.of(ty) {
+                    let slot = self.field(twin, field);
+                    let inner = self.twin(slot.class).map_or(0, |at| 1 + likes[at.index()].index());
+                    key.push(2 * inner + usize::from(self.holds(slot.thunk)));
+                }
+                refined[twin.index()] = *firsts.entry(key).or_insert(twin);
+            }
+            likes = refined;
+            if replace(&mut count, firsts.len()) == count {
+                break;
+            }
+        }
+        for twin in twins {
+            self.members[twin.index()].leader = likes[twin.index()];
         }
     }
 

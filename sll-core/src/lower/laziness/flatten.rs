@@ -7,13 +7,10 @@ use crate::residual::{Expr, Var};
 pub fn flatten(scope: &mut Expr) {
     let mut bindings = Vec::new();
     lift(scope, &mut bindings);
-    while let Some((var, value)) = bindings.pop() {
-        if *scope == Expr::Var(var) {
-            *scope = value;
-        } else {
-            replace(scope, |body| Expr::Let(var, Box::new(value), Box::new(body)));
-        }
+    if let Some((_, value)) = bindings.pop_if(|(var, _)| *scope == Expr::Var(*var)) {
+        *scope = value;
     }
+    replace(scope, |body| Expr::lets(bindings, body));
 }
 
 fn lift(expr: &mut Expr, bindings: &mut Vec<(Var, Expr)>) {

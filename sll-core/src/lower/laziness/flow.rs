@@ -3,13 +3,16 @@
 //! A delay stays if its body forces a thunk or does anything else that may not be speculated.
 //! Values that are wanted whole are always plain, so laziness does not spread through them.
 
+use std::mem::replace;
+
 use super::classes::{Class, Classes, Fact, Slot};
 use super::fields::Fields;
-use super::speculation::{Calls, is_harmless};
+use super::plain::keep_plain;
+use super::speculation::{Calls, is_harmless, nonzero_outcome};
 use super::strictness::{Marked, is_force_mark};
-use crate::lang::{PrimId, Symbols};
+use crate::lang::{CtorId, PrimId, Symbols};
 use crate::prim::Op;
-use crate::residual::{Expr, Var};
+use crate::residual::{Case, Expr, FnId, Var};
 
 /// How one function holds its values.
 pub struct Layout {
@@ -17,6 +20,10 @@ pub struct Layout {
     pub result: Option<Class>,
     /// Whether each `Delay` stays, in the order in which a walk meets them.
     pub delays: Vec<Fact>,
+    /// The delayed arguments other than variables: callee, parameter, and whether the delay stays.
+    pub delayed_args: Vec<(FnId, Var, Fact)>,
+    /// By variable: a delay mentions it where it has not been forced.
+    pub captured: Vec<bool>,
     /// A call of it may not be speculated.
     costly: Fact,
 }
@@ -27,22 +34,32 @@ pub struct Flow<'a> {
     pub calls: Calls,
 }
 
-pub fn analyse<'a>(functions: &[Marked], symbols: &Symbols, fields: &'a mut Fields) -> Flow<'a> {
+pub fn analyse<'a>(
+    functions: &mut [Marked],
+    symbols: &Symbols,
+    fields: &'a mut Fields,
+) -> Flow<'a> {
+    keep_plain(functions);
+    let functions = &*functions;
     let mut classes = Classes::new(fields);
     let mut layouts = Vec::new();
-    for Marked { function, deep_vars, deep_result } in functions {
+    for Marked { function, plain_vars, plain_result, .. } in functions {
         let mut vars = vec![Slot::PLAIN; function.vars.len()];
         for &param in &function.params {
-            vars[param.index()] = classes.slot(function.var_type(param), deep_vars[param.index()]);
+            vars[param.index()] = classes.slot(function.var_type(param), plain_vars[param.index()]);
         }
-        let result = classes.class(function.result, *deep_result);
-        layouts.push(Layout { vars, result, delays: Vec::new(), costly: classes.fact() });
+        let result = classes.class(function.result, *plain_result);
+        let (captured, costly) = (vec![false; vars.len()], classes.fact());
+        let (delays, delayed_args) = (Vec::new(), Vec::new());
+        layouts.push(Layout { vars, result, delays, delayed_args, captured, costly });
     }
     let mut flow = Flow { classes, layouts, calls: Calls::new(functions) };
     for (current, marked) in functions.iter().enumerate() {
         let Layout { result, costly, .. } = flow.layouts[current];
         let forced = vec![false; marked.function.vars.len()];
-        let mut walk = Walk { flow: &mut flow, functions, symbols, current, forced };
+        let (nonzero, tests) = (forced.clone(), vec![None; forced.len()]);
+        let mut walk =
+            Walk { flow: &mut flow, functions, symbols, current, forced, nonzero, tests };
         walk.evaluate(&marked.function.body, result, costly);
     }
     flow.classes.solve();
@@ -64,6 +81,10 @@ struct Walk<'a, 'b> {
     current: usize,
     /// By variable: its value is at hand here, even if it is a thunk.
     forced: Vec<bool>,
+    /// By variable: a test around this place has shown that it is not zero.
+    nonzero: Vec<bool>,
+    /// By variable: the outcome with which it shows that of another.
+    tests: Vec<Option<(Var, CtorId)>>,
 }
 
 impl Walk<'_, '_> {
@@ -76,6 +97,8 @@ impl Walk<'_, '_> {
         let slot = *self.slot(var);
         if !self.forced[var.index()] {
             self.flow.classes.implies(slot.thunk, costly);
+            let layout = &mut self.flow.layouts[self.current];
+            layout.captured[var.index()] |= costly != layout.costly;
         }
         slot.class
     }
@@ -98,7 +121,12 @@ impl Walk<'_, '_> {
             Expr::Call(callee, args) => {
                 let params = &self.functions[callee.index()].function.params;
                 for (arg, param) in args.iter().zip(params) {
+                    let next_delay = self.flow.layouts[self.current].delays.len();
                     self.pass(arg, self.flow.layouts[callee.index()].vars[param.index()], costly);
+                    if matches!(arg, Expr::Delay(body) if !matches!(**body, Expr::Var(_))) {
+                        let layout = &mut self.flow.layouts[self.current];
+                        layout.delayed_args.push((*callee, *param, layout.delays[next_delay]));
+                    }
                 }
                 let Flow { classes, layouts, calls } = &mut *self.flow;
                 let layout = &layouts[callee.index()];
@@ -107,7 +135,7 @@ impl Walk<'_, '_> {
                 classes.flow(layout.result, target, costly);
             }
             Expr::Prim(prim, args) => {
-                if !is_harmless(self.symbols, *prim, args) {
+                if !is_harmless(self.symbols, *prim, args, &self.nonzero) {
                     self.flow.classes.implies(Fact::TRUE, costly);
                 }
                 if head_operand(self.symbols, *prim, args).is_none() {
@@ -119,31 +147,45 @@ impl Walk<'_, '_> {
             }
             Expr::Let(var, value, body) if is_force_mark(value) => {
                 self.force(*var, costly);
-                let outside = std::mem::replace(&mut self.forced[var.index()], true);
+                let outside = replace(&mut self.forced[var.index()], true);
                 self.evaluate(body, target, costly);
                 self.forced[var.index()] = outside;
             }
             Expr::Let(var, value, body) => {
-                let Marked { function, deep_vars, .. } = &self.functions[self.current];
-                let slot = self.flow.classes.slot(function.var_type(*var), deep_vars[var.index()]);
+                let Marked { function, plain_vars, .. } = &self.functions[self.current];
+                let slot = self.flow.classes.slot(function.var_type(*var), plain_vars[var.index()]);
                 *self.slot(*var) = slot;
+                self.tests[var.index()] = nonzero_outcome(self.symbols, value);
                 self.pass(value, slot, costly);
                 self.evaluate(body, target, costly);
             }
-            Expr::Case(case) => {
-                let class = self.force(case.on, costly);
-                let outside = std::mem::replace(&mut self.forced[case.on.index()], true);
-                for arm in &case.arms {
-                    for (position, &var) in arm.fields.iter().enumerate() {
-                        let field = self.flow.classes.fields.id(arm.ctor, position);
-                        *self.slot(var) = self.flow.classes.use_field(class, field);
-                    }
-                }
-                case.branches().for_each(|branch| self.evaluate(branch, target, costly));
-                self.forced[case.on.index()] = outside;
-            }
+            Expr::Case(case) => self.choose(case, target, costly),
             Expr::Delay(_) | Expr::Ready(_) | Expr::Force(_) => unreachable!("a misplaced mark"),
         }
+    }
+
+    fn choose(&mut self, case: &Case, target: Option<Class>, costly: Fact) {
+        let class = self.force(case.on, costly);
+        let outside = replace(&mut self.forced[case.on.index()], true);
+        for arm in &case.arms {
+            for (position, &var) in arm.fields.iter().enumerate() {
+                let field = self.flow.classes.fields.id(arm.ctor, position);
+                *self.slot(var) = self.flow.classes.use_field(class, field);
+            }
+        }
+        let test = self.tests[case.on.index()].filter(|test| !self.nonzero[test.0.index()]);
+        for (position, branch) in case.branches().enumerate() {
+            if let Some((var, outcome)) = test {
+                // The default comes after the arms.
+                let taken = case.arms.iter().take_while(|arm| arm.ctor != outcome).count();
+                self.nonzero[var.index()] = position == taken && !case.arms.is_empty();
+            }
+            self.evaluate(branch, target, costly);
+        }
+        if let Some((var, _)) = test {
+            self.nonzero[var.index()] = false;
+        }
+        self.forced[case.on.index()] = outside;
     }
 
     /// As [`Self::evaluate`], for an argument or a bound value.

@@ -9,56 +9,57 @@ mod demand;
 mod fields;
 mod flatten;
 mod flow;
+mod inline;
+mod plain;
 mod rewrite;
 mod sink;
 mod speculation;
 mod strictness;
 mod twins;
+mod unshare;
 
-use crate::hash::{Map, Set};
 use crate::lang::Symbols;
-use crate::residual::{Code, Expr, FnId, Var};
+use crate::residual::{Code, Expr, FnId, make_names_unique, merge_duplicates};
+
+/// How often the analyses may be repeated on code in which calls have been inlined.
+const INLINING_ROUNDS: u32 = 2;
 
 /// Rewrites `code` to be evaluated by value, with `Delay`, `Ready` and `Force` as its only laziness.
 /// The entry's arguments and result stay plain, whole values. With `strict` nothing is delayed.
 pub fn make_eager(mut code: Code, symbols: &mut Symbols, strict: bool) -> Code {
     code.functions.iter_mut().for_each(sink::sink_bindings);
     if !strict {
-        let mut fields = fields::Fields::new(symbols);
-        let marked = strictness::mark(&code, symbols, &mut fields);
-        let flow = flow::analyse(&marked, symbols, &mut fields);
-        code = rewrite::rewrite(marked, flow, symbols);
-        make_names_unique(&mut code);
+        code = add_thunks(code, symbols);
     }
     for function in &mut code.functions {
         flatten::flatten(&mut function.body);
     }
+    merge_duplicates(&mut code);
+    make_names_unique(&mut code);
     code
 }
 
-/// Numbers the later functions of one name.
-fn make_names_unique(code: &mut Code) {
-    let taken: Set<_> = code.functions.iter().map(|function| function.name.clone()).collect();
-    let mut counts = Map::default();
-    for function in &mut code.functions {
-        let stem = function.name.clone();
-        let count = counts.entry(stem.clone()).or_insert(0);
-        *count += 1;
-        while *count > 1 {
-            function.name = format!("{stem}_{count}");
-            if !taken.contains(&function.name) {
-                break;
-            }
-            *count += 1;
+fn add_thunks(mut code: Code, symbols: &mut Symbols) -> Code {
+    let mut fields = fields::Fields::new(symbols);
+    let (mut rounds, mut room) = (0, code.size() + 2000);
+    loop {
+        let mut marked = strictness::mark(&code, symbols, &mut fields);
+        let mut flow = flow::analyse(&mut marked, symbols, &mut fields);
+        if let Some(copies) = unshare::unshare(&marked, &mut flow) {
+            marked = copies;
+            flow = flow::analyse(&mut marked, symbols, &mut fields);
         }
+        if rounds == INLINING_ROUNDS
+            || !inline::inline_choices(&mut code, &marked, &flow, &mut room)
+        {
+            return rewrite::rewrite(marked, flow, symbols);
+        }
+        rounds += 1;
     }
 }
 
-/// Stands where an expression has been taken out.
-const HOLE: Expr = Expr::Var(Var(u32::MAX));
-
 const fn extract(expr: &mut Expr) -> Expr {
-    std::mem::replace(expr, HOLE)
+    std::mem::replace(expr, Expr::HOLE)
 }
 
 fn replace(expr: &mut Expr, with: impl FnOnce(Expr) -> Expr) {

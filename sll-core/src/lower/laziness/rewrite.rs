@@ -1,13 +1,11 @@
 //! Marked functions to eager ones, as the flow analysis has decided.
 
-use std::mem::replace;
-
 use super::classes::{Class, Slot};
+use super::extract;
 use super::flow::{Flow, Layout, head_operand};
 use super::speculation::total;
 use super::strictness::{Marked, is_force_mark};
 use super::twins::Twins;
-use super::{HOLE, extract};
 use crate::lang::{PrimId, Symbols, TypeId};
 use crate::residual::{Case, Code, Expr, Function, Var};
 
@@ -28,7 +26,7 @@ pub fn rewrite(marked: Vec<Marked>, flow: Flow, symbols: &mut Symbols) -> Code {
             value_types.push(twins.value_type(var.ty, slot.class));
             var.ty = twins.slot_type(var.ty, slot);
         }
-        let body = replace(&mut function.body, HOLE);
+        let body = extract(&mut function.body);
         let mut rewrite = Rewrite {
             twins: &mut twins,
             layouts: &layouts,

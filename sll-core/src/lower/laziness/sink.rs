@@ -2,7 +2,7 @@
 //!
 //! A binding that only some paths use is copied into the branches that do, within a bound.
 
-use super::{HOLE, extract};
+use super::extract;
 use crate::residual::{Expr, Function, Var};
 
 /// The most nodes that the copies of one binding may add.
@@ -79,8 +79,10 @@ impl Tree {
         let value = self.load(*value);
         for (copies, place) in self.places(var, uses, root, value).into_iter().enumerate() {
             let value = if copies == 0 { value } else { self.copy(value) };
+            let place = self.before_bindings(place);
             let parent = self.nodes[place].parent;
-            let binding = self.add(Expr::Let(var, HOLE.into(), HOLE.into()), vec![value, place]);
+            let binding =
+                self.add(Expr::Let(var, Expr::HOLE.into(), Expr::HOLE.into()), vec![value, place]);
             self.nodes[binding].parent = parent;
             if place == root {
                 root = binding;
@@ -90,6 +92,19 @@ impl Tree {
             }
         }
         root
+    }
+
+    /// The first of the bindings just around `node`, so that those in one place keep their order.
+    fn before_bindings(&mut self, mut node: usize) -> usize {
+        while let Some(parent) = self.nodes.get(self.nodes[node].parent)
+            && matches!(parent.shell, Expr::Let(..))
+            && parent.children[1] == node
+            && self.steps > 0
+        {
+            self.steps -= 1;
+            node = self.nodes[node].parent;
+        }
+        node
     }
 
     /// The nodes under `root` around which to bind `var`.
@@ -114,9 +129,9 @@ impl Tree {
         let mut places = Vec::new();
         self.spread(var, common, &mut places);
         let (copies, limit) = (places.len() - 1, self.room.min(COPY_LIMIT));
-        if copies > 0 {
-            let Some(left) = self.subtract_size(value, limit / copies) else { return vec![common] };
-            self.room -= (limit / copies - left) * copies;
+        if let Some(each) = limit.checked_div(copies) {
+            let Some(left) = self.subtract_size(value, each) else { return vec![common] };
+            self.room -= (each - left) * copies;
         }
         places
     }

@@ -1,12 +1,9 @@
 //! What may be evaluated without being needed: it cannot fail, and takes a bounded time.
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use super::strictness::Marked;
-use crate::lang::{Prim, PrimId, Symbols, Type};
-use crate::prim::{IntType, Op, Scalar};
-use crate::residual::{Expr, FnId};
+use crate::lang::{CtorId, Prim, PrimId, Symbols, Type};
+use crate::prim::{IntType, Literal, Op, Scalar, Value};
+use crate::residual::{CallGraph, Expr, FnId, Var};
 
 /// The most nodes that a speculated call may evaluate, in its own calls too.
 const CALL_LIMIT: usize = 400;
@@ -14,30 +11,21 @@ const CALL_LIMIT: usize = 400;
 pub struct Calls {
     /// Every function, before those that it calls unless they call it back.
     pub callers_first: Vec<usize>,
-    cycle: Vec<usize>,
+    /// By function: a number that it shares with those that it calls and is called by.
+    pub cycle: Vec<usize>,
     cost: Vec<usize>,
 }
 
 impl Calls {
     pub fn new(functions: &[Marked]) -> Self {
-        let mut graph = DiGraph::<(), ()>::new();
-        for _ in functions {
-            graph.add_node(());
-        }
-        for (caller, marked) in functions.iter().enumerate() {
-            marked.function.body.walk(&mut |expr| {
-                if let Expr::Call(callee, _) = expr {
-                    graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.index()), ());
-                }
-            });
-        }
+        let graph = CallGraph::of(&Vec::from_iter(functions.iter().map(|marked| &marked.function)));
         let zeros = vec![0; functions.len()];
         let mut calls = Self { callers_first: Vec::new(), cycle: zeros.clone(), cost: zeros };
-        for (cycle, members) in tarjan_scc(&graph).into_iter().enumerate() {
+        for (cycle, members) in graph.components().into_iter().enumerate() {
             for member in &members {
                 calls.cycle[member.index()] = cycle;
             }
-            for member in members.into_iter().map(NodeIndex::index) {
+            for member in members.into_iter().map(FnId::index) {
                 calls.cost[member] = calls.cost_of(member, &functions[member].function.body);
                 calls.callers_first.push(member);
             }
@@ -70,8 +58,27 @@ impl Calls {
     }
 }
 
-/// Whether the primitive may be speculated, in the form that [`total`] gives it.
-pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
+/// If `test` compares an integer variable with a literal: that variable, and the outcome that shows
+/// it not to be zero.
+pub fn nonzero_outcome(symbols: &Symbols, test: &Expr) -> Option<(Var, CtorId)> {
+    let Expr::Prim(prim, args) = test else { return None };
+    let (op, Some(Scalar::Int(int))) = (&symbols[*prim].op, symbols.operand_type(*prim)) else {
+        return None;
+    };
+    let zero = &Literal::Int(int, 0);
+    let (var, at_zero) = match args[..] {
+        _ if !op.is_comparison() => return None,
+        [Expr::Var(var), Expr::Lit(bound)] => (var, [zero, &symbols[bound]]),
+        [Expr::Lit(bound), Expr::Var(var)] => (var, [&symbols[bound], zero]),
+        _ => return None,
+    };
+    let Value::Bool(at_zero) = op.apply_portably(&at_zero, None)? else { return None };
+    Some((var, if at_zero { CtorId::FALSE } else { CtorId::TRUE }))
+}
+
+/// Whether the primitive may be speculated, in the form that [`total`] gives it. `nonzero` tells
+/// which variables are known not to be zero.
+pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr], nonzero: &[bool]) -> bool {
     let (op, operand) = (&symbols[prim].op, symbols.operand_type(prim));
     let is_bounded = op.is_cheap(operand)
         || match operand {
@@ -80,7 +87,20 @@ pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
             }
             other => other.is_some(),
         };
-    is_bounded && (!can_fail(symbols, prim, args) || op.wrapping(operand).is_some())
+    let is_guarded = || matches!(args, [_, Expr::Var(divisor)] if nonzero[divisor.index()]);
+    is_bounded
+        && (!can_fail(symbols, prim, args)
+            || op.wrapping(operand).is_some()
+            || wrapping_division(op).is_some() && is_guarded())
+}
+
+/// The twin of a division, which fails only on a divisor of zero.
+fn wrapping_division(op: &Op) -> Option<Op> {
+    Some(Op::Method(match op {
+        Op::Div | Op::Method("wrapping_div") => "wrapping_div",
+        Op::Rem | Op::Method("wrapping_rem") => "wrapping_rem",
+        _ => return None,
+    }))
 }
 
 fn can_fail(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
@@ -94,7 +114,8 @@ fn can_fail(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
 
 /// The primitive on `args`, wrapping where it would overflow.
 pub fn total(symbols: &mut Symbols, prim: PrimId, mut args: Vec<Expr>) -> Expr {
-    let wrapping = symbols[prim].op.wrapping(symbols.operand_type(prim));
+    let op = &symbols[prim].op;
+    let wrapping = op.wrapping(symbols.operand_type(prim)).or_else(|| wrapping_division(op));
     let Some(op) = wrapping.filter(|_| can_fail(symbols, prim, &args)) else {
         return Expr::Prim(prim, args);
     };

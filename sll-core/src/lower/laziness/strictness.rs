@@ -11,7 +11,7 @@ use super::demand::{Demand, Demands, Shape};
 use super::fields::Fields;
 use super::{replace, retarget_calls};
 use crate::hash::Map;
-use crate::lang::Symbols;
+use crate::lang::{CtorId, Symbols};
 use crate::residual::{Case, Code, Expr, FnId, Function, Var};
 use crate::stack::deeper;
 
@@ -28,9 +28,11 @@ const FEW_VERSIONS: usize = 2;
 #[derive(Clone)]
 pub struct Marked {
     pub function: Function,
-    /// By variable: it is needed whole, if at all.
-    pub deep_vars: Vec<bool>,
-    pub deep_result: bool,
+    /// What it is a version of.
+    pub source: FnId,
+    /// By variable: it holds no thunk inside, as when it is needed whole if at all.
+    pub plain_vars: Vec<bool>,
+    pub plain_result: bool,
 }
 
 /// The variable of a `let x = Force(x)` mark is the one bound to this.
@@ -51,6 +53,7 @@ pub fn mark(code: &Code, symbols: &Symbols, fields: &mut Fields) -> Vec<Marked> 
         sizes,
         stale: BTreeSet::new(),
         current: 0,
+        matched: Vec::new(),
         room: 3 * size + 10_000,
         work_limit: 60 * size + 1_000_000,
     };
@@ -66,20 +69,33 @@ struct Version {
     callers: Vec<usize>,
     /// As last marked. Its calls name versions.
     body: Option<Expr>,
-    deep_vars: Vec<bool>,
+    plain_vars: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+struct Use {
+    demand: Demand,
+    /// The variable is mentioned, and not only a value of which it is a field.
+    is_direct: bool,
+}
+
+impl Use {
+    const fn forces(self) -> bool {
+        self.demand.strict && self.is_direct
+    }
 }
 
 /// The demands of an expression on its free variables.
 #[derive(Default)]
 struct Uses {
-    demands: Map<Var, Demand>,
+    vars: Map<Var, Use>,
     /// It gives no value, so any demand is true of it.
     diverges: bool,
 }
 
 impl Uses {
-    fn remove(&mut self, var: Var) -> Demand {
-        self.demands.remove(&var).unwrap_or(Demand::UNUSED)
+    fn remove(&mut self, var: Var) -> Use {
+        self.vars.remove(&var).unwrap_or(Use { demand: Demand::UNUSED, is_direct: false })
     }
 }
 
@@ -93,6 +109,8 @@ struct Analysis<'a> {
     /// Versions that call one that has changed since.
     stale: BTreeSet<usize>,
     current: usize,
+    /// By variable of the current version: the pattern with fields that it has matched here.
+    matched: Vec<Option<(CtorId, Vec<Var>)>>,
     /// How many more nodes may be copied freely.
     room: usize,
     /// Past this much work, whatever changes goes straight to assuming nothing.
@@ -142,15 +160,15 @@ impl Analysis<'_> {
             diverges: true,
             callers: Vec::new(),
             body: None,
-            deep_vars: vec![true; function.vars.len()],
+            plain_vars: vec![true; function.vars.len()],
         });
-        let caller = self.current;
+        let caller = (self.current, take(&mut self.matched));
         self.stale.insert(id);
         while let Some(&next) = self.stale.last().filter(|&&next| next >= id) {
             self.stale.remove(&next);
             deeper(|| self.update(next));
         }
-        self.current = caller;
+        (self.current, self.matched) = caller;
         id
     }
 
@@ -159,6 +177,7 @@ impl Analysis<'_> {
         let source = self.versions[id].source.index();
         let function = &self.code.functions[source];
         self.demands.work += self.sizes[source];
+        self.matched = vec![None; function.vars.len()];
         let mut body = function.body.clone();
         let mut uses = self.scope(&mut body, self.versions[id].result);
         self.versions[id].body = Some(body);
@@ -169,7 +188,7 @@ impl Analysis<'_> {
         let gives_up = !changed && self.is_exhausted();
         for (position, &param) in function.params.iter().enumerate() {
             let old = self.versions[id].params[position];
-            let mut new = self.demands.either(old, uses.remove(param));
+            let mut new = self.demands.either(old, uses.remove(param).demand);
             new.shape = self.demands.widen(new.shape, PARAM_DEPTH);
             if new != old && gives_up {
                 new.shape = self.demands.unknown(function.var_type(param));
@@ -177,7 +196,7 @@ impl Analysis<'_> {
             changed |= new != old;
             self.versions[id].params[position] = new;
             // The entry's arguments are whole already.
-            self.versions[id].deep_vars[param.index()] = new.shape == Shape::DEEP || id == 0;
+            self.versions[id].plain_vars[param.index()] = new.shape == Shape::DEEP || id == 0;
         }
         if changed {
             self.stale.extend(take(&mut self.versions[id].callers));
@@ -190,16 +209,38 @@ impl Analysis<'_> {
         uses
     }
 
-    fn record(&mut self, uses: &mut Uses, var: Var, demand: Demand) {
+    fn record(&mut self, uses: &mut Uses, var: Var, new: Use) {
         self.demands.work += 1;
-        let known = uses.demands.entry(var).or_insert(demand);
-        *known = self.demands.both(*known, demand);
+        let known = uses.vars.entry(var).or_insert(new);
+        known.demand = self.demands.both(known.demand, new.demand);
+        known.is_direct |= new.is_direct;
+    }
+
+    /// A demand on a matched variable goes to its fields, so that a branch that uses the whole and
+    /// one that uses the parts are seen to agree.
+    fn demand(&mut self, uses: &mut Uses, var: Var, new: Use) {
+        let Some((ctor, fields)) = self.matched[var.index()].clone() else {
+            return self.record(uses, var, new);
+        };
+        for (position, field) in fields.into_iter().enumerate() {
+            let demand = self.on_field(new.demand, ctor, position);
+            self.demand(uses, field, Use { demand, is_direct: false });
+        }
+    }
+
+    fn on_field(&mut self, whole: Demand, ctor: CtorId, position: usize) -> Demand {
+        let demand = self.demands.field(whole.shape, self.demands.fields.id(ctor, position));
+        if whole.strict { demand } else { demand.lazy() }
+    }
+
+    fn force(&mut self, uses: &mut Uses, var: Var, shape: Shape) {
+        self.demand(uses, var, Use { demand: Demand { strict: true, shape }, is_direct: true });
     }
 
     /// Adds to `uses` what it takes to evaluate `expr` as far as `shape`.
     fn evaluate(&mut self, expr: &mut Expr, shape: Shape, uses: &mut Uses) {
         match expr {
-            Expr::Var(var) => self.record(uses, *var, Demand { strict: true, shape }),
+            Expr::Var(var) => self.force(uses, *var, shape),
             Expr::Lit(_) => {}
             Expr::Ctor(ctor, args) => {
                 for (position, arg) in args.iter_mut().enumerate() {
@@ -228,9 +269,9 @@ impl Analysis<'_> {
             }
             Expr::Let(var, value, body) => {
                 self.evaluate(body, shape, uses);
-                let mut demand = uses.remove(*var);
+                let mut demand = uses.remove(*var).demand;
                 demand.strict |= uses.diverges;
-                self.versions[self.current].deep_vars[var.index()] = demand.shape == Shape::DEEP;
+                self.versions[self.current].plain_vars[var.index()] = demand.shape == Shape::DEEP;
                 self.pass(value, demand, uses);
             }
             Expr::Case(case) => self.choose(case, shape, uses),
@@ -247,9 +288,9 @@ impl Analysis<'_> {
         }
         let inner = self.scope(expr, demand.shape);
         if !inner.diverges {
-            for (var, demand) in inner.demands {
-                self.record(uses, var, demand.lazy());
-                if demand.strict && !matches!(expr, Expr::Var(_)) {
+            for (var, used) in inner.vars {
+                self.record(uses, var, Use { demand: used.demand.lazy(), ..used });
+                if used.forces() && !matches!(expr, Expr::Var(_)) {
                     force_first(var, expr);
                 }
             }
@@ -274,52 +315,55 @@ impl Analysis<'_> {
         let default = case.default.iter_mut().map(|body| (&others[..], &[][..], body));
 
         // With each demand, the number of branches that make one.
-        let mut merged: Map<Var, (Demand, usize)> = Map::default();
+        let mut merged: Map<Var, (Use, usize)> = Map::default();
         let mut returning = Vec::new();
+        let matched_outside = self.matched[case.on.index()].take();
         for (ctors, vars, body) in arms.chain(default) {
+            self.matched[case.on.index()] = vars.first().map(|_| (ctors[0], vars.to_vec()));
             let mut inner = self.scope(body, shape);
             if inner.diverges {
                 continue;
             }
-            let whole = inner.remove(case.on);
+            let whole = inner.remove(case.on).demand;
             for &ctor in ctors {
                 for position in 0..symbols[ctor].fields.len() {
-                    let field = self.demands.fields.id(ctor, position);
-                    let mut demand = self.demands.field(whole.shape, field);
-                    demand.strict &= whole.strict;
-                    if let Some(&var) = vars.get(position) {
-                        let direct = inner.remove(var);
-                        if direct.strict {
-                            force_first(var, body);
-                        }
-                        demand = self.demands.both(demand, direct);
+                    let field = self.demands.fields.id(ctor, position) - all_fields.start;
+                    let Some(&var) = vars.get(position) else {
+                        on_fields[field] = self.on_field(whole, ctor, position);
+                        continue;
+                    };
+                    let used = inner.remove(var);
+                    on_fields[field] = used.demand;
+                    if used.forces() {
+                        force_first(var, body);
                     }
-                    on_fields[field - all_fields.start] = demand;
                 }
             }
-            for (&var, &demand) in &inner.demands {
-                let (known, count) = merged.entry(var).or_insert((demand, 0));
-                *known = self.demands.either(*known, demand);
+            for (&var, &used) in &inner.vars {
+                let (known, count) = merged.entry(var).or_insert((used, 0));
+                known.demand = self.demands.either(known.demand, used.demand);
+                known.is_direct |= used.is_direct;
                 *count += 1;
             }
             returning.push((body, inner));
         }
+        self.matched[case.on.index()] = matched_outside;
 
         let branches = returning.len();
         uses.diverges |= branches == 0;
-        for (&var, (demand, count)) in &mut merged {
-            demand.strict &= *count == branches;
-            self.record(uses, var, *demand);
+        for (&var, (used, count)) in &mut merged {
+            used.demand.strict &= *count == branches;
+            self.record(uses, var, *used);
         }
         for (body, inner) in returning {
-            for (var, demand) in inner.demands {
-                if demand.strict && !merged[&var].0.strict {
+            for (var, used) in inner.vars {
+                if used.forces() && !merged[&var].0.forces() {
                     force_first(var, body);
                 }
             }
         }
         let shape = self.demands.of_fields(ty, on_fields);
-        self.record(uses, case.on, Demand { strict: true, shape });
+        self.force(uses, case.on, shape);
     }
 
     fn reachable(mut self) -> Vec<Marked> {
@@ -339,8 +383,9 @@ impl Analysis<'_> {
             let (name, params, vars) = (name.clone(), params.clone(), vars.clone());
             marked.push(Marked {
                 function: Function { name, origin: *origin, params, result: *result, body, vars },
-                deep_vars: take(&mut version.deep_vars),
-                deep_result: version.result == Shape::DEEP,
+                source: version.source,
+                plain_vars: take(&mut version.plain_vars),
+                plain_result: version.result == Shape::DEEP,
             });
         }
         marked

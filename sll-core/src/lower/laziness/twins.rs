@@ -151,9 +151,7 @@ impl<'a, 'b> Twins<'a, 'b> {
             Helper::ToPlain => ("to_plain", lazy, plain),
             Helper::Construct(_) => ("lazy_cell", plain, lazy),
         };
-        let (name, origin, body) = (name.to_owned(), self.origin, super::HOLE);
-        let mut function =
-            Function { name, origin, params: Vec::new(), result, body, vars: Vec::new() };
+        let mut function = Function::new(name.to_owned(), self.origin, result);
         if let Helper::Construct(ctor) = helper {
             let types = self.field_types(twin, ctor);
             function.params = types.into_iter().map(|ty| function.add_var("field", ty)).collect();
