@@ -263,7 +263,13 @@ impl<'a> Builder<'_, 'a> {
         let first = self.rows[rows[0].index()].clone();
         let Some(&Test(subject, pattern)) = first.tests.first() else {
             let has_guard = self.clauses[first.clause].guard.is_some();
-            let otherwise = has_guard.then(|| self.node(rows[1..].to_vec())).transpose()?;
+            // Another alternative of the clause is tried only if it could change the guard's mind.
+            let may_differ = |id: &RowId| {
+                let row = &self.rows[id.index()];
+                row.clause != first.clause || row.bindings != first.bindings
+            };
+            let later = rows.iter().copied().filter(may_differ).collect();
+            let otherwise = has_guard.then(|| self.node(later)).transpose()?;
             return Ok(self.add(Node::Leaf {
                 clause: first.clause,
                 bindings: first.bindings.clone(),

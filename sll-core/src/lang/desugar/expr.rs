@@ -141,10 +141,10 @@ impl<'a> Desugarer<'a> {
         let args = self.exprs(operands)?;
         let symbols = &self.program.symbols;
         match op {
-            Op::Extern(_) => {
-                if params.iter().chain([&result]).any(|&ty| self.types.holds_function(ty)) {
-                    return Err(Diagnostic::new(loc, "a function cannot be passed to Rust"));
-                }
+            Op::Extern(_)
+                if params.iter().chain([&result]).any(|&ty| self.types.holds_function(ty)) =>
+            {
+                return Err(Diagnostic::new(loc, "a function cannot be passed to Rust"));
             }
             Op::Panic(_) => {
                 if let Some(&ty) =
@@ -156,7 +156,7 @@ impl<'a> Desugarer<'a> {
                     ));
                 }
             }
-            Op::Method(_) | Op::Constant(_) | Op::Chars | Op::Bytes => {}
+            Op::Extern(_) | Op::Method(_) | Op::Constant(_) | Op::Chars | Op::Bytes => {}
             Op::Cast if params[0] == TypeId::BOOL || symbols.data(params[0]).is_none() => {}
             _ if symbols.data(params[0]).is_some() => {
                 return self.on_data(op, params[0], args, result, loc);

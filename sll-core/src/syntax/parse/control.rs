@@ -7,7 +7,7 @@ use super::literal::{Hole, split_format};
 use super::{Parsed, Parser};
 use crate::diagnostic::wording::listed;
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::syntax::ast::{Clause, Expr, ExprKind, Form, Name, Pattern, PatternKind};
+use crate::syntax::ast::{Clause, Expr, ExprKind, Form, Name, Path, Pattern, PatternKind};
 use crate::syntax::token::Kind;
 
 const MACROS: [&str; 5] = ["panic", "unreachable", "todo", "unimplemented", "matches"];
@@ -62,7 +62,8 @@ impl Parser<'_> {
                 return false;
             }
             match token.keyword() {
-                "if" | "match" if !self.tokens[next].opens(Delimiter::Parenthesis) => needed += 1,
+                "match" if !self.tokens[next].opens(Delimiter::Parenthesis) => needed += 1,
+                "if" if !self.is_argument_list(next) => needed += 1,
                 "else" if self.tokens[next].opens(Delimiter::Brace) => needed += 1,
                 "where" | "enum" | "fn" => return false,
                 _ if token.opens(Delimiter::Brace) => needed -= 1,
@@ -73,6 +74,13 @@ impl Parser<'_> {
             }
             index = next;
         }
+    }
+
+    /// Whether the tree at `index` is parentheses with a comma in them.
+    fn is_argument_list(&self, index: usize) -> bool {
+        let next = |&at: &usize| Some(self.after(at)).filter(|&next| next != at);
+        self.tokens[index].opens(Delimiter::Parenthesis)
+            && std::iter::successors(Some(index + 1), next).any(|at| self.tokens[at].is_punct(','))
     }
 
     /// An expression that a `{` follows.
@@ -247,11 +255,14 @@ impl Parser<'_> {
     }
 
     fn matches(&mut self, loc: Loc) -> Parsed<Expr> {
-        let truth = |text: &str| variable(Name { text: text.into(), loc });
+        let name = |text: &str| Name { text: text.into(), loc };
+        let truth = |text| {
+            node(loc, ExprKind::Path(Path { qualifiers: vec![name("bool")], name: name(text) }))
+        };
         let subject = self.expr()?;
         self.expect(",")?;
-        let first = arm(self.pattern()?, self.guard()?, truth("true"));
-        test(loc, subject, first, truth("false"))
+        let first = arm(self.pattern()?, self.guard()?, truth("True")?);
+        test(loc, subject, first, truth("False")?)
     }
 
     fn panic(&mut self, loc: Loc, standard: &str, is_prefix: bool) -> Parsed<Expr> {
