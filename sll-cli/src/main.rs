@@ -1,3 +1,25 @@
 //! The `sll` command.
 
-fn main() {}
+mod commands;
+mod failure;
+mod figures;
+mod input;
+mod options;
+mod print;
+mod progress;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use failure::Failure;
+use options::Command;
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    let mut out = BufWriter::new(io::stdout().lock());
+    let outcome = sll_core::stack::roomy(|| commands::run(&command, &mut out));
+    let flushed = out.flush().map_err(Failure::from);
+    outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

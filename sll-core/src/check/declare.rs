@@ -250,7 +250,7 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_extern(&mut self, item: &ExternItem) {
-        let generics = self.type_parameters(&item.generics, false);
+        let generics = self.type_parameters(&item.rust.generics, false);
         let written = item.rust.params.iter().flatten().zip(&item.types.params);
         let (params, held) =
             written.map(|(ty, &loc)| self.written_type(ty, Place::Parameter, loc)).unzip();

@@ -1,7 +1,7 @@
 //! Errors, and the places in the user's text that they point at.
 
 mod sources;
-pub(crate) mod wording;
+pub mod wording;
 
 pub use sources::{Position, Sources};
 

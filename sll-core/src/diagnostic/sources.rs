@@ -26,6 +26,8 @@ enum Place {
 struct File {
     name: String,
     text: Rc<str>,
+    /// The part of it that is SLL.
+    block: Range<usize>,
     /// The `include` in the macro's input that led to the file.
     span: Span,
 }
@@ -49,13 +51,28 @@ impl Default for Sources {
 
 impl Sources {
     pub(crate) fn add_file(&mut self, name: &str, text: Rc<str>, reached_from: Loc) -> usize {
-        self.files.push(File { name: name.to_owned(), text, span: self.span(reached_from) });
+        let (block, span) = (0..text.len(), self.span(reached_from));
+        self.files.push(File { name: name.to_owned(), text, block, span });
         self.files.len() - 1
     }
 
     pub(crate) fn add_text(&mut self, file: usize, bytes: Range<usize>) -> Loc {
         self.places.push(Place::Text { file, bytes });
         Loc::new(self.places.len() - 1)
+    }
+
+    /// Notes that the block is what lies between these two brackets of a Rust file.
+    pub(crate) fn narrow(&mut self, open: Loc, close: Loc) {
+        if let (Place::Text { file, bytes: open }, Place::Text { bytes: close, .. }) =
+            (&self.places[open.index()], &self.places[close.index()])
+        {
+            self.files[*file].block = open.end..close.start;
+        }
+    }
+
+    /// The name and the SLL of each file that was read.
+    pub fn texts(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.files.iter().map(|file| (&*file.name, &file.text[file.block.clone()]))
     }
 
     pub(crate) fn add_span(&mut self, span: Span) -> Loc {

@@ -1,5 +1,8 @@
 //! Building, substituting and matching terms. Every node visited is charged to the budget.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::shape::{Shape, bit};
 use crate::lang::{CtorId, Head, Program, Term, TypeId};
 
@@ -7,6 +10,8 @@ pub struct Algebra {
     pub program: Program,
     /// Units of work done so far.
     pub work: u64,
+    /// Follows `work`, for another thread to show.
+    pub meter: Option<Arc<AtomicUsize>>,
     /// How many tests have been computed, rather than left to run time.
     pub comparisons: u64,
     /// The next unused variable.
@@ -25,6 +30,7 @@ impl Algebra {
         let mut algebra = Self {
             program,
             work: 0,
+            meter: None,
             comparisons: 0,
             fresh: 0,
             shapes,
@@ -43,6 +49,9 @@ impl Algebra {
             self.shapes.push(shape);
             self.visits.push((0, Term(0)));
             self.work += 2;
+        }
+        if let Some(meter) = &self.meter {
+            meter.store(self.work as usize, Ordering::Relaxed);
         }
     }
 

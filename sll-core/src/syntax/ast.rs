@@ -75,7 +75,6 @@ pub struct TypeLocs {
 pub struct ExternItem {
     pub rust: Extern,
     pub name: Name,
-    pub generics: syn::Generics,
     pub types: TypeLocs,
 }
 

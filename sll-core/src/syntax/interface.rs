@@ -18,7 +18,7 @@ pub struct Interface {
 
 impl Interface {
     /// Whether the block has a `List` of its own.
-    pub(crate) fn shadows_list(&self) -> bool {
+    pub fn shadows_list(&self) -> bool {
         self.declarations.iter().any(|declaration| declaration.name == "List")
     }
 }
@@ -85,6 +85,7 @@ pub struct Signature {
 #[derive(Clone)]
 pub struct Extern {
     pub name: Ident,
+    pub generics: Generics,
     pub params: Option<Vec<Type>>,
     pub result: Type,
 }

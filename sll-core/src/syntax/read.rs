@@ -101,6 +101,7 @@ impl Reader {
                 inside[length - 1].kind = Kind::Close(Delimiter::None);
                 let mut block = Self::new(manifest_dir.unwrap_or(&self.base_dir));
                 block.sources = self.sources.clone();
+                block.sources.narrow(window[2].loc, inside[length - 1].loc);
                 block.parse(Ok(inside), Path::new(""));
                 blocks.push(block);
             }

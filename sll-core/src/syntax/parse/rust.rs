@@ -159,8 +159,9 @@ impl Parser<'_> {
             let Header { rust, name, types, .. } =
                 self.header(Vec::new(), Visibility::Inherited)?;
             let params = Some(rust.params.into_iter().map(|param| param.1).collect());
-            let external = Extern { name: rust.name, params, result: rust.result };
-            return Ok(ExternItem { rust: external, name, generics: rust.generics, types });
+            let external =
+                Extern { name: rust.name, generics: rust.generics, params, result: rust.result };
+            return Ok(ExternItem { rust: external, name, types });
         }
         if !self.eat_keyword("const") {
             return Err(self.expected("`fn` or `const`"));
@@ -169,9 +170,8 @@ impl Parser<'_> {
         self.expect(":")?;
         let (result, loc) = self.ty()?;
         Ok(ExternItem {
-            rust: Extern { name: ident, params: None, result },
+            rust: Extern { name: ident, generics: Generics::default(), params: None, result },
             name,
-            generics: Generics::default(),
             types: TypeLocs { params: Vec::new(), result: loc },
         })
     }
