@@ -8,7 +8,7 @@ use crate::select::{self, Chosen, Cost, Order, StepInfo, StepKind};
 use crate::syntax::settings::Strategy;
 
 /// Costs that are within this factor of each other tie, and the smaller code wins.
-const TIE: f64 = 1.1;
+const TIE: f64 = 1.03;
 /// How many alternatives within the last pass are tried, each alone.
 const MOST_VARIATIONS: usize = 4;
 
@@ -60,28 +60,47 @@ impl Compiler {
     /// The programs that `select(fastest)` considers, best first. None repeats work or passes the
     /// size limit. The source is among them unless the lazy graph has no result at all.
     pub fn candidates(&mut self, entry: &Entry, found: &Found) -> Vec<Candidate> {
+        self.ranked(entry, found, true)
+    }
+
+    /// The first of [`Self::candidates`].
+    pub(super) fn fastest(&mut self, entry: &Entry, found: &Found) -> Option<Candidate> {
+        self.ranked(entry, found, false).into_iter().next()
+    }
+
+    fn ranked(&mut self, entry: &Entry, found: &Found, with_losers: bool) -> Vec<Candidate> {
         let limit = size_limit(self.search.source_size(entry));
         let mut rest = Vec::<Candidate>::new();
-        for chosen in self.shortlist(entry, found.root) {
+        // Generalizing removes no work. So a search that ran to its end is not beaten on cost, and a
+        // lower estimate only shows the model's limits: it gives way only to a smaller equal.
+        let mut complete_size = None;
+        let mut losers = Vec::new();
+        for (position, chosen) in self.shortlist(entry, found.root).into_iter().enumerate() {
             let graph = &self.search.graph;
-            // Clean-up does not shrink a graph by much more than this.
-            let has_hope = chosen.size_without_unfolds(graph) <= 8 * limit as u64;
-            if has_hope
-                && !chosen.has(graph, Why::RepeatsWork)
-                && rest.iter().all(|other| other.chosen != chosen)
+            let (size, is_source) =
+                (chosen.size_without_unfolds(graph), chosen.has(graph, Why::Source));
+            if chosen.has(graph, Why::RepeatsWork)
+                || rest.iter().any(|other| other.chosen == chosen)
             {
-                let is_source = chosen.has(graph, Why::Source);
-                rest.extend(
-                    Some(self.candidate(entry, chosen))
-                        .filter(|candidate| is_source || candidate.size <= limit),
-                );
+                continue;
+            }
+            let is_complete = position == 0
+                && entry.settings.strategy == Strategy::Practical
+                && !chosen.has(graph, Why::Budget);
+            let is_rival = is_source || complete_size.is_none_or(|complete| size < complete);
+            if is_rival || with_losers {
+                let candidate = self.candidate(entry, chosen);
+                if is_source || candidate.size <= limit {
+                    complete_size = complete_size.or(is_complete.then_some(size));
+                    if is_rival { &mut rest } else { &mut losers }.push(candidate);
+                }
             }
         }
-        let mut ranked = Vec::new();
+        let mut ranked =
+            Vec::from_iter(complete_size.and_then(|_| take_smallest_near(rest[0].cost, &mut rest)));
+        rest.append(&mut losers);
         while let Some(least) = rest.iter().map(|candidate| candidate.cost).reduce(f64::min) {
-            let tied = (0..rest.len()).filter(|&index| rest[index].cost <= least * TIE);
-            ranked
-                .extend(tied.min_by_key(|&index| rest[index].size).map(|index| rest.remove(index)));
+            ranked.extend(take_smallest_near(least, &mut rest));
         }
         ranked
     }
@@ -115,4 +134,10 @@ impl Compiler {
         shortlist.insert(0, last);
         shortlist
     }
+}
+
+fn take_smallest_near(cost: f64, candidates: &mut Vec<Candidate>) -> Option<Candidate> {
+    let tied = (0..candidates.len())
+        .filter(|&index| (cost / TIE..=cost * TIE).contains(&candidates[index].cost));
+    tied.min_by_key(|&index| candidates[index].size).map(|index| candidates.remove(index))
 }

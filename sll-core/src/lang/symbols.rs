@@ -76,6 +76,13 @@ pub struct Ctor {
     pub fields: Vec<Field>,
 }
 
+impl Ctor {
+    /// Whether applying it allocates.
+    pub fn is_cell(&self) -> bool {
+        self.fields.iter().any(|field| field.boxed)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Field {
     pub ty: TypeId,

@@ -44,13 +44,13 @@ fn take(function: &mut Function) -> Function {
     std::mem::replace(function, Function::new(String::new(), function.origin, function.result))
 }
 
-/// An atom, or one operation on atoms.
+/// One operation on atoms, or a few constructors on them.
 fn is_small(function: &Function) -> bool {
+    let mut only_builds = true;
+    function.body.walk(&mut |expr| only_builds &= expr.is_atom() || matches!(expr, Expr::Ctor(..)));
     match &function.body {
-        Expr::Ctor(_, args) | Expr::Call(_, args) | Expr::Prim(_, args) => {
-            args.iter().all(Expr::is_atom)
-        }
-        body => body.is_atom(),
+        Expr::Call(_, args) | Expr::Prim(_, args) => args.iter().all(Expr::is_atom),
+        body => only_builds && body.size() <= function.params.len() + 8,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Names for residual functions and variables, from the source's.
 
-use super::Code;
+use super::{Code, Function, Var};
 use crate::hash::{Map, Set};
 use crate::lang::{DataKind, FunId, Head, Symbols, Term, Type, TypeId};
 use crate::prim::Scalar;
@@ -8,18 +8,31 @@ use crate::search::Algebra;
 
 const MOST_PARTS: usize = 3;
 
-/// `name`, or if there is none, what a variable of this type is usually called.
-pub fn or_typical<'n>(name: &'n str, symbols: &Symbols, ty: TypeId) -> &'n str {
-    match &symbols[ty] {
+/// Adds a variable called `name`, or if that is empty, what one of its type is usually called.
+pub fn add_var(function: &mut Function, symbols: &Symbols, name: &str, ty: TypeId) -> Var {
+    let name = match &symbols[ty] {
         _ if !name.is_empty() => name,
         Type::Scalar(Scalar::Int(_)) => "n",
         Type::Scalar(Scalar::Char) => "c",
         Type::Scalar(Scalar::Str) => "text",
-        Type::Data(data) if data.kind == DataKind::Bool => "test",
-        Type::Data(data) if data.kind == DataKind::List => "list",
-        Type::Data(data) if data.kind == DataKind::Closure => "f",
+        Type::Data(data) => match data.kind {
+            DataKind::Bool => "test",
+            DataKind::Tuple => "tuple",
+            DataKind::Closure => "f",
+            _ => &snake_case(&data.name),
+        },
         _ => "value",
+    };
+    function.add_var(name, ty)
+}
+
+fn snake_case(name: &str) -> String {
+    let mut snake = String::new();
+    for (index, letter) in name.chars().enumerate() {
+        snake.extend((index > 0 && letter.is_uppercase()).then_some('_'));
+        snake.extend(letter.to_lowercase());
     }
+    snake
 }
 
 /// The names of the calls nested in `config`, joined, and the innermost of them.

@@ -112,6 +112,14 @@ impl Simplifier {
         if let Some(default) = &mut case.default {
             self.simplify(default);
         }
+        // A call is kept, since it may be there for its panic.
+        let is_plain =
+            |value: &Expr| matches!(value, Expr::Prim(_, args) if args.iter().all(Expr::is_atom));
+        if value.as_ref().is_none_or(is_plain)
+            && let Some(body) = common_body(&case)
+        {
+            return body;
+        }
         Expr::lets(Vec::from_iter(value.map(|value| (on, value))), Expr::Case(case))
     }
 
@@ -131,6 +139,15 @@ impl Simplifier {
         (matched == ctor && fields.iter().zip(args).all(|(&field, arg)| *arg == Expr::Var(field)))
             .then_some(owner)
     }
+}
+
+/// The atom that every branch is, if there is one.
+fn common_body(case: &Case) -> Option<Expr> {
+    let first = case.branches().next()?;
+    let is_same = first.is_atom()
+        && *first != Expr::Var(case.on)
+        && case.branches().all(|branch| branch == first);
+    (is_same && case.branches().count() > 1).then(|| first.clone())
 }
 
 /// Numbers the variables in order of appearance, so that equal functions look equal.

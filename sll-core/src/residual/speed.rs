@@ -67,6 +67,10 @@ impl Model<'_> {
                     Some(cost) if is_constant(&self.code.functions[callee.index()].body) => {
                         Paths::leaving(cost * walks)
                     }
+                    // What is built for other code is walked by it too.
+                    Some(cost) if place == Place::Input && self.has_cells(*callee) => {
+                        Paths::leaving(call + cost + TRIPS * ALLOCATION)
+                    }
                     Some(cost) => Paths::leaving(call + cost),
                     None => Paths { looping: call, leaving: NO_PATH },
                 };
@@ -76,7 +80,7 @@ impl Model<'_> {
                 return Paths::leaving(self.paths(expr, Place::Result).leaving * walks);
             }
             Expr::Ctor(ctor, _) => {
-                let allocates = self.symbols[*ctor].fields.iter().any(|field| field.boxed);
+                let allocates = self.symbols[*ctor].is_cell();
                 (
                     Paths::leaving(if allocates { ALLOCATION } else { 0.0 }),
                     if place == Place::Input { place } else { Place::Result },
@@ -88,6 +92,11 @@ impl Model<'_> {
         let mut paths = own;
         expr.for_children(|child| paths = paths.then(self.paths(child, inside)));
         paths
+    }
+
+    fn has_cells(&self, function: FnId) -> bool {
+        let ctors = self.symbols.ctors_of(self.code.functions[function.index()].result);
+        ctors.iter().any(|&ctor| self.symbols[ctor].is_cell())
     }
 }
 

@@ -17,6 +17,8 @@ pub struct Rules {
 }
 
 pub struct Rule {
+    /// The name of the user's rule, which all of its pieces share.
+    pub family: Name,
     /// Whether it matches its first parameter. If not, it has one clause.
     pub matches: bool,
     /// The arms in order, and then the default.
@@ -47,6 +49,9 @@ pub struct Extent {
     /// The part of them that spells out data, such as a pattern or a program to interpret.
     pub data: u32,
 }
+
+/// Constructors around variables are data too, if there are more than a rule would rearrange.
+const LEAST_OPEN_DATA: u32 = 24;
 
 impl Name {
     /// For a value that the source does not name.
@@ -186,6 +191,7 @@ impl Rule {
         let function = algebra.program[id].clone();
         let mut intern = |text: &str| intern(interned, text);
         let mut rule = Self {
+            family: intern(&function.name),
             matches: matches!(function.body, Body::Match { .. }),
             clauses: Vec::new(),
             param_names: function.params.iter().map(|param| intern(&param.name)).collect(),
@@ -228,9 +234,12 @@ impl Rule {
     fn survey(&mut self, algebra: &Algebra, term: Term, mut in_data: bool, uses: &mut [u32]) {
         let size = algebra.size(term);
         let head = algebra.head(term);
-        let spelt_out = algebra.is_closed(term)
-            || matches!(head, Head::Ctor(_)) && !algebra.shape(term).has_call;
-        if !in_data && spelt_out && size >= LEAST_DATA {
+        let is_data = match head {
+            _ if algebra.is_closed(term) => size >= LEAST_DATA,
+            Head::Ctor(_) => size >= LEAST_OPEN_DATA && !algebra.shape(term).has_call,
+            _ => false,
+        };
+        if is_data && !in_data {
             self.size.data = self.size.data.saturating_add(size);
             in_data = true;
         }
@@ -248,14 +257,14 @@ impl Rule {
         self.clauses.last().is_some_and(|clause| clause.ctor.is_none())
     }
 
-    /// The clause that a value built with `ctor` takes, and its position.
+    /// The clause that a value built with `ctor` takes.
     #[inline]
-    pub fn clause_for(&self, ctor: CtorId) -> Option<(usize, &Clause)> {
+    pub fn clause_for(&self, ctor: CtorId) -> Option<&Clause> {
         let mut index = 0;
         while index < self.clauses.len() {
             match self.clauses[index].ctor {
                 Some(other) if other.0 != ctor.0 => index += 1,
-                _ => return Some((index, &self.clauses[index])),
+                _ => return Some(&self.clauses[index]),
             }
         }
         None

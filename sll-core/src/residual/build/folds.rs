@@ -1,6 +1,6 @@
 //! Folds as calls.
 
-use super::scope::{self, Scope, Wholes};
+use super::scope::{Scope, Wholes};
 use super::{Builder, Callee, Task};
 use crate::lang::{Head, Term};
 use crate::residual::{Expr, FnId, Function, Origin, Reason, Var, names};
@@ -24,18 +24,9 @@ impl Builder<'_> {
             vars.iter().zip(args).map(|(&var, &arg)| (var, self.algebra.var(arg))).collect();
         let mut actuals: Vec<Var> = args.iter().map(|arg| scope.vars[arg]).collect();
         let Some(callee) = known else {
-            let mut passed = Vec::new();
-            if self.passes_wholes && !wholes.is_empty() {
-                for whole in scope::structures(self.algebra, config) {
-                    if let Some(&var) = wholes.get(&self.algebra.substitute(whole, &renaming))
-                        && self.is_cell(whole)
-                        && !self.refused.contains(&(target, whole))
-                    {
-                        passed.push(whole);
-                        actuals.push(var);
-                    }
-                }
-            }
+            let (passed, holders): (Vec<_>, Vec<_>) =
+                self.wholes_to_pass(target, &vars, args, wholes).into_iter().unzip();
+            actuals.extend(holders);
             let id = self.declare_target(scope, target, &actuals, vars, passed, reason);
             return Expr::Call(id, actuals.into_iter().map(Expr::Var).collect());
         };
@@ -50,9 +41,32 @@ impl Builder<'_> {
         Expr::Call(callee.id, actuals)
     }
 
+    /// The cells that `target` could rebuild from `args`, in terms of its own `vars`.
+    fn wholes_to_pass(
+        &mut self,
+        target: NodeId,
+        vars: &[u32],
+        args: &[u32],
+        wholes: &Wholes,
+    ) -> Vec<(Term, Var)> {
+        let mut held: Vec<(Term, Var)> = wholes.iter().map(|(&whole, &var)| (whole, var)).collect();
+        held.retain(|&(whole, _)| {
+            self.passes_wholes && self.is_cell(whole) && !self.algebra.is_closed(whole)
+        });
+        held.retain(|&(whole, _)| {
+            self.algebra.free_vars(whole).iter().all(|var| args.contains(var))
+        });
+        held.sort_unstable_by_key(|&(whole, var)| (var, whole));
+        let back: Vec<_> =
+            args.iter().zip(vars).map(|(&arg, &var)| (arg, self.algebra.var(var))).collect();
+        held.iter_mut().for_each(|(whole, _)| *whole = self.algebra.substitute(*whole, &back));
+        held.retain(|&(whole, _)| !self.refused.contains(&(target, whole)));
+        held
+    }
+
     /// Whether building the structure again would allocate.
     fn is_cell(&self, structure: Term) -> bool {
-        matches!(self.algebra.head(structure), Head::Ctor(ctor) if self.algebra.program.symbols[ctor].fields.iter().any(|field| field.boxed))
+        matches!(self.algebra.head(structure), Head::Ctor(ctor) if self.algebra.program.symbols[ctor].is_cell())
     }
 
     fn declare_target(

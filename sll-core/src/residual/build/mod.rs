@@ -64,8 +64,8 @@ struct Builder<'a> {
     chosen: &'a Chosen,
     /// The pick of each node that is folded to.
     targets: &'a Map<NodeId, usize>,
-    /// A target is passed each structure in its configuration that every caller holds in a
-    /// variable. These are the ones that some caller turned out to lack.
+    /// A target is passed each cell made of its variables that every caller holds
+    /// already. These are the ones that some caller turned out to lack.
     refused: &'a mut Set<(NodeId, Term)>,
     passes_wholes: bool,
     functions: Vec<Function>,
@@ -121,10 +121,8 @@ impl Builder<'_> {
         let mut function =
             Function::new(source.name.clone(), Origin { rule, reason }, source.result);
         for param in &source.params {
-            let var = function.add_var(
-                names::or_typical(&param.name, &self.algebra.program.symbols, param.ty),
-                param.ty,
-            );
+            let var =
+                names::add_var(&mut function, &self.algebra.program.symbols, &param.name, param.ty);
             function.params.push(var);
         }
         function
@@ -162,8 +160,7 @@ impl Builder<'_> {
     ) -> Vec<Var> {
         let symbols = &self.algebra.program.symbols;
         let bind = |((var, name), field): ((u32, &str), &Field)| {
-            let bound =
-                scope.function.add_var(names::or_typical(name, symbols, field.ty), field.ty);
+            let bound = names::add_var(&mut scope.function, symbols, name, field.ty);
             scope.vars.insert(var, bound);
             bound
         };
@@ -302,8 +299,10 @@ impl Builder<'_> {
         for (binder, &child) in binders.iter().zip(children) {
             let (config, ty) = (self.config(child), self.type_of(scope, self.config(child)));
             let value = self.pick(scope, child, &wholes, blame(why).unwrap_or(reason));
-            let var = scope.function.add_var(
-                names::or_typical(self.rules.text(binder.name), &self.algebra.program.symbols, ty),
+            let var = names::add_var(
+                &mut scope.function,
+                &self.algebra.program.symbols,
+                self.rules.text(binder.name),
                 ty,
             );
             scope.vars.insert(binder.var, var);

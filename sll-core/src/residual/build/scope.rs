@@ -72,7 +72,8 @@ pub fn repeated(algebra: &mut Algebra, term: Term, wholes: &Wholes) -> Vec<Term>
     repeated
 }
 
-/// `wholes` in a branch that has learnt the value of a variable, less those that `config` lacks.
+/// `wholes` in a branch that has learnt the value of a variable, less those that `config` cannot
+/// rebuild.
 pub fn refined(
     algebra: &mut Algebra,
     wholes: &Wholes,
@@ -87,11 +88,9 @@ pub fn refined(
         *var_so_far = var.min(*var_so_far);
     }
     refined.extend(matched.map(|var| (learnt.1, var)));
-    let mut live = Wholes::default();
-    algebra.for_subterms(config, &mut |algebra, term| {
-        let var = refined.get(&term).filter(|_| algebra.arity(term) > 0);
-        live.extend(var.map(|&var| (term, var)));
-        var.is_some() || !algebra.is_constant(term)
+    let maybe_live = algebra.shape(config).vars;
+    refined.retain(|&whole, _| {
+        algebra.arity(whole) > 0 && algebra.shape(whole).vars & !maybe_live == 0
     });
-    live
+    refined
 }

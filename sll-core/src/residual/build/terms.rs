@@ -50,9 +50,7 @@ impl Builder<'_> {
         let (mut wholes, mut bound) = (wholes.clone(), Vec::new());
         for structure in repeated {
             let ty = self.type_of(scope, structure);
-            let var = scope
-                .function
-                .add_var(names::or_typical("", &self.algebra.program.symbols, ty), ty);
+            let var = names::add_var(&mut scope.function, &self.algebra.program.symbols, "", ty);
             bound.push((var, self.application(scope, structure, &wholes, reason)));
             wholes.insert(structure, var);
         }

@@ -52,7 +52,7 @@ fn matching(algebra: &mut Algebra, rules: &Rules, function: FunId, config: Term)
     let scrutinee = args[0];
     match algebra.head(scrutinee) {
         Head::Ctor(ctor) => match rule.clause_for(ctor) {
-            Some((_, clause)) => {
+            Some(clause) => {
                 if clause.ctor.is_some() {
                     args.extend_from_slice(algebra.args(scrutinee));
                 }

@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::facts::{self, Config, Fact, Test};
-use super::machine::{Machine, Stop, Trace};
+use super::machine::{Machine, Stop};
 use crate::hash::{Map, Set, mix};
-use crate::lang::{CtorId, FunId, Head, Term, TypeId};
+use crate::lang::{CtorId, FunId, Head, Term};
 use crate::search::graph::{Binder, Branch, Step};
 
 /// How many runs ahead a signature looks, at most, on any path and in all.
@@ -21,10 +21,13 @@ pub struct Run {
     /// The path from the output to its redex.
     pub spine: Vec<usize>,
     pub stop: Stop,
-    pub trace: Trace,
+    pub unfoldings: u32,
+    /// A digest of its trace.
+    decisions: u64,
     /// The run computed a test, so the values of numbers have shown in its trace.
     compared: bool,
     sequel: OnceCell<Sequel>,
+    signature: OnceCell<u64>,
 }
 
 /// The way on from a run that stopped at a redex.
@@ -88,7 +91,9 @@ impl<'a> Driver<'a> {
             output,
             spine,
             stop,
-            trace: self.machine.trace,
+            unfoldings: self.machine.trace.unfoldings,
+            decisions: self.machine.trace.digest(),
+            signature: OnceCell::new(),
             compared: false,
             sequel: OnceCell::new(),
         }
@@ -102,7 +107,7 @@ impl<'a> Driver<'a> {
         let term = self.machine.tidy(input.term, &[], false);
         let paused = self.finish(input.clone(), term, Vec::new(), Stop::Paced);
         let next = self.run(term, &input.facts);
-        (next.trace.unfoldings > 0).then(|| {
+        (next.unfoldings > 0).then(|| {
             Rc::new(Run { sequel: Sequel { cases: None, runs: vec![next] }.into(), ..paused })
         })
     }
@@ -121,8 +126,7 @@ impl<'a> Driver<'a> {
                 return Sequel { cases: None, runs: vec![next] };
             }
             let rule = self.function_at(run.output.term, &run.spine);
-            let (on, branches) = if self.machine.algebra.program[rule].params[0].ty == TypeId::BOOL
-            {
+            let (on, branches) = if self.machine.matches_test(rule) {
                 self.outcomes(run)
             } else {
                 self.constructors(run, rule)
@@ -196,7 +200,7 @@ impl<'a> Driver<'a> {
     /// in their numbers are the same point of a program if it is equal, as for a counter, and are
     /// different points if it is not, as for an interpreter's program counter.
     pub fn signature(&mut self, run: &Run) -> u64 {
-        self.outlook(run, LOOKAHEAD_DEPTH, LOOKAHEAD_RUNS)
+        *run.signature.get_or_init(|| self.outlook(run, LOOKAHEAD_DEPTH, LOOKAHEAD_RUNS))
     }
 
     fn outlook(&mut self, run: &Run, depth: u32, runs: u32) -> u64 {
@@ -219,7 +223,7 @@ impl<'a> Driver<'a> {
         next.iter().fold(1, |hash, next| {
             let goes_on = !next.compared && depth > 1 && share > 1 && !self.machine.budget_spent();
             let beyond = if goes_on { self.outlook(next, depth - 1, share) } else { 0 };
-            mix(mix(hash, next.trace.hash), beyond)
+            mix(mix(hash, next.decisions), beyond)
         })
     }
 }

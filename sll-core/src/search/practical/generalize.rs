@@ -2,7 +2,7 @@
 
 use super::facts::{self, Config, Fact};
 use crate::hash::{Map, Set};
-use crate::lang::{DataKind, Head, Term};
+use crate::lang::{DataKind, Head, Term, TypeId};
 use crate::search::algebra::Algebra;
 use crate::search::graph::{Binder, Name};
 use crate::search::rules::Rules;
@@ -75,13 +75,10 @@ impl<'a> Generalizer<'a> {
     }
 
     fn meet(&mut self, upper: Term, lower: Term, name: Name, everywhere: bool) -> Term {
-        let is_closed = self.algebra.is_closed(lower);
-        if upper == lower && is_closed {
+        if upper == lower && self.algebra.is_closed(lower) {
             return lower;
         }
-        // That two counters are in step for now is chance.
-        let by_chance = is_closed && self.algebra.arity(lower) == 0;
-        if !by_chance && let Some(&known) = self.pairs.get(&(upper, lower)) {
+        if let Some(&known) = self.pairs.get(&(upper, lower)) {
             return known;
         }
         self.algebra.work += 4;
@@ -117,13 +114,29 @@ impl<'a> Generalizer<'a> {
         self.finish(term, &config.facts)
     }
 
-    /// Binds every argument of the outermost call, as the paper's strategy does.
+    /// Binds the arguments of the outermost call, but for closures and tests.
     pub fn arguments(mut self, config: &Config) -> Generalization {
-        let term = self.map_args(config.term, |this, arg, _, name| match this.algebra.head(arg) {
-            Head::Var(_) => arg,
-            _ => this.bind(arg, name),
-        });
+        let term = self.without_arguments(config.term);
         self.finish(term, &[])
+    }
+
+    fn without_arguments(&mut self, call: Term) -> Term {
+        self.map_args(call, |this, arg, index, name| match this.algebra.head(arg) {
+            Head::Var(_) => arg,
+            Head::Prim(prim)
+                if index == 0 && this.algebra.program.symbols[prim].result == TypeId::BOOL =>
+            {
+                arg
+            }
+            _ if this.is_closure(arg) => this.without_arguments(arg),
+            _ => this.bind(arg, name),
+        })
+    }
+
+    fn is_closure(&self, term: Term) -> bool {
+        let symbols = &self.algebra.program.symbols;
+        let is_closure = |ty| symbols.data(ty).is_some_and(|data| data.kind == DataKind::Closure);
+        matches!(self.algebra.head(term), Head::Ctor(ctor) if is_closure(symbols[ctor].owner))
     }
 
     /// Binds all data, and keeps only the calls and the closures that they use.
@@ -133,17 +146,9 @@ impl<'a> Generalizer<'a> {
     }
 
     fn without_data(&mut self, term: Term, name: Name) -> Term {
-        let symbols = &self.algebra.program.symbols;
         match self.algebra.head(term) {
             Head::Var(_) | Head::Prim(_) => term,
-            Head::Lit(_) => self.bind(term, name),
-            Head::Ctor(ctor)
-                if symbols
-                    .data(symbols[ctor].owner)
-                    .is_some_and(|data| data.kind != DataKind::Closure) =>
-            {
-                self.bind(term, name)
-            }
+            Head::Lit(_) | Head::Ctor(_) if !self.is_closure(term) => self.bind(term, name),
             _ => self.map_args(term, |this, arg, _, name| this.without_data(arg, name)),
         }
     }

@@ -5,6 +5,7 @@
 
 use super::facts::{self, Fact, Test};
 use super::speculate::Speculation;
+use super::trace::Trace;
 use crate::hash::{Map, mix};
 use crate::lang::{CtorId, FunId, Head, Term, TypeId};
 use crate::search::algebra::Algebra;
@@ -24,8 +25,8 @@ pub struct Machine<'a> {
     pub strict: bool,
     /// Functions that head a loop too long to unroll. A run stops at each call of one.
     paced: Vec<bool>,
-    /// The functions that the current run has unfolded.
-    unfolded: Vec<FunId>,
+    /// The functions that the current run has unfolded, each with the depth of its context.
+    unfolded: Vec<(FunId, usize)>,
     pub(super) speculation: Speculation,
     pub(super) facts: Vec<Fact>,
     pub(super) lets: Vec<(Binder, Term)>,
@@ -33,27 +34,6 @@ pub struct Machine<'a> {
     pub(super) fuel: u32,
     /// The most residual code that the current run may leave.
     pub(super) size_limit: u32,
-}
-
-/// The decisions that a run made.
-#[derive(Clone, Copy)]
-pub struct Trace {
-    /// A polynomial hash of the clauses chosen, so that traces can be joined.
-    pub hash: u64,
-    scale: u64,
-    pub unfoldings: u32,
-}
-
-impl Trace {
-    pub const EMPTY: Self = Self { hash: 0, scale: 1, unfoldings: 0 };
-
-    pub const fn then(self, later: Self) -> Self {
-        Self {
-            hash: self.hash.wrapping_mul(later.scale).wrapping_add(later.hash),
-            scale: self.scale.wrapping_mul(later.scale),
-            unfoldings: self.unfoldings.saturating_add(later.unfoldings),
-        }
-    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +57,7 @@ pub struct OutOfFuel;
 enum Next<'r> {
     Focus(Term),
     Argument(usize),
-    Unfold(usize, &'r Clause),
+    Unfold(&'r Clause),
     Stuck(Term),
 }
 
@@ -100,7 +80,7 @@ impl<'a> Machine<'a> {
             speculation: Speculation::new(extent, source_terms),
             facts: Vec::new(),
             lets: Vec::new(),
-            trace: Trace::EMPTY,
+            trace: Trace::default(),
             fuel: 0,
             size_limit: 0,
         }
@@ -116,7 +96,7 @@ impl<'a> Machine<'a> {
         self.facts = facts.to_vec();
         self.lets.clear();
         self.unfolded.clear();
-        self.trace = Trace::EMPTY;
+        self.trace = Trace::default();
         self.fuel = self.extent.fuel();
         self.size_limit =
             self.algebra.shape(term).open_size.saturating_add(self.extent.unrolling());
@@ -155,17 +135,27 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// The outermost loop of a run that would not end: of the functions that kept coming back, the
-    /// one that came least often.
+    /// The outermost loop of a run that would not end: of the functions that kept coming back, one
+    /// with the least context, and of those the one that came least often. A test is a poor head,
+    /// since it has been computed by the time that it is matched.
     fn loop_head(&self) -> Option<FunId> {
-        let recent = &self.unfolded[self.unfolded.len() / 2..];
-        let mut counts = Map::<FunId, u32>::default();
-        recent.iter().for_each(|&function| *counts.entry(function).or_default() += 1);
-        let recurring =
-            self.unfolded.iter().copied().filter(|function| !self.paced[function.index()]);
-        recurring
-            .filter(|function| counts.get(function) > Some(&1))
-            .min_by_key(|function| counts[function])
+        let mut seen = Map::<FunId, (usize, u32)>::default();
+        for &(function, depth) in &self.unfolded[self.unfolded.len() / 2..] {
+            let (least_depth, count) = seen.entry(function).or_insert((depth, 0));
+            (*least_depth, *count) = (depth.min(*least_depth), *count + 1);
+        }
+        let recurring = seen
+            .into_iter()
+            .filter(|&(function, (_, count))| count > 1 && !self.paced[function.index()]);
+        let rank = |&(function, (depth, count)): &(FunId, (usize, u32))| {
+            (depth, self.matches_test(function), count, function)
+        };
+        recurring.min_by_key(rank).map(|(function, _)| function)
+    }
+
+    pub fn matches_test(&self, function: FunId) -> bool {
+        self.rules.get(function).matches
+            && self.algebra.program[function].params[0].ty == TypeId::BOOL
     }
 
     pub(super) fn run(
@@ -195,8 +185,8 @@ impl<'a> Machine<'a> {
                 continue;
             }
             let rule = self.rules.get(function);
-            let (position, clause) = match self.next(focus, function, rule, resuming)? {
-                Next::Unfold(position, clause) => (position, clause),
+            let clause = match self.next(focus, function, rule, resuming)? {
+                Next::Unfold(clause) => clause,
                 Next::Stuck(redex) => return Ok((redex, Stop::Stuck)),
                 Next::Focus(term) => {
                     (focus, resuming) = (term, false);
@@ -212,7 +202,7 @@ impl<'a> Machine<'a> {
                 return Ok((focus, stop));
             }
             resuming = false;
-            self.record(function, rule, position);
+            self.record(focus, function, rule, frames.len());
             focus = self.unfold(focus, clause)?;
         }
     }
@@ -232,19 +222,16 @@ impl<'a> Machine<'a> {
         })
     }
 
-    fn record(&mut self, function: FunId, rule: &Rule, position: usize) {
+    fn record(&mut self, call: Term, function: FunId, rule: &Rule, depth: usize) {
         self.algebra.work += UNFOLD_WORK;
         self.fuel = self.fuel.saturating_sub(1);
-        self.trace = self.trace.then(match rule.clauses.len() {
-            1 => Trace { unfoldings: 1, ..Trace::EMPTY },
-            _ => Trace {
-                hash: mix(function.0 as u64, (position as u64) << 32),
-                scale: 0x9e37_79b9_7f4a_7c15,
-                unfoldings: 1,
-            },
-        });
+        self.trace.unfoldings = self.trace.unfoldings.saturating_add(1);
+        if rule.clauses.len() > 1 {
+            let matched = self.algebra.shape(self.algebra.arg(call, 0)).skeleton;
+            self.trace.decisions.push(mix(matched, function.0 as u64));
+        }
         if !self.speculation.is_under_way {
-            self.unfolded.push(function);
+            self.unfolded.push((function, depth));
         }
     }
 
@@ -256,32 +243,32 @@ impl<'a> Machine<'a> {
         rule: &'a Rule,
         resuming: bool,
     ) -> Result<Next<'a>, OutOfFuel> {
-        let (position, clause) = if rule.matches {
+        let clause = if rule.matches {
             let scrutinee = self.algebra.arg(call, 0);
             match self.algebra.head(scrutinee) {
                 Head::Ctor(ctor) => match rule.clause_for(ctor) {
                     Some(found) => found,
                     None => {
-                        self.trace.unfoldings += 1;
+                        self.trace.unfoldings = self.trace.unfoldings.saturating_add(1);
                         return Ok(Next::Focus(self.algebra.missing_clause(function, ctor)));
                     }
                 },
                 Head::Call(_) => return Ok(Next::Argument(0)),
-                _ if self.algebra.program[function].params[0].ty == TypeId::BOOL => {
+                _ if self.matches_test(function) => {
                     return self.test(call, rule);
                 }
                 Head::Var(_) if self.only_default_is_left(scrutinee, rule) => {
-                    (rule.clauses.len() - 1, &rule.clauses[rule.clauses.len() - 1])
+                    &rule.clauses[rule.clauses.len() - 1]
                 }
                 Head::Var(_) => return Ok(Next::Stuck(call)),
                 _ => return self.primitive_scrutinee(call, rule),
             }
         } else {
-            (0, &rule.clauses[0])
+            &rule.clauses[0]
         };
         Ok(match self.argument_to_run_first(call, rule, clause) {
             Some(index) if !resuming => Next::Argument(index),
-            _ => Next::Unfold(position, clause),
+            _ => Next::Unfold(clause),
         })
     }
 

@@ -8,19 +8,21 @@
 //! It ends as soon as a pass learns nothing new.
 
 mod driver;
+mod experience;
 mod facts;
 mod generalize;
 mod machine;
 mod offer;
 mod pass;
 mod speculate;
+mod trace;
 mod whistle;
 
 use driver::Driver;
+use experience::{Caution, Experience};
 use facts::Config;
 use machine::Machine;
 use pass::{Pass, Record};
-use whistle::{Caution, Experience};
 
 use super::graph::{Alternative, Graph, Kind, NodeId, Step, Why};
 use super::{Algebra, Search};
@@ -28,6 +30,8 @@ use crate::hash::{Map, mix};
 use crate::lang::Entry;
 
 const MOST_BOLD_PASSES: usize = 8;
+/// How many passes in a row may have too many nodes.
+const MOST_OVERFLOWS: usize = 12;
 /// The work that alternatives may take, beyond a quarter of what the passes took.
 const LEAST_OFFER_WORK: u64 = 10_000;
 
@@ -63,29 +67,37 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
     let (root, goal, strict) = (search.source(entry), search.goal(entry), entry.settings.strict);
     let Search { algebra, rules, graph, finished, source_terms } = search;
     let start = algebra.work;
-    let machine = Machine::new(algebra, rules, rules.extent(entry.function), strict, *source_terms);
-    let mut driver = Driver::new(machine);
+    let extent = rules.extent(entry.function);
+    let mut driver = Driver::new(Machine::new(algebra, rules, extent, strict, *source_terms));
     let mut kept = Vec::<Kept>::new();
     let mut pass = |driver: &mut Driver, experience: &mut Experience, replaces_last: bool| {
-        experience.has_news = false;
-        let (root, record) = Pass::new(driver, graph, experience, finished).supercompile(goal);
-        let fingerprint = fingerprint(driver.machine.algebra, graph, root);
-        if replaces_last && !record.budget_spent {
-            kept.pop();
+        for _ in 0..MOST_OVERFLOWS {
+            let (root, record) = Pass::new(driver, graph, experience, finished).supercompile(goal);
+            if record.overflowed {
+                graph.discard_from(root);
+                experience.demote_busiest();
+                continue;
+            }
+            let fingerprint = fingerprint(driver.machine.algebra, graph, root);
+            if replaces_last && !record.budget_spent {
+                kept.pop();
+            }
+            kept.retain(|earlier| earlier.fingerprint != fingerprint);
+            kept.push(Kept { root, fingerprint, record });
+            return experience.has_news && !driver.machine.budget_spent();
         }
-        kept.retain(|earlier| earlier.fingerprint != fingerprint);
-        kept.push(Kept { root, fingerprint, record });
+        false
     };
 
     driver.machine.work_limit = start + (work_limit - start) / 4;
-    pass(&mut driver, &mut Experience::new(Caution::Wary), false);
+    let mut experience = Experience::new(extent, Caution::Wary);
+    pass(&mut driver, &mut experience, false);
 
     driver.machine.work_limit = work_limit;
-    let mut experience = Experience::new(Caution::Bold);
+    let mut experience = experience.emboldened();
+    // The first bold pass generalizes only downward, which makes it worth keeping too.
     for round in 0..MOST_BOLD_PASSES {
-        // The first bold pass generalizes only downward, which makes it worth keeping too.
-        pass(&mut driver, &mut experience, round > 1);
-        if !experience.has_news || driver.machine.budget_spent() {
+        if !pass(&mut driver, &mut experience, round > 1) {
             break;
         }
     }

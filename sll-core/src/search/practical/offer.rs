@@ -2,8 +2,9 @@
 
 use super::Finished;
 use super::driver::Driver;
+use super::experience::{Caution, Experience};
 use super::pass::{Driven, Pass, Record};
-use super::whistle::{Caution, Experience, generalizer};
+use super::whistle::generalizer;
 use crate::search::graph::{Graph, Kind, NodeId};
 
 /// No generalization of a subgraph this small is smaller.
@@ -13,7 +14,7 @@ const SMALLEST_WORTH_IT: u32 = 12;
 pub fn alternatives(driver: &mut Driver, graph: &mut Graph, finished: &Finished, record: &Record) {
     let mut nodes: Vec<&Driven> = record.driven.iter().collect();
     nodes.sort_by_key(|driven| driven.node);
-    let mut experience = Experience::new(Caution::Wary);
+    let mut experience = Experience::new(driver.machine.extent, Caution::Wary);
     for driven in nodes {
         if driver.machine.budget_spent() {
             return;
@@ -33,7 +34,10 @@ pub fn alternatives(driver: &mut Driver, graph: &mut Graph, finished: &Finished,
             let (alternative, outcome) = Pass::new(driver, graph, &mut experience, finished)
                 .supercompile_generalized(&generalization);
             // It does more at run time, so it has no use unless it comes near in size.
-            if outcome.budget_spent || size_between(graph, first, graph.next_id()) > 2 * size {
+            if outcome.budget_spent
+                || outcome.overflowed
+                || size_between(graph, first, graph.next_id()) > 2 * size
+            {
                 graph.discard_from(first);
             } else {
                 graph.alternatives_mut(driven.node).insert(0, alternative);

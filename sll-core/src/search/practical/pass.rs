@@ -1,11 +1,14 @@
 //! One pass from a configuration to a finished graph, with one alternative at each node.
 
+use std::rc::Rc;
+
 use super::Finished;
 use super::driver::{Driver, Run};
+use super::experience::Experience;
 use super::facts::{Config, Fact};
 use super::generalize::Generalization;
 use super::machine::Stop;
-use super::whistle::{Experience, Verdict, Whistle};
+use super::whistle::{Verdict, Whistle};
 use crate::hash::Map;
 use crate::lang::{Head, Term};
 use crate::search::graph::{Alternative, Binder, Graph, Kind, NodeId, Step, Why};
@@ -23,6 +26,8 @@ pub struct Pass<'p, 'a> {
     /// The node of each canonical configuration so far, finished or not.
     seen: Map<Config, NodeId>,
     regions: u32,
+    /// The pass gives up at this node.
+    last_node: NodeId,
     /// The earliest node that the current subgraph folds to.
     earliest_target: NodeId,
     record: Record,
@@ -37,6 +42,8 @@ pub struct Record {
     pub folds: Vec<(NodeId, NodeId)>,
     pub calls_source: bool,
     pub budget_spent: bool,
+    /// It had too many nodes, and was cut short.
+    pub overflowed: bool,
 }
 
 pub struct Driven {
@@ -60,6 +67,8 @@ impl<'p, 'a> Pass<'p, 'a> {
         let finished = finished.of(driver.machine.strict);
         let (whistle, seen, record) = Default::default();
         let earliest_target = NodeId(u32::MAX);
+        let last_node = NodeId(graph.next_id().0.saturating_add(experience.most_nodes()));
+        experience.start_pass();
         Self {
             driver,
             graph,
@@ -68,6 +77,7 @@ impl<'p, 'a> Pass<'p, 'a> {
             whistle,
             seen,
             regions: 0,
+            last_node,
             earliest_target,
             record,
         }
@@ -86,10 +96,10 @@ impl<'p, 'a> Pass<'p, 'a> {
         if algebra.is_constant(term) || !algebra.shape(term).has_call && !algebra.is_closed(term) {
             return self.leaf(term);
         }
-        if self.driver.machine.budget_spent() {
-            return self.node(term, |pass| pass.call_source(term, Why::Budget));
-        }
         let is_call = matches!(algebra.head(term), Head::Call(_));
+        if let Some(why) = self.must_stop() {
+            return self.node(term, |pass| pass.call_source(term, why));
+        }
         let mut run = self.driver.run(term, facts);
         if is_call
             && run.stop == Stop::Value
@@ -98,6 +108,12 @@ impl<'p, 'a> Pass<'p, 'a> {
             run = self.driver.before_producing(&run).unwrap_or(run);
         }
         deeper(|| self.follow(&run, region))
+    }
+
+    fn must_stop(&mut self) -> Option<Why> {
+        self.record.overflowed |= self.graph.next_id() > self.last_node;
+        let spent = self.driver.machine.budget_spent().then_some(Why::Budget);
+        spent.or(self.record.overflowed.then_some(Why::Growth))
     }
 
     /// A node for `config`, made before the descendants that `alternative` makes.
@@ -129,7 +145,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         leaf
     }
 
-    fn follow(&mut self, run: &Run, region: u32) -> NodeId {
+    fn follow(&mut self, run: &Rc<Run>, region: u32) -> NodeId {
         let bound = |pass: &mut Self| match run.lets[..] {
             [] => pass.arrive(run, region),
             _ => pass.node(run.input.term, |pass| {
@@ -138,7 +154,7 @@ impl<'p, 'a> Pass<'p, 'a> {
                 })
             }),
         };
-        match run.trace.unfoldings {
+        match run.unfoldings {
             0 => bound(self),
             count => self.node(run.input.term, |pass| {
                 Alternative::new(Step::Unfold(count), vec![bound(pass)], Why::Driving)
@@ -180,7 +196,7 @@ impl<'p, 'a> Pass<'p, 'a> {
         })
     }
 
-    fn arrive(&mut self, run: &Run, region: u32) -> NodeId {
+    fn arrive(&mut self, run: &Rc<Run>, region: u32) -> NodeId {
         match run.stop {
             Stop::Value => self.decompose(&run.output, region),
             _ => self.checkpoint(run, region),
@@ -204,7 +220,7 @@ impl<'p, 'a> Pass<'p, 'a> {
     }
 
     /// Folds, generalizes or drives on.
-    fn checkpoint(&mut self, run: &Run, region: u32) -> NodeId {
+    fn checkpoint(&mut self, run: &Rc<Run>, region: u32) -> NodeId {
         let config = &run.output;
         let (canonical, args) = config.canonical(self.driver.machine.algebra);
         if let Some(&target) = self.seen.get(&canonical) {
@@ -219,8 +235,8 @@ impl<'p, 'a> Pass<'p, 'a> {
             if let Some(&finished) = pass.finished.get(&canonical) {
                 return Alternative::new(Step::Reuse(args), vec![finished], Why::Driving);
             }
-            if pass.driver.machine.budget_spent() {
-                return pass.call_source(config.term, Why::Budget);
+            if let Some(why) = pass.must_stop() {
+                return pass.call_source(config.term, why);
             }
             match pass.whistle.judge(pass.driver, pass.experience, run, region) {
                 Verdict::CallSource => pass.call_source(config.term, Why::Growth),
@@ -232,7 +248,13 @@ impl<'p, 'a> Pass<'p, 'a> {
         })
     }
 
-    fn drive(&mut self, node: NodeId, canonical: Config, run: &Run, region: u32) -> Alternative {
+    fn drive(
+        &mut self,
+        node: NodeId,
+        canonical: Config,
+        run: &Rc<Run>,
+        region: u32,
+    ) -> Alternative {
         let outer_target = std::mem::replace(&mut self.earliest_target, node);
         let sequel = self.driver.sequel(run);
         let children =

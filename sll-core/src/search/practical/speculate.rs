@@ -1,6 +1,7 @@
 //! Evaluation ahead of need, on fuel. What does not finish is left exactly as it was.
 
-use super::machine::{Machine, OutOfFuel, Stop, Trace};
+use super::machine::{Machine, OutOfFuel, Stop};
+use super::trace::Trace;
 use crate::hash::{Map, Set};
 use crate::lang::{Head, Term, TypeId};
 use crate::search::graph::Name;
@@ -27,7 +28,6 @@ pub struct Speculation {
     source_terms: usize,
 }
 
-#[derive(Clone, Copy)]
 struct Evaluated {
     value: Term,
     trace: Trace,
@@ -154,7 +154,8 @@ impl Machine<'_> {
         if !self.algebra.has_work(term) || self.speculation.hopeless.contains(&shape.skeleton) {
             return Ok(term);
         }
-        let (lets, trace, comparisons) = (self.lets.len(), self.trace, self.algebra.comparisons);
+        let (lets, trace, comparisons) =
+            (self.lets.len(), self.trace.mark(), self.algebra.comparisons);
         let (was_under_way, fuel) = (self.speculation.is_under_way, self.fuel);
         if !was_under_way {
             self.speculation.is_under_way = true;
@@ -172,7 +173,8 @@ impl Machine<'_> {
         }
         if outcome.is_err() {
             self.lets.truncate(lets);
-            (self.trace, self.algebra.comparisons) = (trace, comparisons);
+            self.trace.rewind(trace);
+            self.algebra.comparisons = comparisons;
         }
         outcome
     }
@@ -210,33 +212,28 @@ impl Machine<'_> {
         {
             return None;
         }
-        let evaluated = match self.speculation.evaluated.get(&term) {
-            Some(&known) => known,
-            None => {
-                let evaluated = self.evaluate_afresh(term);
-                self.speculation.evaluated.insert(term, evaluated);
-                evaluated
-            }
-        }?;
-        self.trace = self.trace.then(evaluated.trace);
+        if !self.speculation.evaluated.contains_key(&term) {
+            let evaluated = self.evaluate_afresh(term);
+            self.speculation.evaluated.insert(term, evaluated);
+        }
+        let evaluated = self.speculation.evaluated[&term].as_ref()?;
+        self.trace.append(&evaluated.trace);
+        self.algebra.work += evaluated.trace.decisions.len() as u64;
         self.algebra.comparisons += evaluated.comparisons;
         Some(evaluated.value)
     }
 
     fn evaluate_afresh(&mut self, term: Term) -> Option<Evaluated> {
-        let saved = (self.trace, self.fuel, self.size_limit, self.speculation.is_under_way);
-        let (lets, comparisons) = (self.lets.len(), self.algebra.comparisons);
-        (self.trace, self.fuel, self.size_limit) =
-            (Trace::EMPTY, self.speculation.closed_fuel, u32::MAX);
+        let saved = (self.fuel, self.size_limit, self.speculation.is_under_way);
+        let (lets, trace, comparisons) =
+            (self.lets.len(), self.trace.mark(), self.algebra.comparisons);
+        let fuel = self.speculation.closed_fuel;
+        (self.fuel, self.size_limit) = (fuel, u32::MAX);
         (self.speculation.is_under_way, self.speculation.is_closed) = (true, true);
 
         // A long computed list is better left to the loop that makes it.
-        let most_nodes = self
-            .algebra
-            .size(term)
-            .saturating_add(self.extent.data)
-            .saturating_mul(4)
-            .saturating_add(24);
+        let given = self.algebra.size(term).saturating_add(self.extent.data);
+        let most_nodes = given.saturating_mul(4).saturating_add(24);
         let outcome = self.attempt(term, most_nodes, most_nodes);
         if outcome.is_err() {
             self.give_up_on(term);
@@ -246,22 +243,19 @@ impl Machine<'_> {
             Some(value) if term.index() < self.speculation.source_terms => {
                 self.algebra.mark_original(value)
             }
-            None if self.speculation.closed_fuel - self.fuel > self.speculation.closed_fuel / 8 => {
-                self.speculation.closed_fuel = (self.speculation.closed_fuel / 4).max(LEAST_FUEL);
+            None if fuel - self.fuel > fuel / 8 => {
+                self.speculation.closed_fuel = (fuel / 4).max(LEAST_FUEL)
             }
             _ => {}
         }
-        let evaluated = value.map(|value| Evaluated {
-            value,
-            trace: self.trace,
-            comparisons: self.algebra.comparisons - comparisons,
-        });
 
         self.lets.truncate(lets);
-        self.algebra.comparisons = comparisons;
-        (self.trace, self.fuel, self.size_limit, self.speculation.is_under_way) = saved;
+        (self.fuel, self.size_limit, self.speculation.is_under_way) = saved;
         self.speculation.is_closed = false;
-        evaluated
+        let trace = self.trace.split_off(trace);
+        let comparisons =
+            std::mem::replace(&mut self.algebra.comparisons, comparisons) - comparisons;
+        Some(Evaluated { value: value?, trace, comparisons })
     }
 
     /// Brings the arguments that are not on `spine` into a form that the next round of a loop will

@@ -1,61 +1,27 @@
 //! Whether to drive on from a configuration, or to generalize it.
 //!
 //! A generalization is made downward, where the need shows. It is also kept as a lesson about the
-//! earlier configuration, so that the next pass makes it upward and no loop is left peeled.
+//! earlier configurations, so that the next pass makes it upward and no loop is left peeled.
+
+use std::rc::Rc;
 
 use super::driver::{Driver, Run};
+use super::experience::{Caution, Experience, Lesson};
 use super::facts::Config;
 use super::generalize::{Generalization, Generalizer};
-use crate::hash::{Map, mix};
+use crate::hash::Map;
 use crate::lang::FunId;
-use crate::search::embed::{Embedding, Leaves};
+use crate::search::embed::Leaves;
 use crate::search::graph::Why;
 use crate::search::shape::LEAST_DATA;
 
 /// How often a configuration that holds a constant may grow before the whistle blows. An
 /// interpreter's environment grows as the variables of a loop are first assigned, and then stops.
 const TOLERATED_GROWTH: usize = 3;
-/// How many ancestors with the same redex are compared.
-const MOST_ANCESTORS: usize = 64;
+/// How many earlier configurations one is compared with.
+const MOST_COMPARED: usize = 64;
 /// A context may be this many calls deep, and deeper by the size of the source's constants.
 const DEEPEST_CONTEXT: usize = 32;
-/// A new point of the program counts as this many configurations.
-const POINT_WEIGHT: u32 = 8;
-
-/// How configurations with some redex are treated. One that gives too many moves down a level.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Caution {
-    /// Numbers that steer driving are kept, and some growth is tolerated.
-    Bold,
-    /// Numbers that vary are generalized, and any growth blows the whistle.
-    Wary,
-    /// All data is generalized.
-    General,
-    /// The source functions are called.
-    Source,
-}
-
-/// What one pass hands to the next.
-pub struct Experience {
-    least_caution: Caution,
-    caution: Map<FunId, Caution>,
-    /// For a point of the program, the pattern that it turned out to need.
-    lessons: Map<u64, (Config, Why)>,
-    embedding: Embedding,
-    /// Whether another pass would differ.
-    pub has_news: bool,
-}
-
-impl Experience {
-    pub fn new(least_caution: Caution) -> Self {
-        let (caution, lessons, embedding) = Default::default();
-        Self { least_caution, caution, lessons, embedding, has_news: false }
-    }
-
-    pub fn was_demoted(&self) -> bool {
-        !self.caution.is_empty()
-    }
-}
 
 pub enum Verdict {
     Drive,
@@ -63,27 +29,37 @@ pub enum Verdict {
     CallSource,
 }
 
-/// A configuration that was driven on from.
+/// A configuration that is judged, or was driven on from.
 struct Point {
-    config: Config,
+    run: Rc<Run>,
     redex: FunId,
-    depth: usize,
-    signature: u64,
-    /// Equal for configurations that differ only in numbers that do not matter.
-    key: u64,
+    skeleton: u64,
+    caution: Caution,
     /// The branches of one computation, which may join again, are one region.
     region: u32,
     is_ancestor: bool,
 }
 
+impl Point {
+    fn config(&self) -> &Config {
+        &self.run.output
+    }
+
+    /// Points with one skeleton and one signature differ only in numbers that do not matter.
+    fn signature(&self, driver: &mut Driver) -> u64 {
+        if self.caution == Caution::Bold { driver.signature(&self.run) } else { 0 }
+    }
+}
+
 #[derive(Default)]
 pub struct Whistle {
     points: Vec<Point>,
-    by_key: Map<u64, Vec<usize>>,
+    by_skeleton: Map<u64, Vec<usize>>,
     ancestors: Map<FunId, Vec<usize>>,
     path: Vec<usize>,
-    tally: Map<FunId, u32>,
 }
+
+type Proposal = Option<(Generalization, Why)>;
 
 impl Whistle {
     /// After [`Verdict::Drive`], the configuration is an ancestor until [`Self::leave`].
@@ -91,12 +67,13 @@ impl Whistle {
         &mut self,
         driver: &mut Driver,
         experience: &mut Experience,
-        run: &Run,
+        run: &Rc<Run>,
         region: u32,
     ) -> Verdict {
         let config = &run.output;
         let redex = driver.function_at(config.term, &run.spine);
-        let caution = experience.caution.get(&redex).copied().unwrap_or(experience.least_caution);
+        let family = driver.machine.rules.get(redex).family;
+        let caution = experience.caution(family);
         if caution == Caution::Source {
             return Verdict::CallSource;
         }
@@ -104,28 +81,21 @@ impl Whistle {
             let half = &run.spine[..run.spine.len() / 2];
             return Verdict::Generalize(generalizer(driver).split(config, half), Why::Growth);
         }
-        let signature = if caution == Caution::Bold { driver.signature(run) } else { 0 };
-        let key = mix(driver.machine.algebra.shape(config.term).skeleton, signature);
-        let here = Point {
-            config: config.clone(),
-            redex,
-            depth: run.spine.len(),
-            signature,
-            key,
-            region,
-            is_ancestor: true,
-        };
-        self.count(driver, experience, &here, caution);
+        let skeleton = driver.machine.algebra.shape(config.term).skeleton;
+        let here =
+            Point { run: Rc::clone(run), redex, skeleton, caution, region, is_ancestor: true };
+        let alike = self.alike(driver, &here);
+        experience.count(redex, family, alike.is_empty());
 
-        let generalized = Self::as_cautioned(driver, &here, caution)
-            .or_else(|| Self::as_learnt(driver, experience, &here))
-            .or_else(|| self.as_before(driver, experience, &here, caution))
-            .or_else(|| self.against_growth(driver, experience, &here, &run.spine, caution));
-        if let Some((generalization, why)) = generalized {
+        let proposal = as_cautioned(driver, &here)
+            .or_else(|| as_learnt(driver, experience, &here))
+            .or_else(|| self.as_before(driver, experience, &here, alike))
+            .or_else(|| self.against_growth(driver, experience, &here));
+        if let Some((generalization, why)) = proposal {
             return Verdict::Generalize(generalization, why);
         }
         let index = self.points.len();
-        self.by_key.entry(key).or_default().push(index);
+        self.by_skeleton.entry(skeleton).or_default().push(index);
         self.ancestors.entry(redex).or_default().push(index);
         self.path.push(index);
         self.points.push(here);
@@ -139,49 +109,19 @@ impl Whistle {
         }
     }
 
-    /// Bounds the configurations of each redex, which is what makes a pass end.
-    fn count(
-        &mut self,
-        driver: &Driver,
-        experience: &mut Experience,
-        here: &Point,
-        caution: Caution,
-    ) {
-        let extent = driver.machine.extent;
-        let most_points =
-            (32 + extent.data.saturating_mul(3).saturating_add(extent.nodes / 4)).min(1_000);
-        let tally = self.tally.entry(here.redex).or_default();
-        *tally += if self.by_key.contains_key(&here.key) { 1 } else { POINT_WEIGHT };
-        if *tally > most_points * POINT_WEIGHT {
-            *tally = 0;
-            let next = match caution {
-                Caution::Bold => Caution::Wary,
-                Caution::Wary => Caution::General,
-                Caution::General | Caution::Source => Caution::Source,
-            };
-            experience.caution.insert(here.redex, next);
-            experience.has_news = true;
-        }
+    /// The earlier visits to the same point of the program, latest first.
+    fn alike(&self, driver: &mut Driver, here: &Point) -> Vec<&Point> {
+        let Some(indices) = self.by_skeleton.get(&here.skeleton) else { return Vec::new() };
+        driver.machine.algebra.work += indices.len() as u64 / 2;
+        let signature = here.signature(driver);
+        let points = indices.iter().rev().map(|&index| &self.points[index]);
+        points.filter(|point| point.signature(driver) == signature).collect()
     }
 
-    fn as_cautioned(
-        driver: &mut Driver,
-        here: &Point,
-        caution: Caution,
-    ) -> Option<(Generalization, Why)> {
-        let general =
-            (caution == Caution::General).then(|| generalizer(driver).data(&here.config))?;
-        general.forgets(&here.config).then_some((general, Why::Growth))
-    }
-
-    fn as_learnt(
-        driver: &mut Driver,
-        experience: &Experience,
-        here: &Point,
-    ) -> Option<(Generalization, Why)> {
-        let (pattern, why) = experience.lessons.get(&here.key)?;
-        let general = generalizer(driver).like(pattern, &here.config);
-        general.forgets(&here.config).then_some((general, *why))
+    /// The nearest ancestors with the same redex.
+    fn ancestors_of(&self, here: &Point) -> impl Iterator<Item = &Point> {
+        let indices = self.ancestors.get(&here.redex).into_iter().flatten();
+        indices.rev().take(MOST_COMPARED).map(|&index| &self.points[index])
     }
 
     /// The same point was reached before, round a loop or by another branch.
@@ -190,18 +130,20 @@ impl Whistle {
         driver: &mut Driver,
         experience: &mut Experience,
         here: &Point,
-        caution: Caution,
-    ) -> Option<(Generalization, Why)> {
-        let alike = self.by_key.get(&here.key)?.iter().rev().map(|&index| &self.points[index]);
-        for earlier in alike
-            .filter(|point| point.is_ancestor || point.region == here.region)
-            .take(MOST_ANCESTORS)
-        {
-            let general = generalizer(driver).common(&earlier.config, &here.config);
-            if !general.mixes_originals || caution > Caution::Bold {
-                learn(driver, experience, earlier, &general.body, Why::Varying);
-                return general.forgets(&here.config).then_some((general, Why::Varying));
+        alike: Vec<&Point>,
+    ) -> Proposal {
+        let related =
+            alike.into_iter().filter(|point| point.is_ancestor || point.region == here.region);
+        for earlier in related.take(MOST_COMPARED) {
+            let general = generalizer(driver).common(earlier.config(), here.config());
+            if general.mixes_originals && here.caution == Caution::Bold {
+                continue;
             }
+            learn(driver, experience, earlier, &general.body, Why::Varying);
+            if earlier.is_ancestor {
+                self.teach_ancestors(driver, experience, here, &general.body, Why::Varying);
+            }
+            return general.forgets(here.config()).then_some((general, Why::Varying));
         }
         None
     }
@@ -211,73 +153,96 @@ impl Whistle {
         driver: &mut Driver,
         experience: &mut Experience,
         here: &Point,
-        spine: &[usize],
-        caution: Caution,
-    ) -> Option<(Generalization, Why)> {
-        let term = here.config.term;
-        let ancestors = self
-            .ancestors
-            .get(&here.redex)?
-            .iter()
-            .rev()
-            .take(MOST_ANCESTORS)
-            .map(|&index| &self.points[index]);
-        let algebra = &mut *driver.machine.algebra;
-        let shape = *algebra.shape(term);
-        let mut tolerance = if caution == Caution::Bold && shape.largest_closed >= LEAST_DATA {
-            TOLERATED_GROWTH
-        } else {
-            0
-        };
+    ) -> Proposal {
+        let (config, spine) = (here.config(), &here.run.spine);
+        let holds_data = driver.machine.algebra.shape(config.term).largest_closed >= LEAST_DATA;
+        let mut tolerance =
+            if here.caution == Caution::Bold && holds_data { TOLERATED_GROWTH } else { 0 };
         let mut nearest = None;
-        for ancestor in ancestors.clone() {
-            let upper = ancestor.config.term;
-            algebra.work += 1;
-            if algebra.shape(upper).skeleton == shape.skeleton || ancestor.depth > here.depth {
-                continue;
-            }
-            let leaves = if ancestor.signature == here.signature {
-                Leaves::AnyNumber
-            } else {
-                Leaves::Exact
-            };
-            let mut contexts = 0..=here.depth - ancestor.depth;
-            let Some(context) = contexts.find(|&depth| {
-                let inner = algebra.at(term, &spine[..depth]);
-                experience.embedding.couples(algebra, leaves, upper, inner)
-            }) else {
-                continue;
-            };
+        for ancestor in self.ancestors_of(here) {
+            let Some(context) = grown_from(driver, experience, ancestor, here) else { continue };
             if context > 0 {
-                return Some((
-                    generalizer(driver).split(&here.config, &spine[..context]),
-                    Why::Whistle,
-                ));
+                return Some((generalizer(driver).split(config, &spine[..context]), Why::Whistle));
             }
             let nearest = *nearest.get_or_insert(ancestor);
-            if tolerance > 0 && ancestor.depth == here.depth {
+            if tolerance > 0 && ancestor.run.spine.len() == spine.len() {
                 tolerance -= 1;
                 continue;
             }
-            let general = generalizer(driver).common(&nearest.config, &here.config);
-            for ancestor in ancestors {
-                if driver
-                    .machine
-                    .algebra
-                    .instance(general.body.term, ancestor.config.term)
-                    .is_some()
-                {
-                    learn(driver, experience, ancestor, &general.body, Why::Whistle);
-                }
-            }
-            return general.forgets(&here.config).then_some((general, Why::Whistle));
+            let general = generalizer(driver).common(nearest.config(), config);
+            self.teach_ancestors(driver, experience, here, &general.body, Why::Whistle);
+            return general.forgets(config).then_some((general, Why::Whistle));
         }
         None
+    }
+
+    /// The ancestors that `pattern` covers were the first rounds of its loop.
+    fn teach_ancestors(
+        &self,
+        driver: &mut Driver,
+        experience: &mut Experience,
+        here: &Point,
+        pattern: &Config,
+        why: Why,
+    ) {
+        for ancestor in self.ancestors_of(here) {
+            if driver.machine.algebra.instance(pattern.term, ancestor.config().term).is_some() {
+                learn(driver, experience, ancestor, pattern, why);
+            }
+        }
     }
 }
 
 pub fn generalizer<'a>(driver: &'a mut Driver) -> Generalizer<'a> {
     Generalizer::new(driver.machine.algebra, driver.machine.rules)
+}
+
+/// How deep a context lies around the part of `here` that `ancestor` is embedded in, if it is.
+fn grown_from(
+    driver: &mut Driver,
+    experience: &mut Experience,
+    ancestor: &Point,
+    here: &Point,
+) -> Option<usize> {
+    let algebra = &mut *driver.machine.algebra;
+    algebra.work += 1;
+    let (upper, lower, spine) = (ancestor.config().term, here.config().term, &here.run.spine);
+    let deepest = spine
+        .len()
+        .checked_sub(ancestor.run.spine.len())
+        .filter(|_| ancestor.skeleton != here.skeleton)?;
+    let redexes = (algebra.at(upper, &ancestor.run.spine), algebra.at(lower, spine));
+    if !experience.embedding.couples(algebra, Leaves::AnyNumber, redexes.0, redexes.1) {
+        return None;
+    }
+    let mut couples = |leaves, context: usize| {
+        let inner = algebra.at(lower, &spine[..context]);
+        experience.embedding.couples(algebra, leaves, upper, inner)
+    };
+    let context = (0..=deepest).find(|&context| couples(Leaves::AnyNumber, context))?;
+    // With other numbers it may be at another place in the source's data.
+    let is_same_place = driver.machine.extent.data == 0
+        || couples(Leaves::Exact, context)
+        || ancestor.signature(driver) == here.signature(driver);
+    is_same_place.then_some(context)
+}
+
+fn as_cautioned(driver: &mut Driver, here: &Point) -> Proposal {
+    let (config, spine) = (here.config(), &here.run.spine);
+    let general = match here.caution {
+        Caution::NoData => generalizer(driver).data(config),
+        Caution::Alone if spine.is_empty() => generalizer(driver).arguments(config),
+        Caution::Alone => generalizer(driver).split(config, spine),
+        _ => return None,
+    };
+    general.forgets(config).then_some((general, Why::Growth))
+}
+
+fn as_learnt(driver: &mut Driver, experience: &Experience, here: &Point) -> Proposal {
+    let Lesson { pattern, why } =
+        experience.lessons.get(&here.skeleton)?.get(&here.signature(driver))?;
+    let general = generalizer(driver).like(pattern, here.config());
+    general.forgets(here.config()).then_some((general, *why))
 }
 
 /// Notes that `point` should have been as general as `pattern`.
@@ -286,17 +251,18 @@ fn learn(
     experience: &mut Experience,
     point: &Point,
     pattern: &Config,
-    why: Why,
+    mut why: Why,
 ) {
-    let mut general = generalizer(driver).like(pattern, &point.config);
-    if !general.forgets(&point.config) {
+    let mut general = generalizer(driver).like(pattern, point.config());
+    if !general.forgets(point.config()) {
         return;
     }
-    let mut why = why;
-    if let Some((known, known_why)) = experience.lessons.get(&point.key) {
-        general = generalizer(driver).like(known, &general.body);
-        why = if *known_why == Why::Whistle { Why::Whistle } else { why };
+    let (lessons, signature) =
+        (experience.lessons.entry(point.skeleton).or_default(), point.signature(driver));
+    if let Some(known) = lessons.get(&signature) {
+        general = generalizer(driver).like(&known.pattern, &general.body);
+        why = if known.why == Why::Whistle { Why::Whistle } else { why };
     }
-    experience.lessons.insert(point.key, (general.body, why));
+    lessons.insert(signature, Lesson { pattern: general.body, why });
     experience.has_news = true;
 }
