@@ -28,6 +28,39 @@ pub use list::List;
 pub use raw::Ref;
 pub use untyped::ParseTermError;
 
+/// Supercompiles a block of rules, and emits its enums and its entries as ordinary Rust items.
+///
+/// ```
+/// sll_runtime::sll! {
+///     // Rules are lazy, and Rust never sees them.
+///     rises(Cons(a, Cons(b, rest))) = (a < b) as u32 + rises(Cons(b, rest));
+///     rises(_) = 0;
+///
+///     /// One loop over the slice, with no list of halves.
+///     pub fn rising_halves(xs: &[u64]) -> u32 { rises(map(|x| x / 2, xs)) }
+/// }
+///
+/// assert_eq!(rising_halves(&[2, 3, 4, 9, 1]), 2);
+/// ```
+///
+/// | item | meaning |
+/// |---|---|
+/// | `f(patterns) = expr;` | A rule. The first that matches wins, and its type is inferred. |
+/// | `fn name(x: A) -> B { expr }` | An entry: supercompiled, and emitted with this signature. |
+/// | `enum`, `struct` | Emitted as written, always `Clone`, with recursive fields in a [`Ref`]. |
+/// | `enum Name { .. }` | Makes the block untyped: this enum gets every constructor used. |
+/// | `extern fn`, `extern const` | A pure Rust function, or a constant, that is in scope. |
+/// | `include "path.sll";` | The items of a file, by its path from the crate's manifest. |
+///
+/// Settings are attributes, `#![..]` for the block and `#[..]` for an entry: `strategy(..)`,
+/// `select(..)`, `budget(n)`, `strict`, `ensure(..)`, and for a block only `sync`.
+#[macro_export]
+macro_rules! sll {
+    ($($block:tt)*) => {
+        $crate::__private::expand! { $crate { $($block)* } }
+    };
+}
+
 /// Has rustc record a file as an input, by its path from the crate's manifest.
 #[doc(hidden)]
 #[macro_export]
@@ -59,6 +92,8 @@ pub mod __private {
     pub use core::{cmp::Ord, convert::identity, marker::PhantomData, ops::Deref};
     #[cfg(feature = "std")]
     pub use std::thread_local;
+
+    pub use sll_macro::expand;
 
     pub use crate::node::{Atomic, Local, LocalList, Node};
     pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};

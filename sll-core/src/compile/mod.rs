@@ -1,8 +1,14 @@
 //! The stages put together.
 
 mod candidates;
+mod expansion;
+mod finish;
 
 pub use candidates::{Candidate, size_limit};
+pub use expansion::{CompileEntry, Expansion, without_panic};
+pub use finish::Compiled;
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::diagnostic::Diagnostic;
 use crate::lang::{Block, Entry};
@@ -30,10 +36,11 @@ impl Compiler {
     /// Lends the whole block, with all the terms and types made so far.
     pub fn with_block<R>(&mut self, work: impl FnOnce(&mut Block) -> R) -> R {
         std::mem::swap(&mut self.block.program, &mut self.search.algebra.program);
-        let result = work(&mut self.block);
+        // The program comes back after a panic too, for the block's other entries.
+        let result = catch_unwind(AssertUnwindSafe(|| work(&mut self.block)));
         std::mem::swap(&mut self.block.program, &mut self.search.algebra.program);
         self.search.algebra.catch_up();
-        result
+        result.unwrap_or_else(|payload| resume_unwind(payload))
     }
 
     /// The lazy graph of `entry`, whose settings may differ from those that it was written with.
@@ -64,11 +71,7 @@ impl Compiler {
             |largest, counts_unfolds| select::best(graph, root, &Size { largest, counts_unfolds });
         let chosen = match entry.settings.selection {
             Selection::Fastest => {
-                return self
-                    .candidates(entry, found)
-                    .into_iter()
-                    .next()
-                    .ok_or_else(|| no_result(entry));
+                return self.fastest(entry, found).ok_or_else(|| no_result(entry));
             }
             Selection::MinSize => by_size(false, true),
             Selection::MaxSize => by_size(true, true),

@@ -31,6 +31,16 @@ impl Default for Context {
     }
 }
 
+impl Context {
+    /// In the crate that Cargo is building.
+    pub fn for_cargo(runtime: TokenStream) -> Self {
+        Self {
+            base_dir: std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into(),
+            runtime,
+        }
+    }
+}
+
 pub struct Loaded {
     pub sources: Sources,
     pub block: Result<Block, Rejected>,

@@ -49,7 +49,9 @@ impl OwnTypes {
         for &ty in &mentioned {
             match &symbols[ty] {
                 Type::Data(data) if matches!(data.kind, DataKind::Declared(_)) => shared.push(ty),
-                Type::Callback { params, result, .. } => shared.extend(params.iter().chain([result])),
+                Type::Callback { params, result, .. } => {
+                    shared.extend(params.iter().chain([result]))
+                }
                 _ => {}
             }
         }

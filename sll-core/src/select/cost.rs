@@ -10,6 +10,27 @@ use crate::stack::deeper;
 ///
 /// The best alternative is found at each node from the costs of its children, so a step's cost
 /// must not fall when a child's rises. Of equal alternatives the least generalized is taken.
+///
+/// ```
+/// use sll_core::{Cost, Source, StepInfo, StepKind};
+///
+/// /// The fewest `let`s, and then the least code.
+/// struct FewLets;
+///
+/// impl Cost for FewLets {
+///     type Value = (u64, u64);
+///
+///     fn cost(&self, step: StepInfo, children: &[(u64, u64)]) -> (u64, u64) {
+///         let lets = matches!(step.kind(), StepKind::Let | StepKind::Source);
+///         let own = (u64::from(lets), step.size());
+///         children.iter().fold(own, |sum, child| (sum.0 + child.0, sum.1 + child.1))
+///     }
+/// }
+///
+/// let source = Source::text("pub fn total(xs: &[u32]) -> u32 { sum(map(|x| x + 1, xs)) }");
+/// assert!(source.to_rust_by(&FewLets)?.contains("pub fn total"));
+/// # Ok::<(), sll_core::Error>(())
+/// ```
 pub trait Cost {
     /// Less is better.
     type Value: Ord + Clone;
