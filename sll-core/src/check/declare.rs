@@ -271,14 +271,13 @@ impl<'a> Checker<'a> {
                     (ty, boundary, None)
                 }
             };
-            self.require_the_one_type(ty, loc);
-            params.push(ty);
+            params.push(self.signature_type(ty, loc));
             held.push(boundary);
-            callbacks.push(callback);
+            callbacks.push(callback.filter(|_| self.out.untyped.is_none()));
         }
         let (result, returned) =
             self.written_type(&item.rust.result, Place::Result, item.types.result);
-        self.require_the_one_type(result, item.types.result);
+        let result = self.signature_type(result, item.types.result);
         let settings = self.settings(item);
         let scope = mem::take(&mut self.frame.type_scope);
         let def = self.add_def(&item.name, Source::Entry(item, scope));

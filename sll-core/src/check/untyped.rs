@@ -5,7 +5,7 @@ use syn::{Generics, parse_quote, parse_quote_spanned};
 
 use super::Checker;
 use super::typed::{Checked, Ctor, Pattern};
-use super::types::{Con, DataId, Node, Ty};
+use super::types::{Con, DataId, Ty};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 use crate::syntax::ast::{DeclarationItem, EntryItem, Module, Name, Overrides, TypeLocs};
@@ -123,12 +123,14 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn require_the_one_type(&mut self, ty: Ty, loc: Loc) {
-        let Some(data) = self.out.untyped else { return };
-        if !matches!(self.out.types.node(ty), Node::Known(Con::Data(found), _) if found == data) {
+    /// A type in an entry's signature, which in an untyped block can only be the one.
+    pub(super) fn signature_type(&mut self, ty: Ty, loc: Loc) -> Ty {
+        let Some(data) = self.out.untyped else { return ty };
+        if self.out.types.con(ty) != Some(Con::Data(data)) {
             let what = format!("any type but `{}`", self.out.datas[data.index()].name);
             self.report(typed_only(loc, &what));
         }
+        self.unwritten_type()
     }
 
     /// Reports `what` if the block is untyped, and tells whether it did.

@@ -246,6 +246,9 @@ impl<'a> Lexer<'a> {
 
     fn close_quote(&mut self, length: Option<usize>) -> Result<(), Diagnostic> {
         self.at += length.ok_or_else(|| self.error("this quote is never closed"))?;
+        if self.dialect == Dialect::Rust {
+            self.skip_while(is_xid_continue);
+        }
         self.literal()
     }
 

@@ -106,10 +106,12 @@ impl Desugarer<'_> {
                             next,
                         )
                     });
-                    examples.min_by_key(|example| example.0.len()).map(|(text, next)| {
-                        found.insert(*subject, Found::Text(text));
-                        next
-                    })
+                    examples
+                        .min_by_key(|(text, _)| (!text.contains(char::is_alphanumeric), text.len()))
+                        .map(|(text, next)| {
+                            found.insert(*subject, Found::Text(text));
+                            next
+                        })
                 }
             };
         }

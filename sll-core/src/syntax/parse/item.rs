@@ -257,10 +257,12 @@ impl Parser<'_> {
             return Ok(());
         }
         self.at = start;
-        if self.at_item() {
-            return Err(Diagnostic::new(self.tokens[start - 1].loc, "expected `;` after this"));
+        if !self.at_item() && !self.at_call() {
+            return Err(self.expected("`;`"));
         }
-        Err(self.expected("`;`"))
+        // The next item starts here, so this one is whole.
+        self.errors.push(Diagnostic::new(self.tokens[start - 1].loc, "expected `;` after this"));
+        Ok(())
     }
 
     pub(super) fn refuse_settings(&mut self, attributes: &Attributes) {
