@@ -1,5 +1,7 @@
 //! Untyped blocks: one enum, which gets every constructor that is used.
 
+use std::mem;
+
 use proc_macro2::Span;
 use syn::{Generics, parse_quote, parse_quote_spanned};
 
@@ -8,7 +10,7 @@ use super::typed::{Checked, Ctor, Pattern};
 use super::types::{Con, DataId, Ty};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
-use crate::syntax::ast::{DeclarationItem, EntryItem, Module, Name, Overrides, TypeLocs};
+use crate::syntax::ast::{DeclarationItem, EntryItem, Module, Name, TypeLocs};
 use crate::syntax::interface::{Declaration, DeclarationKind, Field, Signature, Variant};
 use crate::syntax::token::rust_name;
 
@@ -74,7 +76,7 @@ fn imply_goal(module: &mut Module, loc: Loc, span: Span) {
         name: Name { text: GOAL.into(), loc },
         params: Vec::new(),
         types: TypeLocs { params: Vec::new(), result: loc },
-        settings: Overrides::default(),
+        settings: mem::take(&mut module.goal_settings),
         conditional: false,
         body: None,
     });

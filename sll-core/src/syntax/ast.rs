@@ -17,6 +17,7 @@ pub struct Module {
     pub rules: Vec<RuleItem>,
     /// The expression of `expression: e` or `e where`.
     pub goal: Option<Expr>,
+    pub goal_settings: Overrides,
     pub includes: Vec<String>,
     /// An error lost something that defines names, so checking would only repeat that error.
     pub incomplete: bool,
@@ -57,6 +58,12 @@ impl Name {
     pub fn is_constructor(&self) -> bool {
         self.text.starts_with(char::is_uppercase)
     }
+}
+
+pub struct Include {
+    pub path: Name,
+    /// How many of the module's clauses come before it.
+    pub rules_before: usize,
 }
 
 pub struct DeclarationItem {

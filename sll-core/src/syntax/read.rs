@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use proc_macro2::{Delimiter, TokenStream};
 
-use super::ast::{Module, Name};
+use super::ast::{Include, Module};
 use super::encoding::decode;
 use super::lex::{Dialect, lex};
 use super::limits;
@@ -152,13 +152,20 @@ impl Reader {
             Parser::new(&tokens, &mut self.sources, &mut self.errors).module(&mut self.module);
         let own = mem::replace(&mut self.module.settings, outer);
         self.module.settings.fall_back_on(own);
-        for Name { text, loc } in includes {
+        // Clauses are tried in order, so a file's go where its `include` stands.
+        let mut taken =
+            includes.first().map_or(self.module.rules.len(), |first| first.rules_before);
+        let mut later = self.module.rules.split_off(taken).into_iter();
+        for Include { path, rules_before } in includes {
+            self.module.rules.extend(later.by_ref().take(rules_before - taken));
+            taken = rules_before;
             if self.errors.len() >= limits::ERRORS {
                 self.module.incomplete = true;
                 break;
             }
-            self.read_file(&folder.join(&*text), loc);
+            self.read_file(&folder.join(&*path.text), path.loc);
         }
+        self.module.rules.extend(later);
     }
 
     fn fail(&mut self, error: Diagnostic) {

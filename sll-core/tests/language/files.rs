@@ -96,6 +96,15 @@ fn a_file_that_is_reached_twice_is_read_once() {
 }
 
 #[test]
+fn included_clauses_stand_where_the_include_does() {
+    let main = br#"f(0) = 0; include "a.sll"; f(..3) = 2; include "b.sll"; f(_) = 4;
+        fn main() -> Vec<u8> { map(f, 0..5u8) }"#;
+    let files: [(_, &[u8]); 3] =
+        [("main.sll", main), ("a.sll", b"f(..2) = 1"), ("b.sll", b"f(..4) = 3")];
+    assert_eq!(run(&mut accepted(load_main("order", &files)), &[]), "[0, 1, 2, 3, 4]");
+}
+
+#[test]
 fn a_cycle_and_a_missing_file_are_named() {
     let files: [(_, &[u8]); 2] =
         [("main.sll", b"include \"a.sll\";"), ("a.sll", b"include \"main.sll\";")];

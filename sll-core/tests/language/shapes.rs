@@ -172,6 +172,13 @@ fn an_entrys_settings_override_the_blocks() {
 }
 
 #[test]
+fn a_goal_expression_takes_settings() {
+    let block = block("#[select(first)] #[ensure(returns(A))] expression: A");
+    assert_eq!(block.entries[0].settings.selection, Selection::First);
+    assert!(block.entries[0].claimed_result.is_some());
+}
+
+#[test]
 fn an_error_under_cfg_counts_only_there_unless_the_entry_is_called() {
     let faulty = "#[cfg(any())] fn f() -> u8 { 'c' } #[cfg(any())] fn g() -> u8 { 256 }";
     for signature in block(faulty).interface.signatures {

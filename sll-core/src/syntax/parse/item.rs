@@ -6,7 +6,7 @@ use super::attribute::Attributes;
 use super::rust::Header;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::ast::{Clause, EntryItem, Module, Name, RuleItem};
+use crate::syntax::ast::{Clause, EntryItem, Include, Module, Name, RuleItem};
 use crate::syntax::interface::DeclarationKind;
 use crate::syntax::limits;
 use crate::syntax::token::Kind;
@@ -15,13 +15,13 @@ const ITEM_WORDS: [&str; 7] = ["fn", "enum", "struct", "extern", "include", "pub
 
 impl Parser<'_> {
     /// Adds the items to `module`, and returns the paths that they include.
-    pub fn module(&mut self, module: &mut Module) -> Vec<Name> {
+    pub fn module(&mut self, module: &mut Module) -> Vec<Include> {
         let mut includes = Vec::new();
         self.items(module, &mut includes);
         includes
     }
 
-    fn items(&mut self, module: &mut Module, includes: &mut Vec<Name>) {
+    fn items(&mut self, module: &mut Module, includes: &mut Vec<Include>) {
         let mut is_first = true;
         loop {
             while self.eat(";") {}
@@ -31,7 +31,7 @@ impl Parser<'_> {
             }
             let start = self.at;
             let read = match std::mem::take(&mut is_first) && self.at_leading_goal() {
-                true => self.leading_goal(module),
+                true => self.leading_goal(attributes, module),
                 false => self.item(attributes, module, includes),
             };
             if let Err(error) = read {
@@ -80,18 +80,19 @@ impl Parser<'_> {
         self.tokens[self.after(arguments)].keyword() == "where"
     }
 
-    fn leading_goal(&mut self, module: &mut Module) -> Parsed<()> {
-        self.goal(module)?;
+    fn leading_goal(&mut self, attributes: Attributes, module: &mut Module) -> Parsed<()> {
+        self.goal(attributes, module)?;
         if self.eat_keyword("where") { Ok(()) } else { Err(self.expected("`where`")) }
     }
 
-    fn goal(&mut self, module: &mut Module) -> Parsed<()> {
+    fn goal(&mut self, attributes: Attributes, module: &mut Module) -> Parsed<()> {
+        self.refuse_cfg(&attributes);
         let goal = self.expr().inspect_err(|_| module.incomplete = true)?;
         if module.goal.is_some() {
             return Err(Diagnostic::new(goal.loc, "this block has a goal expression already")
                 .help("for several, declare `enum Term { .. }` and write each as a `fn`"));
         }
-        module.goal = Some(goal);
+        (module.goal, module.goal_settings) = (Some(goal), attributes.settings);
         Ok(())
     }
 
@@ -99,18 +100,18 @@ impl Parser<'_> {
         &mut self,
         attributes: Attributes,
         module: &mut Module,
-        includes: &mut Vec<Name>,
+        includes: &mut Vec<Include>,
     ) -> Parsed<()> {
         let is_restricted = self.peek().keyword() == "pub"
             && ITEM_WORDS.contains(&self.tokens[self.after(self.after(self.at))].keyword());
-        if self.at_goal() || self.at_call() && !is_restricted {
+        if self.at_goal() {
+            self.at += 2;
+            return self.goal(attributes, module);
+        }
+        if self.at_call() && !is_restricted {
             self.refuse_settings(&attributes);
             self.refuse_cfg(&attributes);
-            if !self.at_goal() {
-                return self.rule(module);
-            }
-            self.at += 2;
-            return self.goal(module);
+            return self.rule(module);
         }
         if self.at_item_fragment() {
             let end = self.after(self.at);
@@ -137,7 +138,7 @@ impl Parser<'_> {
         &mut self,
         mut outer: Attributes,
         module: &mut Module,
-        includes: &mut Vec<Name>,
+        includes: &mut Vec<Include>,
     ) -> Parsed<()> {
         let inner = self.attributes(&mut module.settings);
         outer.rust.extend(inner.rust);
@@ -151,7 +152,7 @@ impl Parser<'_> {
         &mut self,
         attributes: Attributes,
         module: &mut Module,
-        includes: &mut Vec<Name>,
+        includes: &mut Vec<Include>,
     ) -> Parsed<()> {
         let vis = self.visibility()?;
         let word = self.peek().keyword();
@@ -167,7 +168,8 @@ impl Parser<'_> {
         match word {
             "include" => {
                 self.refuse_cfg(&attributes);
-                includes.push(self.string("a path in quotes")?);
+                let path = self.string("a path in quotes")?;
+                includes.push(Include { path, rules_before: module.rules.len() });
                 self.terminator()
             }
             "extern" => {
