@@ -2,6 +2,8 @@
 
 mod heap;
 mod machine;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

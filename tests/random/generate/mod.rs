@@ -1,0 +1,211 @@
+//! Seeded random programs, with arguments to run them on.
+//!
+//! A typed program is written in SLL and in plain Rust at once, so that rustc can check the front
+//! end too: `‹..›` holds text for SLL alone, and `«..»` for Rust alone.
+
+mod dice;
+mod expression;
+mod library;
+mod pattern;
+mod rule;
+mod types;
+mod value;
+
+use sll_core::prim::{IntType, Scalar};
+
+use dice::Dice;
+use rule::Rule;
+use types::{BOOL, Ty, U8, commas, function, int, list, option, pair, plain};
+pub use value::Argument;
+
+/// A block whose one entry is called `entry`.
+#[derive(Clone)]
+pub struct Sample {
+    pub seed: u64,
+    /// A clause or a declaration a line.
+    pub source: String,
+    /// The same in plain Rust, which is eager, unless that could run for ever.
+    pub twin: Option<String>,
+    pub runs: Vec<Vec<Argument>>,
+}
+
+struct Generator {
+    dice: Dice,
+    typed: bool,
+    /// Of a clause's body.
+    size: usize,
+    /// The types that the program is about.
+    palette: Vec<Ty>,
+    scope: Scope,
+    rules: Vec<Rule>,
+    rule_count: usize,
+    spare_rules: usize,
+    is_total: bool,
+    text: String,
+}
+
+#[derive(Default)]
+struct Scope {
+    variables: Vec<(String, Ty)>,
+    /// The rules that recur with the one being made.
+    group: Vec<Rule>,
+    /// What they may be given as their measure.
+    smaller: Vec<(String, Ty)>,
+    owes_recursion: bool,
+}
+
+impl Sample {
+    pub fn is_typed(&self) -> bool {
+        !self.source.contains("enum Term { .. }")
+    }
+
+    /// Two seeds in three give typed programs.
+    pub fn new(seed: u64) -> Self {
+        let mut dice = Dice::new(seed);
+        let mut generator = Generator {
+            typed: !seed.is_multiple_of(3),
+            size: 3 + dice.below(7),
+            spare_rules: 1 + dice.below(6),
+            dice,
+            palette: Vec::new(),
+            scope: Scope::default(),
+            rules: Vec::new(),
+            rule_count: 0,
+            is_total: true,
+            text: String::new(),
+        };
+        generator.choose_palette();
+        let runs = generator.entry();
+        let text = generator.declarations() + &generator.text;
+        let twin = (generator.typed && generator.is_total).then(|| without(&text, '‹', '›'));
+        Self { seed, source: without(&text, '«', '»'), twin, runs }
+    }
+}
+
+impl Generator {
+    fn choose_palette(&mut self) {
+        if !self.typed {
+            self.palette.push(plain(self.dice.pick(&["Nat", "Nats", "Nats", "Bits", "Bush"])));
+            for _ in 0..self.dice.below(3) {
+                self.palette.push(plain(self.dice.pick(&types::SORTS)));
+            }
+            return;
+        }
+        self.palette.push(int(self.dice.pick(&IntType::ALL)));
+        if self.dice.percent(60) {
+            let other = self.dice.pick(&[Scalar::F32, Scalar::F64, Scalar::Char, Scalar::Str]);
+            self.palette.push(self.dice.pick(&[
+                Ty::Scalar(other),
+                Ty::Scalar(other),
+                U8,
+                BOOL,
+                Ty::Token,
+            ]));
+        }
+        self.palette.push(list(self.dice.pick(&self.palette)));
+        for _ in 0..self.dice.below(4) {
+            let (a, b) = (self.dice.pick(&self.palette), self.dice.pick(&self.palette));
+            self.palette.push(match self.dice.below(11) {
+                0 | 1 => list(a),
+                2 => option(a),
+                3 | 4 => pair(a, b),
+                5 => Ty::Data("Result", vec![a, b]),
+                6 => Ty::Data("Tree", vec![a]),
+                7 => function(&[a], b),
+                8 => plain("Exp"),
+                _ => plain(self.dice.pick(&["Color", "Point", "Chain", "Shape"])),
+            });
+        }
+    }
+
+    /// Mostly the type of a variable, so that variables get used.
+    fn type_at_hand(&mut self) -> Ty {
+        match self.dice.any(&self.scope.variables) {
+            Some((_, ty)) if self.dice.percent(75) => ty.clone(),
+            _ => self.dice.pick(&self.palette),
+        }
+    }
+
+    fn bind(&mut self, ty: &Ty) -> String {
+        let name = format!("x{}", self.scope.variables.len());
+        self.scope.variables.push((name.clone(), ty.clone()));
+        name
+    }
+
+    fn scoped(&mut self, make: impl FnOnce(&mut Self) -> String) -> String {
+        let known = self.scope.variables.len();
+        let text = make(self);
+        self.scope.variables.truncate(known);
+        text
+    }
+
+    fn entry(&mut self) -> Vec<Vec<Argument>> {
+        let mut data = self.palette.clone();
+        data.retain(|ty| !ty.has_function());
+        let first =
+            self.dice.any(data.iter().filter(|ty| ty.is_recursive())).expect("there is one");
+        let mut types = vec![first.clone()];
+        types.extend((0..self.dice.below(3)).map(|_| self.dice.pick(&data)));
+        if self.typed && self.dice.percent(10) {
+            types.push(function(&data[..1], data[0].clone()));
+        }
+        let params: Vec<_> =
+            types.into_iter().map(|ty| (self.bind(&ty), self.held(&ty, true), ty)).collect();
+        let result = self.dice.pick(&data);
+        let size = self.size + 2;
+        let call = self.dice.percent(60).then(|| self.call(&result, size)).flatten();
+        let body = call.unwrap_or_else(|| self.expression(&result, size));
+
+        let returned = self.held(&result, false);
+        let spelt = |held: &value::Held, ty: &Ty| match self.typed {
+            true => format!("‹{}›«{}»", held.spelt(ty), ty.spelt()),
+            false => "Term".to_owned(),
+        };
+        let declared = params.iter().map(|(name, held, ty)| format!("{name}: {}", spelt(held, ty)));
+        let (declared, result) = (commas(declared), spelt(&returned, &result));
+        self.text += &format!("pub fn entry({declared}) -> {result} {{ {body} }}\n");
+
+        let run = |limit: usize| {
+            let arguments = params.iter().map(|(_, held, ty)| {
+                let size = limit / 2 + self.dice.below(limit / 2 + 1);
+                self.argument(ty, held, size)
+            });
+            arguments.collect()
+        };
+        [0, 2, 3, 4, 6, 12].map(run).into()
+    }
+
+    /// Those that the rules and the entry mention.
+    fn declarations(&self) -> String {
+        let mut text = String::new();
+        for (name, definition) in library::DEFINITIONS {
+            if self.text.contains(&format!("{name}(")) {
+                text += &format!("‹{definition}\n›");
+            }
+        }
+        if !self.typed {
+            let ctors = types::SORTS.iter().flat_map(|sort| plain(sort).ctors());
+            let all = ctors.map(|ctor| ctor.applied(&vec!["x".to_owned(); ctor.fields.len()]));
+            return format!("pub enum Term {{ .. }}\nevery(x) = All({});\n{text}", commas(all));
+        }
+        for (name, declaration) in types::DECLARATIONS.iter().rev() {
+            if self.text.contains(name) || text.contains(name) {
+                let derives = "#[derive(«Clone, Copy, »Debug, PartialEq, PartialOrd)]";
+                let import =
+                    if declaration.starts_with("enum") { &format!("use {name}::*;") } else { "" };
+                text = format!("{derives} pub {declaration}«{import}»\n{text}");
+            }
+        }
+        text
+    }
+}
+
+/// Drops what is between these brackets, and all brackets of both kinds.
+fn without(text: &str, open: char, close: char) -> String {
+    let mut depth = 0;
+    let is_kept = |&char: &char| {
+        depth += i32::from(char == open) - i32::from(char == close);
+        depth == 0 && !"‹›«»".contains(char)
+    };
+    text.chars().filter(is_kept).collect()
+}
