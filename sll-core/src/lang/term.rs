@@ -33,12 +33,11 @@ impl Head {
 
 const HAS_VAR: u8 = 1;
 const HAS_WORK: u8 = 2;
-const VACANT: u32 = u32::MAX;
+const VACANT: u64 = u64::MAX;
 
 #[derive(Clone, Copy)]
 struct Node {
     head: Head,
-    hash: u64,
     first_arg: u32,
     arity: u32,
     size: u32,
@@ -49,8 +48,8 @@ struct Node {
 pub struct Terms {
     nodes: Vec<Node>,
     args: Vec<Term>,
-    /// Open addressing, at most half full.
-    slots: Vec<u32>,
+    /// Open addressing, at most half full. Each holds a term in its lower half, and that term's hash.
+    slots: Vec<u64>,
 }
 
 impl Default for Terms {
@@ -65,21 +64,29 @@ impl Terms {
     }
 
     pub fn make(&mut self, head: Head, args: &[Term]) -> Term {
-        let mut hash = mix(0, head.code());
-        for arg in args {
-            hash = mix(hash, arg.0 as u64);
+        let (mut hash, mut index) = (mix(0, head.code()), 0);
+        while index < args.len() {
+            hash = mix(hash, args[index].0 as u64);
+            index += 1;
         }
-        let mask = self.slots.len() - 1;
+        let (hash, slots) = (hash >> 32, &self.slots[..]);
+        let mask = slots.len() - 1;
         let mut slot = hash as usize & mask;
-        while self.slots[slot] != VACANT {
-            let found = Term(self.slots[slot]);
-            let node = &self.nodes[found.index()];
-            if node.hash == hash && node.head == head && self.args(found) == args {
-                return found;
+        while slots[slot] != VACANT {
+            if slots[slot] >> 32 == hash && self.is(Term(slots[slot] as u32), head, args) {
+                return Term(slots[slot] as u32);
             }
             slot = (slot + 1) & mask;
         }
         self.insert(slot, hash, head, args)
+    }
+
+    fn is(&self, term: Term, head: Head, args: &[Term]) -> bool {
+        let (own, mut index) = (self.args(term), 0);
+        while index < own.len() && index < args.len() && own[index].0 == args[index].0 {
+            index += 1;
+        }
+        index == own.len() && index == args.len() && self.head(term).code() == head.code()
     }
 
     fn insert(&mut self, slot: usize, hash: u64, head: Head, args: &[Term]) -> Term {
@@ -96,9 +103,9 @@ impl Terms {
         }
         let term = Term::new(self.nodes.len());
         let (first_arg, arity) = (self.args.len() as u32, args.len() as u32);
-        self.nodes.push(Node { head, hash, first_arg, arity, size, flags });
+        self.nodes.push(Node { head, first_arg, arity, size, flags });
         self.args.extend_from_slice(args);
-        self.slots[slot] = term.0;
+        self.slots[slot] = hash << 32 | term.0 as u64;
         if self.nodes.len() * 2 > self.slots.len() {
             self.grow();
         }
@@ -106,15 +113,18 @@ impl Terms {
     }
 
     fn grow(&mut self) {
-        self.slots = vec![VACANT; self.slots.len() * 4];
-        let mask = self.slots.len() - 1;
-        for (index, node) in self.nodes.iter().enumerate() {
-            let mut slot = node.hash as usize & mask;
-            while self.slots[slot] != VACANT {
-                slot = (slot + 1) & mask;
+        let mut grown = vec![VACANT; self.slots.len() * 2];
+        let (new, mask) = (&mut grown[..], self.slots.len() * 2 - 1);
+        for &entry in &self.slots {
+            if entry != VACANT {
+                let mut slot = (entry >> 32) as usize & mask;
+                while new[slot] != VACANT {
+                    slot = (slot + 1) & mask;
+                }
+                new[slot] = entry;
             }
-            self.slots[slot] = index as u32;
         }
+        self.slots = grown;
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::shape::{Shape, bit};
+use super::simplify::Simplifier;
 use crate::lang::{CtorId, Head, Program, Term, TypeId};
 
 pub struct Algebra {
@@ -16,6 +17,7 @@ pub struct Algebra {
     pub comparisons: u64,
     /// The next unused variable.
     pub fresh: u32,
+    simplifier: Simplifier,
     shapes: Vec<Shape>,
     /// Arguments of the terms being built, innermost last.
     scratch: Vec<Term>,
@@ -33,6 +35,7 @@ impl Algebra {
             meter: None,
             comparisons: 0,
             fresh: 0,
+            simplifier: Simplifier::default(),
             shapes,
             scratch,
             visits,
@@ -129,7 +132,7 @@ impl Algebra {
         let simplified = match head {
             Head::Prim(prim) => {
                 self.work += 2;
-                let value = super::simplify::primitive(&mut self.program, prim, args);
+                let value = self.simplifier.primitive(&mut self.program, prim, args);
                 let is_test = self.program.symbols[prim].result == TypeId::BOOL;
                 self.comparisons += (is_test && value.is_some()) as u64;
                 value

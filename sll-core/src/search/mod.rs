@@ -21,7 +21,7 @@ use crate::syntax::settings::Strategy;
 /// it is given more.
 pub const fn default_budget(strategy: Strategy) -> u64 {
     match strategy {
-        Strategy::Practical => 8_000_000,
+        Strategy::Practical => 24_000_000,
         Strategy::Paper => 20_000_000,
     }
 }

@@ -101,17 +101,20 @@ impl Experience {
     /// The most nodes that a pass may have. Its code could not meet the size limit with more.
     pub fn most_nodes(&self) -> u32 {
         let Extent { nodes, data } = self.extent;
-        nodes.saturating_mul(6).saturating_add(data.min(3_000) * 24).saturating_add(1_000)
+        let unrolled = data.min(3_000) * if self.least_caution == Caution::Bold { 32 } else { 2 };
+        nodes.saturating_sub(data).saturating_mul(6).saturating_add(1_000 + unrolled)
     }
 
-    /// After a pass that had too many nodes, demotes the rules that had the most of them.
-    pub fn demote_busiest(&mut self) {
+    /// After a pass that had too many nodes, demotes the rules that had the most of them, and says
+    /// whether to try again. A wary pass is not worth that if a bold one may specialize instead.
+    pub fn demote_busiest(&mut self) -> bool {
         let most = self.by_family.values().copied().max().unwrap_or(0);
         for (family, count) in std::mem::take(&mut self.by_family) {
             if count >= most.div_ceil(3) {
                 self.demote(family);
             }
         }
+        self.least_caution == Caution::Bold || self.extent.data == 0
     }
 
     fn demote(&mut self, family: Name) {

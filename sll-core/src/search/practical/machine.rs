@@ -15,6 +15,9 @@ use crate::search::shape::LEAST_DATA;
 
 /// What unfolding a call is charged, on top of its terms.
 const UNFOLD_WORK: u64 = 6;
+/// A test's outcome is used for this many unfoldings. Any further, and each branch of a long
+/// program would be followed to its end on its own.
+const FACTS_REACH: u32 = 6_000;
 
 pub struct Machine<'a> {
     pub algebra: &'a mut Algebra,
@@ -96,7 +99,7 @@ impl<'a> Machine<'a> {
         self.facts = facts.to_vec();
         self.lets.clear();
         self.unfolded.clear();
-        self.trace = Trace::default();
+        self.trace.clear();
         self.fuel = self.extent.fuel();
         self.size_limit =
             self.algebra.shape(term).open_size.saturating_add(self.extent.unrolling());
@@ -226,12 +229,18 @@ impl<'a> Machine<'a> {
         self.algebra.work += UNFOLD_WORK;
         self.fuel = self.fuel.saturating_sub(1);
         self.trace.unfoldings = self.trace.unfoldings.saturating_add(1);
-        if rule.clauses.len() > 1 {
-            let matched = self.algebra.shape(self.algebra.arg(call, 0)).skeleton;
-            self.trace.decisions.push(mix(matched, function.0 as u64));
+        if rule.matches {
+            self.note_decision(function, rule, self.algebra.arg(call, 0));
         }
         if !self.speculation.is_under_way {
             self.unfolded.push((function, depth));
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn note_decision(&mut self, function: FunId, rule: &Rule, matched: Term) {
+        if rule.clauses.len() > 1 {
+            self.trace.note(mix(self.algebra.shape(matched).skeleton, function.0 as u64));
         }
     }
 
@@ -308,7 +317,7 @@ impl<'a> Machine<'a> {
         if computed != scrutinee {
             return Ok(Next::Focus(self.algebra.with_arg(call, 0, computed)));
         }
-        if self.facts.is_empty() {
+        if self.facts.is_empty() || self.trace.unfoldings > FACTS_REACH {
             return Ok(Next::Stuck(call));
         }
         let (test, negated) = facts::tested(self.algebra, scrutinee);

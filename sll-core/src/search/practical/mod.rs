@@ -8,6 +8,7 @@
 //! It ends as soon as a pass learns nothing new.
 
 mod driver;
+mod eager;
 mod experience;
 mod facts;
 mod generalize;
@@ -75,8 +76,10 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
             let (root, record) = Pass::new(driver, graph, experience, finished).supercompile(goal);
             if record.overflowed {
                 graph.discard_from(root);
-                experience.demote_busiest();
-                continue;
+                if experience.demote_busiest() {
+                    continue;
+                }
+                return false;
             }
             let fingerprint = fingerprint(driver.machine.algebra, graph, root);
             if replaces_last && !record.budget_spent {
@@ -89,7 +92,7 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
         false
     };
 
-    driver.machine.work_limit = start + (work_limit - start) / 4;
+    driver.machine.work_limit = start + (work_limit - start) / 8;
     let mut experience = Experience::new(extent, Caution::Wary);
     pass(&mut driver, &mut experience, false);
 

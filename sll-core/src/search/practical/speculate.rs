@@ -22,6 +22,8 @@ pub struct Speculation {
     closed_fuel: u32,
     /// The skeletons of terms that did not finish.
     hopeless: Set<u64>,
+    /// The heads of closed terms that eager evaluation failed on.
+    needs_laziness: Set<u64>,
     /// Terms that no speculation can take further.
     settled: Set<Term>,
     evaluated: Map<Term, Option<Evaluated>>,
@@ -54,6 +56,7 @@ impl Speculation {
             open_fuel: extent.fuel(),
             closed_fuel: extent.fuel() + CLOSED_FUEL,
             hopeless: Set::default(),
+            needs_laziness: Set::default(),
             settled: Set::default(),
             evaluated: Map::default(),
             source_terms,
@@ -218,7 +221,7 @@ impl Machine<'_> {
         }
         let evaluated = self.speculation.evaluated[&term].as_ref()?;
         self.trace.append(&evaluated.trace);
-        self.algebra.work += evaluated.trace.decisions.len() as u64;
+        self.algebra.work += 4;
         self.algebra.comparisons += evaluated.comparisons;
         Some(evaluated.value)
     }
@@ -234,7 +237,11 @@ impl Machine<'_> {
         // A long computed list is better left to the loop that makes it.
         let given = self.algebra.size(term).saturating_add(self.extent.data);
         let most_nodes = given.saturating_mul(4).saturating_add(24);
-        let outcome = self.attempt(term, most_nodes, most_nodes);
+        let outcome = match self.evaluate_quickly(term) {
+            Some(value) if self.algebra.size(value) > most_nodes => Err(Failure::Room),
+            Some(value) => Ok(value),
+            None => self.attempt(term, most_nodes, most_nodes),
+        };
         if outcome.is_err() {
             self.give_up_on(term);
         }
@@ -256,6 +263,24 @@ impl Machine<'_> {
         let comparisons =
             std::mem::replace(&mut self.algebra.comparisons, comparisons) - comparisons;
         Some(Evaluated { value: value?, trace, comparisons })
+    }
+
+    /// Tries eager evaluation, unless it has failed for the function before.
+    fn evaluate_quickly(&mut self, term: Term) -> Option<Term> {
+        let head = self.algebra.head(term);
+        if self.speculation.needs_laziness.contains(&head.code())
+            || self.speculation.hopeless.contains(&self.algebra.shape(term).skeleton)
+        {
+            return None;
+        }
+        let (fuel, trace) = (self.fuel, self.trace.mark());
+        let value = self.evaluate_eagerly(term);
+        if value.is_none() {
+            self.speculation.needs_laziness.insert(head.code());
+            self.fuel = fuel;
+            self.trace.rewind(trace);
+        }
+        value
     }
 
     /// Brings the arguments that are not on `spine` into a form that the next round of a loop will

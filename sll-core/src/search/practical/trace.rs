@@ -1,12 +1,13 @@
 //! What a run did, for telling a counter from an index into a constant.
 
-use crate::hash::Set;
+/// A remembered evaluation with more decisions than this stands in later traces as one.
+const MOST_REMEMBERED: usize = 24;
 
 #[derive(Default)]
 pub struct Trace {
     /// A hash for each match that was decided, of the rule and of the value's skeleton. Only the set
     /// of them counts: going round a loop more often adds nothing, but going further down a list does.
-    pub decisions: Vec<u64>,
+    decisions: Vec<u64>,
     pub unfoldings: u32,
 }
 
@@ -15,24 +16,33 @@ pub struct Trace {
 pub struct Mark(usize, u32);
 
 impl Trace {
-    pub const fn mark(&self) -> Mark {
-        Mark(self.decisions.len(), self.unfoldings)
+    pub fn clear(&mut self) {
+        self.rewind(Mark(0, 0));
     }
 
-    /// Takes out what came after `mark`, less repeats.
-    pub fn split_off(&mut self, Mark(decisions, unfoldings): Mark) -> Self {
-        let mut seen = Set::default();
-        let decisions =
-            self.decisions.drain(decisions..).filter(|&decision| seen.insert(decision)).collect();
-        Self {
-            decisions,
-            unfoldings: std::mem::replace(&mut self.unfoldings, unfoldings) - unfoldings,
-        }
+    #[inline(always)]
+    pub fn note(&mut self, decision: u64) {
+        self.decisions.push(decision);
+    }
+
+    pub const fn mark(&self) -> Mark {
+        Mark(self.decisions.len(), self.unfoldings)
     }
 
     pub fn rewind(&mut self, Mark(decisions, unfoldings): Mark) {
         self.decisions.truncate(decisions);
         self.unfoldings = unfoldings;
+    }
+
+    /// Takes out what came after `mark`.
+    pub fn split_off(&mut self, mark: Mark) -> Self {
+        let mut decisions = distinct(&self.decisions[mark.0..]);
+        if decisions.len() > MOST_REMEMBERED {
+            decisions = vec![sum(&decisions)];
+        }
+        let later = Self { decisions, unfoldings: self.unfoldings - mark.1 };
+        self.rewind(mark);
+        later
     }
 
     pub fn append(&mut self, later: &Self) {
@@ -42,10 +52,27 @@ impl Trace {
 
     /// A hash of the set of decisions.
     pub fn digest(&self) -> u64 {
-        let mut seen = Set::default();
-        self.decisions
-            .iter()
-            .filter(|&&decision| seen.insert(decision))
-            .fold(0, |sum, &decision| sum.wrapping_add(decision))
+        sum(&distinct(&self.decisions))
     }
+}
+
+/// The decisions are hashes already, so they index a table as they are.
+fn distinct(decisions: &[u64]) -> Vec<u64> {
+    let mask = (2 * decisions.len()).next_power_of_two() - 1;
+    let (mut table, mut found) = (vec![0; mask + 1], Vec::new());
+    for &decision in decisions {
+        let mut slot = decision as usize & mask;
+        while table[slot] != 0 && table[slot] != decision {
+            slot = (slot + 1) & mask;
+        }
+        if table[slot] != decision {
+            table[slot] = decision;
+            found.push(decision);
+        }
+    }
+    found
+}
+
+fn sum(decisions: &[u64]) -> u64 {
+    decisions.iter().fold(0, |sum, &decision| sum.wrapping_add(decision))
 }
