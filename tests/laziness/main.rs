@@ -3,8 +3,8 @@
 mod machine;
 
 use sll_core::compile::Compiler;
-use sll_core::lang::eval::Interpreter;
-use sll_core::lang::{self, Context, DataKind, value};
+use sll_core::lang::eval::{Interpreter, Stop};
+use sll_core::lang::{self, Context, DataKind, Term, value};
 use sll_core::lower::laziness::make_eager;
 use sll_core::residual::{Code, Expr};
 use sll_core::stack::roomy;
@@ -16,7 +16,8 @@ struct Report {
     code: Code,
     /// Made in the run.
     thunks: u64,
-    twin_types: usize,
+    /// Twins, and numbers that may have failed.
+    own_types: usize,
 }
 
 impl Report {
@@ -29,8 +30,10 @@ impl Report {
     }
 }
 
-/// Runs the last entry of `source` both ways, and checks the value and the number of steps.
-fn run_as(selection: Selection, source: &str, args: &[&str]) -> Report {
+type Outcome = Result<Term, Stop>;
+
+/// Runs the last entry of `source` eagerly, on fuel in proportion to its work by need, and by need.
+fn evaluate(selection: Selection, source: &str, args: &[&str]) -> (Outcome, Outcome, Report) {
     let loaded = lang::from_text("test.sll", source, &Context::default());
     let block = loaded.block.unwrap_or_else(|rejected| {
         panic!("{}", loaded.sources.render(&rejected.diagnostics[0]));
@@ -50,18 +53,22 @@ fn run_as(selection: Selection, source: &str, args: &[&str]) -> Report {
             let expected = Interpreter::new(program, FUEL)
                 .with_hook(&mut |_, _, args| args.last().copied())
                 .call(entry.function, &args);
-            assert!(expected.outcome.is_ok(), "{expected:?} from {source}");
 
             let code = make_eager(code, &mut program.symbols, entry.settings.strict);
             let work = expected.counts.steps() + expected.counts.allocations;
             let (outcome, counts) = machine::run(&code, program, &args, 4 * work + 20);
-            assert_eq!(outcome, expected.outcome, "{selection:?} of {source}");
             let symbols = &program.symbols;
             let data = symbols.type_ids().filter_map(|ty| symbols.data(ty));
-            let twin_types = data.filter(|data| data.kind == DataKind::Internal).count();
-            Report { code, thunks: counts.thunks, twin_types }
+            let own_types = data.filter(|data| data.kind == DataKind::Internal).count();
+            (outcome, expected.outcome, Report { code, thunks: counts.thunks, own_types })
         })
     })
+}
+
+fn run_as(selection: Selection, source: &str, args: &[&str]) -> Report {
+    let (outcome, expected, report) = evaluate(selection, source, args);
+    assert_eq!(outcome, Ok(expected.expect(source)), "{selection:?} of {source}");
+    report
 }
 
 /// Checks the default selection too, and reports on the source as it is written.
@@ -129,8 +136,8 @@ fn accumulators_that_may_be_dropped_are_speculated() {
 }
 
 #[test]
-fn what_can_fail_or_is_rust_is_not_speculated() {
-    for step in ["a / (x - 1)", "if x == 3 { a } else { a / (x - 1) }", "same(a)"] {
+fn what_can_panic_or_is_rust_is_not_speculated() {
+    for step in ["a.ilog2() as u64", "if x == 3 { panic!() } else { a }", "same(a)"] {
         let source = format!(
             "extern fn same(x: u64) -> u64;
              go(Nil, a) = a;
@@ -153,8 +160,41 @@ fn a_test_guards_a_division_only_where_it_rules_out_zero() {
              go(Cons(x, xs), n, a) = go(xs, n, if {test} {{ n / x }} else {{ a }});
              fn f(xs: &[i8], n: i8) -> i8 {{ go(xs, n, n) }}"
         );
-        assert_eq!(run(&source, &["[3, 0, -1, 6]", "-128"]).delays() == 0, is_guard, "{test}");
+        let report = run(&source, &["[3, 0, -1, 6]", "-128"]);
+        assert_eq!((report.delays(), report.own_types == 0), (0, is_guard), "{test}");
     }
+}
+
+const FIBONACCI: &str = "
+    go(0, _, a, _) = a;
+    go(k, m, a, b) = go(k - 1, m, b, (a + b) % m);
+    fn f(k: u32, m: u64) -> u64 { go(k, m, 0, 1) }";
+
+#[test]
+fn a_division_that_may_not_be_needed_makes_no_thunk() {
+    for args in [["90", "1000"], ["1", "0"]] {
+        assert_eager(FIBONACCI, &args);
+    }
+    let source = "fn f(xs: &[u64]) -> u64 { sum(drop(2, reverse(map(|x| 9 / x, xs)))) }";
+    assert_eq!(run(source, &[NUMBERS]).delays(), 0);
+}
+
+#[test]
+fn a_speculated_division_by_zero_panics_once_it_is_needed() {
+    let (outcome, expected, _) = evaluate(Selection::Source, FIBONACCI, &["5", "0"]);
+    assert!(matches!((outcome, expected), (Err(Stop::Panic(_)), Err(Stop::Panic(_)))));
+}
+
+#[test]
+fn constants_and_views_are_speculated() {
+    let source = "
+        extern const LIMIT: u64;
+        go(Nil, _, _) = 0;
+        go(Cons(0, _), _, _) = 0;
+        go(Cons(100, _), cs, a) = a + length(cs);
+        go(Cons(_, xs), cs, a) = go(xs, cs, a + 1);
+        fn f(xs: &[u64], text: &str) -> u64 { go(xs, chars(text), LIMIT) }";
+    assert_eq!(run(source, &["[]", "\"ab\""]).delays(), 0);
 }
 
 #[test]
@@ -192,7 +232,7 @@ fn a_list_wanted_whole_or_not_at_all_is_one_thunk() {
         after(Cons(x, xs), ys) = if x == 100 { Nil } else { after(xs, ys) };
         fn f(xs: &[u64]) -> Vec<u64> { after(xs, range(0, 50)) }";
     let report = run(source, &[NUMBERS]);
-    assert_eq!((report.thunks, report.twin_types), (1, 0));
+    assert_eq!((report.thunks, report.own_types), (1, 0));
 }
 
 #[test]
@@ -201,7 +241,7 @@ fn an_endless_list_has_lazy_tails_only() {
         "fn f(n: u64) -> Vec<u64> { let xs = from(n); take(10, zip_with(|a, b| a * b, xs, xs)) }";
     let report = run(&format!("{FROM} {entry}"), &["3"]);
     assert!(report.thunks <= 22, "{} thunks", report.thunks);
-    assert_eq!(report.twin_types, 1);
+    assert_eq!(report.own_types, 1);
 }
 
 #[test]
@@ -227,7 +267,7 @@ fn a_lazy_value_keeps_its_sharing_when_it_becomes_plain() {
         is_fork(t) = matches!(t, Fork(_, _));
         fn f(n: u32) -> Option<Tree> { find(is_fork, map(grow, range(0, n + 1))).map(|_| n).and_then(
             |n| { let t = grow(n); if is_fork(t) && n > 9 { Some(t) } else { None } }) }";
-    assert!(run(source, &["60"]).twin_types > 0);
+    assert!(run(source, &["60"]).own_types > 0);
 }
 
 #[test]
@@ -237,7 +277,7 @@ fn a_lazy_list_is_made_plain_once_for_a_whole_loop() {
         go(0, xs) = head(xs);
         go(n, xs) = if is_empty(same(xs)) { None } else { go(n - 1, xs) };
         fn f(n: u32) -> Option<u32> { go(n, range(0, n)) }";
-    assert!(run(source, &["200"]).twin_types > 0);
+    assert!(run(source, &["200"]).own_types > 0);
 }
 
 #[test]
@@ -263,16 +303,16 @@ fn untyped_lists_can_be_endless() {
 
 #[test]
 fn a_long_lazy_literal_has_few_types() {
-    let elements: Vec<_> = (0..1000).map(|divisor| format!("n / (n - {divisor})")).collect();
+    let elements: Vec<_> = (0..1000).map(|divisor| format!("(n - {divisor}).ilog2()")).collect();
     let source = format!(
         "first(Cons(x, _)) = x;
          first(Nil) = 0;
          table(n) = [{}];
-         fn f(n: i32) -> i32 {{ first(table(n)) + first(table(n + 1)) }}",
+         fn f(n: i32) -> u32 {{ first(table(n)) + first(table(n + 1)) }}",
         elements.join(", ")
     );
     let report = run_as(Selection::Source, &source, &["7"]);
-    assert!((1..=3).contains(&report.twin_types), "{} types", report.twin_types);
+    assert!((1..=3).contains(&report.own_types), "{} types", report.own_types);
 }
 
 #[test]

@@ -100,6 +100,8 @@ pub struct Prim {
 
 #[derive(Clone, Debug)]
 pub struct Symbols {
+    /// Which of the block's externs are an `extern const`.
+    pub extern_constants: Vec<u32>,
     types: Vec<Type>,
     ctors: Vec<Ctor>,
     prims: Vec<Prim>,
@@ -112,6 +114,7 @@ pub struct Symbols {
 impl Default for Symbols {
     fn default() -> Self {
         let mut symbols = Self {
+            extern_constants: Vec::new(),
             types: Vec::new(),
             ctors: Vec::new(),
             prims: Vec::new(),

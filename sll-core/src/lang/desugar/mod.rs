@@ -131,7 +131,9 @@ pub fn desugar(
     }
     this.complete_closure_types();
     this.check_unused_rules(typed_entries.len(), errors);
-    let Desugarer { program, checked, .. } = this;
+    let Desugarer { mut program, checked, interface, .. } = this;
+    let constants = (0..).zip(&interface.externs).filter(|(_, item)| item.params.is_none());
+    program.symbols.extern_constants = constants.map(|(index, _)| index).collect();
     Block { interface: Interface::default(), program, entries, externs: checked.externs, untyped }
 }
 

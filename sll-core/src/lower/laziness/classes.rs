@@ -25,13 +25,26 @@ impl Fact {
 /// How a variable or a field holds its value.
 #[derive(Clone, Copy)]
 pub struct Slot {
+    /// It has to be forced. Unless it is a thunk, it is then a number or a failure.
+    pub lazy: Fact,
     pub thunk: Fact,
     /// Without one the value is plain: whole, and of its own type.
     pub class: Option<Class>,
+    /// The value's type, if that is a number's.
+    pub number: Option<TypeId>,
 }
 
 impl Slot {
-    pub const PLAIN: Self = Self { thunk: Fact::FALSE, class: None };
+    pub const PLAIN: Self =
+        Self { lazy: Fact::FALSE, thunk: Fact::FALSE, class: None, number: None };
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Holding {
+    Value,
+    /// A number of this type, or a failure.
+    Fallible(TypeId),
+    Thunk,
 }
 
 #[derive(Clone, Copy)]
@@ -87,7 +100,9 @@ impl<'a> Classes<'a> {
     }
 
     pub fn slot(&mut self, ty: TypeId, is_plain: bool) -> Slot {
-        Slot { thunk: self.fact(), class: self.class(ty, is_plain) }
+        let (lazy, number) = (self.fact(), self.fields.is_number[ty.index()].then_some(ty));
+        let thunk = number.map_or(lazy, |_| self.fact());
+        Slot { lazy, thunk, class: self.class(ty, is_plain), number }
     }
 
     fn leader(&mut self, mut class: Class) -> Class {
@@ -157,6 +172,7 @@ impl<'a> Classes<'a> {
                     self.members[kept.index()].slots.push((field, slot));
                     continue;
                 };
+                self.equate(slot.lazy, other.lazy);
                 self.equate(slot.thunk, other.thunk);
                 pending.extend(slot.class.zip(other.class));
             }
@@ -178,7 +194,7 @@ impl<'a> Classes<'a> {
         for class in 0..self.members.len() {
             let Members { twin, converted, .. } = self.members[class];
             for (field, slot) in self.members[class].slots.clone() {
-                self.implies(slot.thunk, twin);
+                self.implies(slot.lazy, twin);
                 let Some(inner) = slot.class else { continue };
                 let inner_twin = self.members[inner.index()].twin;
                 self.implies(inner_twin, twin);
@@ -259,7 +275,11 @@ impl<'a> Classes<'a> {
                 for field in self.fields.of(ty) {
                     let slot = self.field(twin, field);
                     let inner = self.twin(slot.class).map_or(0, |at| 1 + likes[at.index()].index());
-                    key.push(2 * inner + usize::from(self.holds(slot.thunk)));
+                    key.extend([
+                        inner,
+                        self.holds(slot.lazy).into(),
+                        self.holds(slot.thunk).into(),
+                    ]);
                 }
                 refined[twin.index()] = *firsts.entry(key).or_insert(twin);
             }
@@ -275,6 +295,14 @@ impl<'a> Classes<'a> {
 
     pub fn holds(&self, fact: Fact) -> bool {
         self.truths[fact.index()]
+    }
+
+    pub fn holding(&self, slot: Slot) -> Holding {
+        match slot.number {
+            _ if !self.holds(slot.lazy) => Holding::Value,
+            Some(number) if !self.holds(slot.thunk) => Holding::Fallible(number),
+            _ => Holding::Thunk,
+        }
     }
 
     /// The one name of `class`, if its values need a twin type.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::lang::{CtorId, Symbols, TypeId};
+use crate::prim::Scalar;
 
 /// A field of one constructor. Those of a type are consecutive.
 pub type FieldId = usize;
@@ -12,6 +13,8 @@ pub struct Fields {
     of_type: Vec<Range<FieldId>>,
     types: Vec<TypeId>,
     within: Vec<Option<Vec<FieldId>>>,
+    /// By type: it is a number, a character or `bool`.
+    pub is_number: Vec<bool>,
 }
 
 impl Fields {
@@ -26,7 +29,10 @@ impl Fields {
             }
             of_type.push(first..types.len());
         }
-        Self { first_of_ctor, within: vec![None; of_type.len()], of_type, types }
+        let is_number =
+            |ty| ty == TypeId::BOOL || symbols.scalar(ty).is_some_and(|it| it != Scalar::Str);
+        let is_number = symbols.type_ids().map(is_number).collect();
+        Self { first_of_ctor, within: vec![None; of_type.len()], of_type, types, is_number }
     }
 
     pub fn id(&self, ctor: CtorId, position: usize) -> FieldId {

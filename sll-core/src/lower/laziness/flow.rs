@@ -8,7 +8,7 @@ use std::mem::replace;
 use super::classes::{Class, Classes, Fact, Slot};
 use super::fields::Fields;
 use super::plain::keep_plain;
-use super::speculation::{Calls, is_harmless, nonzero_outcome};
+use super::speculation::{Calls, is_harmless, may_divide_by_zero, nonzero_outcome};
 use super::strictness::{Marked, is_force_mark};
 use crate::lang::{CtorId, PrimId, Symbols};
 use crate::prim::Op;
@@ -60,7 +60,7 @@ pub fn analyse<'a>(
         let (nonzero, tests) = (forced.clone(), vec![None; forced.len()]);
         let mut walk =
             Walk { flow: &mut flow, functions, symbols, current, forced, nonzero, tests };
-        walk.evaluate(&marked.function.body, result, costly);
+        walk.evaluate(&marked.function.body, result, Region::all_or_nothing(costly));
     }
     flow.classes.solve();
     flow
@@ -71,6 +71,28 @@ pub fn head_operand(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Option<Va
     match (&symbols[prim].op, args) {
         (Op::NoClause(_), [Expr::Var(var)]) => Some(*var),
         _ => None,
+    }
+}
+
+/// The delay or the function body that an expression is evaluated as a part of.
+#[derive(Clone, Copy)]
+struct Region {
+    /// It may fail or do real work, so it cannot simply be speculated.
+    stays: Fact,
+    /// It is more than arithmetic that may divide by zero. This implies `stays`.
+    costly: Fact,
+    /// The expression's value is the region's.
+    is_tail: bool,
+}
+
+impl Region {
+    /// One in which a failure counts as work.
+    const fn all_or_nothing(costly: Fact) -> Self {
+        Self { stays: costly, costly, is_tail: true }
+    }
+
+    const fn operand(self) -> Self {
+        Self { is_tail: false, ..self }
     }
 }
 
@@ -93,36 +115,36 @@ impl Walk<'_, '_> {
     }
 
     /// Returns the class of the variable's value.
-    fn force(&mut self, var: Var, costly: Fact) -> Option<Class> {
+    fn force(&mut self, var: Var, region: Region) -> Option<Class> {
         let slot = *self.slot(var);
         if !self.forced[var.index()] {
-            self.flow.classes.implies(slot.thunk, costly);
+            self.flow.classes.implies(slot.lazy, region.stays);
+            self.flow.classes.implies(slot.thunk, region.costly);
             let layout = &mut self.flow.layouts[self.current];
-            layout.captured[var.index()] |= costly != layout.costly;
+            layout.captured[var.index()] |= region.costly != layout.costly;
         }
         slot.class
     }
 
-    /// `costly` is to hold if evaluating `expr` may not be speculated.
-    fn evaluate(&mut self, expr: &Expr, target: Option<Class>, costly: Fact) {
+    fn evaluate(&mut self, expr: &Expr, target: Option<Class>, region: Region) {
         match expr {
             Expr::Var(var) => {
-                let class = self.force(*var, costly);
-                self.flow.classes.flow(class, target, costly);
+                let class = self.force(*var, region);
+                self.flow.classes.flow(class, target, region.costly);
             }
             Expr::Lit(_) => {}
             Expr::Ctor(ctor, args) => {
                 for (position, arg) in args.iter().enumerate() {
                     let field = self.flow.classes.fields.id(*ctor, position);
                     let slot = self.flow.classes.use_field(target, field);
-                    self.pass(arg, slot, costly);
+                    self.pass(arg, slot, region);
                 }
             }
             Expr::Call(callee, args) => {
                 let params = &self.functions[callee.index()].function.params;
                 for (arg, param) in args.iter().zip(params) {
                     let next_delay = self.flow.layouts[self.current].delays.len();
-                    self.pass(arg, self.flow.layouts[callee.index()].vars[param.index()], costly);
+                    self.pass(arg, self.flow.layouts[callee.index()].vars[param.index()], region);
                     if matches!(arg, Expr::Delay(body) if !matches!(**body, Expr::Var(_))) {
                         let layout = &mut self.flow.layouts[self.current];
                         layout.delayed_args.push((*callee, *param, layout.delays[next_delay]));
@@ -131,24 +153,28 @@ impl Walk<'_, '_> {
                 let Flow { classes, layouts, calls } = &mut *self.flow;
                 let layout = &layouts[callee.index()];
                 let is_bounded = calls.is_bounded(self.current, *callee);
-                classes.implies(if is_bounded { layout.costly } else { Fact::TRUE }, costly);
-                classes.flow(layout.result, target, costly);
+                classes.implies(if is_bounded { layout.costly } else { Fact::TRUE }, region.costly);
+                classes.flow(layout.result, target, region.costly);
             }
             Expr::Prim(prim, args) => {
-                if !is_harmless(self.symbols, *prim, args, &self.nonzero) {
-                    self.flow.classes.implies(Fact::TRUE, costly);
+                if !is_harmless(self.symbols, *prim, args) {
+                    self.flow.classes.implies(Fact::TRUE, region.costly);
+                } else if may_divide_by_zero(self.symbols, *prim, args)
+                    && !matches!(args[1], Expr::Var(divisor) if self.nonzero[divisor.index()])
+                {
+                    self.flow.classes.implies(Fact::TRUE, region.stays);
                 }
                 if head_operand(self.symbols, *prim, args).is_none() {
-                    args.iter().for_each(|arg| self.evaluate(arg, None, costly));
+                    args.iter().for_each(|arg| self.evaluate(arg, None, region.operand()));
                 }
                 if !self.symbols[*prim].op.diverges() {
-                    self.flow.classes.flow(None, target, costly);
+                    self.flow.classes.flow(None, target, region.costly);
                 }
             }
             Expr::Let(var, value, body) if is_force_mark(value) => {
-                self.force(*var, costly);
+                self.force(*var, region);
                 let outside = replace(&mut self.forced[var.index()], true);
-                self.evaluate(body, target, costly);
+                self.evaluate(body, target, region);
                 self.forced[var.index()] = outside;
             }
             Expr::Let(var, value, body) => {
@@ -156,17 +182,18 @@ impl Walk<'_, '_> {
                 let slot = self.flow.classes.slot(function.var_type(*var), plain_vars[var.index()]);
                 *self.slot(*var) = slot;
                 self.tests[var.index()] = nonzero_outcome(self.symbols, value);
-                self.pass(value, slot, costly);
-                self.evaluate(body, target, costly);
+                self.pass(value, slot, region);
+                self.evaluate(body, target, region);
             }
-            Expr::Case(case) => self.choose(case, target, costly),
+            Expr::Case(case) => self.choose(case, target, region),
             Expr::Delay(_) | Expr::Ready(_) | Expr::Force(_) => unreachable!("a misplaced mark"),
         }
     }
 
-    fn choose(&mut self, case: &Case, target: Option<Class>, costly: Fact) {
-        let class = self.force(case.on, costly);
+    fn choose(&mut self, case: &Case, target: Option<Class>, region: Region) {
+        let class = self.force(case.on, region);
         let outside = replace(&mut self.forced[case.on.index()], true);
+        let region = if region.is_tail { region } else { Region::all_or_nothing(region.costly) };
         for arm in &case.arms {
             for (position, &var) in arm.fields.iter().enumerate() {
                 let field = self.flow.classes.fields.id(arm.ctor, position);
@@ -180,7 +207,7 @@ impl Walk<'_, '_> {
                 let taken = case.arms.iter().take_while(|arm| arm.ctor != outcome).count();
                 self.nonzero[var.index()] = position == taken && !case.arms.is_empty();
             }
-            self.evaluate(branch, target, costly);
+            self.evaluate(branch, target, region);
         }
         if let Some((var, _)) = test {
             self.nonzero[var.index()] = false;
@@ -189,11 +216,16 @@ impl Walk<'_, '_> {
     }
 
     /// As [`Self::evaluate`], for an argument or a bound value.
-    fn pass(&mut self, expr: &Expr, slot: Slot, costly: Fact) {
-        let Expr::Delay(body) = expr else { return self.evaluate(expr, slot.class, costly) };
-        let stays = self.flow.classes.fact();
+    fn pass(&mut self, expr: &Expr, slot: Slot, region: Region) {
+        let Expr::Delay(body) = expr else {
+            return self.evaluate(expr, slot.class, region.operand());
+        };
+        let classes = &mut self.flow.classes;
+        let (stays, costly) = (classes.fact(), classes.fact());
+        classes.implies(costly, stays);
+        classes.implies(stays, slot.lazy);
+        classes.implies(costly, slot.thunk);
         self.flow.layouts[self.current].delays.push(stays);
-        self.flow.classes.implies(stays, slot.thunk);
-        self.evaluate(body, slot.class, stays);
+        self.evaluate(body, slot.class, Region { stays, costly, is_tail: true });
     }
 }

@@ -6,6 +6,7 @@
 
 mod classes;
 mod demand;
+mod fallible;
 mod fields;
 mod flatten;
 mod flow;

@@ -1,6 +1,6 @@
 //! Marked functions to eager ones, as the flow analysis has decided.
 
-use super::classes::{Class, Slot};
+use super::classes::{Class, Holding, Slot};
 use super::extract;
 use super::flow::{Flow, Layout, head_operand};
 use super::speculation::total;
@@ -22,7 +22,7 @@ pub fn rewrite(marked: Vec<Marked>, flow: Flow, symbols: &mut Symbols) -> Code {
         let mut values = Vec::new();
         let mut value_types = Vec::new();
         for (index, (var, &slot)) in function.vars.iter_mut().zip(&layout.vars).enumerate() {
-            values.push((!twins.classes.holds(slot.thunk)).then_some(Var::new(index)));
+            values.push((!twins.classes.holds(slot.lazy)).then_some(Var::new(index)));
             value_types.push(twins.value_type(var.ty, slot.class));
             var.ty = twins.slot_type(var.ty, slot);
         }
@@ -156,25 +156,32 @@ impl Rewrite<'_, '_, '_> {
 
     /// As [`Self::evaluate`], for an argument or a bound value.
     fn pass(&mut self, mut expr: Expr, slot: Slot) -> Expr {
-        let (was_speculating, mut is_delayed) = (self.is_speculating, false);
+        let (holding, was_speculating) = (self.twins.classes.holding(slot), self.is_speculating);
+        let mut stays = false;
         if let Expr::Delay(body) = expr {
-            is_delayed = self.twins.classes.holds(self.layout.delays[self.delays_met]);
+            stays = self.twins.classes.holds(self.layout.delays[self.delays_met]);
             self.delays_met += 1;
-            self.is_speculating = !is_delayed;
+            self.is_speculating = !stays || holding != Holding::Thunk;
             expr = *body;
         }
-        let passed = match expr {
-            _ if !self.twins.classes.holds(slot.thunk) => self.evaluate(expr, slot.class),
-            Expr::Var(var) if self.is_thunk_like(var, slot) => expr,
-            _ if is_delayed => Expr::Delay(Box::new(self.evaluate(expr, slot.class))),
-            _ => Expr::Ready(Box::new(self.evaluate(expr, slot.class))),
-        };
+        let is_held_so = matches!(expr, Expr::Var(var) if self.holds_alike(var, slot));
+        let value = if is_held_so { expr } else { self.evaluate(expr, slot.class) };
         self.is_speculating = was_speculating;
-        passed
+        match holding {
+            _ if is_held_so => value,
+            Holding::Thunk if stays => Expr::Delay(Box::new(value)),
+            Holding::Fallible(number) if stays => {
+                let Twins { fallibles, symbols, .. } = self.twins;
+                let result = fallibles.for_number(number, symbols);
+                fallibles.attempt(value, result, self.function, symbols)
+            }
+            _ => self.twins.ready(value, slot),
+        }
     }
 
-    fn is_thunk_like(&mut self, var: Var, slot: Slot) -> bool {
+    fn holds_alike(&mut self, var: Var, slot: Slot) -> bool {
         let (own, classes) = (self.layout.vars[var.index()], &mut self.twins.classes);
-        classes.holds(own.thunk) && classes.twin(own.class) == classes.twin(slot.class)
+        classes.holding(own) == classes.holding(slot)
+            && classes.twin(own.class) == classes.twin(slot.class)
     }
 }

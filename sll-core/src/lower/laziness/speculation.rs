@@ -76,22 +76,33 @@ pub fn nonzero_outcome(symbols: &Symbols, test: &Expr) -> Option<(Var, CtorId)> 
     Some((var, if at_zero { CtorId::FALSE } else { CtorId::TRUE }))
 }
 
-/// Whether the primitive may be speculated, in the form that [`total`] gives it. `nonzero` tells
-/// which variables are known not to be zero.
-pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr], nonzero: &[bool]) -> bool {
+/// Whether the primitive may be speculated in the form that [`total`] gives it, provided that it
+/// does not divide by zero.
+pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
     let (op, operand) = (&symbols[prim].op, symbols.operand_type(prim));
-    let is_bounded = op.is_cheap(operand)
-        || match operand {
-            Some(Scalar::Str) => {
-                op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)))
-            }
-            other => other.is_some(),
-        };
-    let is_guarded = || matches!(args, [_, Expr::Var(divisor)] if nonzero[divisor.index()]);
+    let is_bounded = match (op, operand) {
+        (Op::Extern(index), _) => {
+            return symbols.extern_constants.contains(index)
+                && symbols.data(symbols[prim].result).is_none();
+        }
+        // Views, which copy nothing.
+        (Op::Chars | Op::Bytes, _) => true,
+        _ if op.is_cheap(operand) => true,
+        (_, Some(Scalar::Str)) => {
+            op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)))
+        }
+        _ => operand.is_some(),
+    };
     is_bounded
         && (!can_fail(symbols, prim, args)
             || op.wrapping(operand).is_some()
-            || wrapping_division(op).is_some() && is_guarded())
+            || may_divide_by_zero(symbols, prim, args))
+}
+
+pub fn may_divide_by_zero(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
+    wrapping_division(&symbols[prim].op).is_some()
+        && symbols.operand_type(prim).is_some_and(Scalar::is_int)
+        && can_fail(symbols, prim, args)
 }
 
 /// The twin of a division, which fails only on a divisor of zero.

@@ -3,7 +3,8 @@
 //! A twin of a recursive type that is ever made plain keeps its plain form in a last, lazy field.
 //! So no cell is converted twice, whether it is shared within a value or met again by a loop.
 
-use super::classes::{Class, Classes, Conversion, Slot};
+use super::classes::{Class, Classes, Conversion, Holding, Slot};
+use super::fallible::Fallibles;
 use crate::hash::Map;
 use crate::lang::{CtorId, DataKind, Field, Symbols, Type, TypeId};
 use crate::residual::{Arm, Case, Expr, FnId, Function, Origin};
@@ -21,6 +22,7 @@ pub struct Twins<'a, 'b> {
     pub symbols: &'a mut Symbols,
     /// Given to the helpers that are first asked for now.
     pub origin: Origin,
+    pub fallibles: Fallibles,
     types: Map<Class, TypeId>,
     first_helper: usize,
     helper_ids: Map<(Class, Helper), FnId>,
@@ -35,8 +37,8 @@ impl<'a, 'b> Twins<'a, 'b> {
         origin: Origin,
         first_helper: usize,
     ) -> Self {
-        let (types, helper_ids) = (Map::default(), Map::default());
-        Self { classes, symbols, origin, types, first_helper, helper_ids, helpers: Vec::new() }
+        let (fallibles, types, helper_ids, helpers) = Default::default();
+        Self { classes, symbols, origin, fallibles, types, first_helper, helper_ids, helpers }
     }
 
     pub fn value_type(&mut self, plain: TypeId, class: Option<Class>) -> TypeId {
@@ -45,7 +47,20 @@ impl<'a, 'b> Twins<'a, 'b> {
 
     pub fn slot_type(&mut self, plain: TypeId, slot: Slot) -> TypeId {
         let value = self.value_type(plain, slot.class);
-        if self.classes.holds(slot.thunk) { self.thunk_type(value) } else { value }
+        match self.classes.holding(slot) {
+            Holding::Value => value,
+            Holding::Fallible(number) => self.fallibles.for_number(number, self.symbols).ty,
+            Holding::Thunk => self.thunk_type(value),
+        }
+    }
+
+    /// An evaluated value, as `slot` holds it.
+    pub fn ready(&mut self, value: Expr, slot: Slot) -> Expr {
+        match self.classes.holding(slot) {
+            Holding::Value => value,
+            Holding::Fallible(number) => self.fallibles.for_number(number, self.symbols).of(value),
+            Holding::Thunk => Expr::Ready(Box::new(value)),
+        }
     }
 
     fn thunk_type(&mut self, value: TypeId) -> TypeId {
@@ -134,13 +149,16 @@ impl<'a, 'b> Twins<'a, 'b> {
         Expr::Call(id, args)
     }
 
-    /// Appends the helpers that have been called.
+    /// Appends the helpers that have been called, and spells out how fallible numbers are forced.
     pub fn finish(mut self, functions: &mut Vec<Function>) {
         while let Some(&(twin, helper, origin)) =
             self.helpers.get(functions.len() - self.first_helper)
         {
             self.origin = origin;
             functions.push(self.define(twin, helper));
+        }
+        for function in functions {
+            self.fallibles.expand_forces(function, self.symbols);
         }
     }
 
@@ -185,7 +203,7 @@ impl<'a, 'b> Twins<'a, 'b> {
     fn plain_cell(&mut self, twin: Class, ctor: CtorId, fields: Vec<Expr>) -> Expr {
         let mut args = Vec::new();
         for (mut field, (_, slot)) in fields.into_iter().zip(self.slots(twin, ctor)) {
-            if self.classes.holds(slot.thunk) {
+            if self.classes.holds(slot.lazy) {
                 field = Expr::Force(Box::new(field));
             }
             args.push(self.convert(field, slot.class, None));
@@ -198,9 +216,10 @@ impl<'a, 'b> Twins<'a, 'b> {
         let mut args = Vec::new();
         for (field, (_, slot)) in fields.into_iter().zip(self.slots(twin, ctor)) {
             args.push(match self.convert(field, None, slot.class) {
-                value if !self.classes.holds(slot.thunk) => value,
-                call @ Expr::Call(..) => Expr::Delay(Box::new(call)),
-                value => Expr::Ready(Box::new(value)),
+                call @ Expr::Call(..) if self.classes.holds(slot.thunk) => {
+                    Expr::Delay(Box::new(call))
+                }
+                value => self.ready(value, slot),
             });
         }
         if self.remembers(twin, ctor) {

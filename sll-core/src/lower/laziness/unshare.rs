@@ -22,7 +22,7 @@ pub fn unshare(functions: &[Marked], flow: &mut Flow) -> Option<Vec<Marked>> {
         for param in &function.params {
             let slot = layout.vars[param.index()];
             cycle.is_lazy |=
-                flow.classes.holds(slot.thunk) || flow.classes.twin(slot.class).is_some();
+                flow.classes.holds(slot.lazy) || flow.classes.twin(slot.class).is_some();
         }
     }
     if !cycles.iter().any(|cycle| cycle.is_lazy) {
