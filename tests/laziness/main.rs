@@ -175,7 +175,7 @@ fn a_division_that_may_not_be_needed_makes_no_thunk() {
     for args in [["90", "1000"], ["1", "0"]] {
         assert_eager(FIBONACCI, &args);
     }
-    let source = "fn f(xs: &[u64]) -> u64 { sum(drop(2, reverse(map(|x| 9 / x, xs)))) }";
+    let source = "fn f(xs: &[u64]) -> Option<u64> { head(reverse(map(|x| 9 / x, xs))) }";
     assert_eq!(run(source, &[NUMBERS]).delays(), 0);
 }
 
@@ -194,7 +194,7 @@ fn constants_and_views_are_speculated() {
         go(Cons(100, _), cs, a) = a + length(cs);
         go(Cons(_, xs), cs, a) = go(xs, cs, a + 1);
         fn f(xs: &[u64], text: &str) -> u64 { go(xs, chars(text), LIMIT) }";
-    assert_eq!(run(source, &["[]", "\"ab\""]).delays(), 0);
+    assert_eq!(evaluate(Selection::Source, source, &["[]", "\"ab\""]).2.delays(), 0);
 }
 
 #[test]

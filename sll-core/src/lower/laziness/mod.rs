@@ -11,6 +11,7 @@ mod fields;
 mod flatten;
 mod flow;
 mod inline;
+mod parts;
 mod plain;
 mod rewrite;
 mod sink;

@@ -9,6 +9,7 @@ use std::mem::take;
 
 use super::demand::{Demand, Demands, Shape};
 use super::fields::Fields;
+use super::parts::{Path, Wholes, wholes_of_params};
 use super::{replace, retarget_calls};
 use crate::hash::Map;
 use crate::lang::{CtorId, Symbols};
@@ -53,7 +54,8 @@ pub fn mark(code: &Code, symbols: &Symbols, fields: &mut Fields) -> Vec<Marked> 
         sizes,
         stale: BTreeSet::new(),
         current: 0,
-        matched: Vec::new(),
+        parts: Vec::new(),
+        wholes: wholes_of_params(code),
         room: 3 * size + 10_000,
         work_limit: 60 * size + 1_000_000,
     };
@@ -109,8 +111,9 @@ struct Analysis<'a> {
     /// Versions that call one that has changed since.
     stale: BTreeSet<usize>,
     current: usize,
-    /// By variable of the current version: the pattern with fields that it has matched here.
-    matched: Vec<Option<(CtorId, Vec<Var>)>>,
+    /// By variable of the current version: those that are known here to be parts of it.
+    parts: Vec<Vec<(Path, Var)>>,
+    wholes: Vec<Wholes>,
     /// How many more nodes may be copied freely.
     room: usize,
     /// Past this much work, whatever changes goes straight to assuming nothing.
@@ -162,13 +165,13 @@ impl Analysis<'_> {
             body: None,
             plain_vars: vec![true; function.vars.len()],
         });
-        let caller = (self.current, take(&mut self.matched));
+        let caller = (self.current, take(&mut self.parts));
         self.stale.insert(id);
         while let Some(&next) = self.stale.last().filter(|&&next| next >= id) {
             self.stale.remove(&next);
             deeper(|| self.update(next));
         }
-        (self.current, self.matched) = caller;
+        (self.current, self.parts) = caller;
         id
     }
 
@@ -177,7 +180,12 @@ impl Analysis<'_> {
         let source = self.versions[id].source.index();
         let function = &self.code.functions[source];
         self.demands.work += self.sizes[source];
-        self.matched = vec![None; function.vars.len()];
+        self.parts = vec![Vec::new(); function.vars.len()];
+        for (&part, whole) in function.params.iter().zip(&self.wholes[source]) {
+            if let Some((whole, path)) = whole {
+                self.parts[function.params[*whole].index()].push((path.clone(), part));
+            }
+        }
         let mut body = function.body.clone();
         let mut uses = self.scope(&mut body, self.versions[id].result);
         self.versions[id].body = Some(body);
@@ -216,15 +224,16 @@ impl Analysis<'_> {
         known.is_direct |= new.is_direct;
     }
 
-    /// A demand on a matched variable goes to its fields, so that a branch that uses the whole and
+    /// A demand on a variable is one on its parts too, so that a branch that uses the whole and
     /// one that uses the parts are seen to agree.
     fn demand(&mut self, uses: &mut Uses, var: Var, new: Use) {
-        let Some((ctor, fields)) = self.matched[var.index()].clone() else {
-            return self.record(uses, var, new);
-        };
-        for (position, field) in fields.into_iter().enumerate() {
-            let demand = self.on_field(new.demand, ctor, position);
-            self.demand(uses, field, Use { demand, is_direct: false });
+        self.record(uses, var, new);
+        for (path, part) in self.parts[var.index()].clone() {
+            let mut demand = new.demand;
+            for (ctor, position) in path {
+                demand = self.on_field(demand, ctor, position);
+            }
+            self.demand(uses, part, Use { demand, is_direct: false });
         }
     }
 
@@ -317,9 +326,10 @@ impl Analysis<'_> {
         // With each demand, the number of branches that make one.
         let mut merged: Map<Var, (Use, usize)> = Map::default();
         let mut returning = Vec::new();
-        let matched_outside = self.matched[case.on.index()].take();
+        let outer_parts = take(&mut self.parts[case.on.index()]);
         for (ctors, vars, body) in arms.chain(default) {
-            self.matched[case.on.index()] = vars.first().map(|_| (ctors[0], vars.to_vec()));
+            let parts = vars.iter().enumerate().map(|(at, &var)| (vec![(ctors[0], at)], var));
+            self.parts[case.on.index()] = parts.collect();
             let mut inner = self.scope(body, shape);
             if inner.diverges {
                 continue;
@@ -347,7 +357,7 @@ impl Analysis<'_> {
             }
             returning.push((body, inner));
         }
-        self.matched[case.on.index()] = matched_outside;
+        self.parts[case.on.index()] = outer_parts;
 
         let branches = returning.len();
         uses.diverges |= branches == 0;
