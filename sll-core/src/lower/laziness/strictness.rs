@@ -295,12 +295,23 @@ impl Analysis<'_> {
         if demand.strict {
             return self.evaluate(expr, demand.shape, uses);
         }
-        let inner = self.scope(expr, demand.shape);
-        if !inner.diverges {
-            for (var, used) in inner.vars {
-                self.record(uses, var, Use { demand: used.demand.lazy(), ..used });
-                if used.forces() && !matches!(expr, Expr::Var(_)) {
-                    force_first(var, expr);
+        match expr {
+            // Storing the thunks that there are is cheaper than making one that forces them.
+            Expr::Ctor(ctor, args)
+                if demand.shape != Shape::DEEP && args.iter().all(Expr::is_atom) =>
+            {
+                for (position, arg) in args.iter_mut().enumerate() {
+                    let demand = self.on_field(demand, *ctor, position);
+                    self.pass(arg, demand, uses);
+                }
+            }
+            _ => {
+                let inner = self.scope(expr, demand.shape);
+                for (var, used) in inner.vars.into_iter().filter(|_| !inner.diverges) {
+                    self.record(uses, var, Use { demand: used.demand.lazy(), ..used });
+                    if used.forces() && !matches!(expr, Expr::Var(_)) {
+                        force_first(var, expr);
+                    }
                 }
             }
         }
