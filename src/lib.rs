@@ -1,1 +1,5 @@
 //! Support for the tests, examples and benchmarks.
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/runtime.md")]
+mod runtime {}
