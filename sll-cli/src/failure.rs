@@ -19,6 +19,10 @@ impl From<io::Error> for Failure {
 }
 
 impl Failure {
+    pub fn of_faults(messages: Vec<String>) -> Outcome {
+        if messages.is_empty() { Ok(()) } else { Err(Self::Program(messages)) }
+    }
+
     pub fn report(self) -> ExitCode {
         let (code, messages) = match self {
             Self::Program(messages) => (1, messages),

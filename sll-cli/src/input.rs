@@ -1,15 +1,11 @@
 //! From the file on the command line to the entries to work on.
 
-use sll_core::compile::{Candidate, Compiler};
+use sll_core::diagnostic::Sources;
 use sll_core::diagnostic::wording::{closest, listed};
-use sll_core::diagnostic::{Diagnostic, Sources};
 use sll_core::lang::{self, Block, Context, Entry};
-use sll_core::search::Found;
 
 use crate::failure::{Failure, Outcome};
 use crate::options::Input;
-use crate::print::{self, Residual, Style};
-use crate::progress;
 
 /// A block that has only the entries asked for, with the settings asked for.
 pub struct Source {
@@ -115,37 +111,4 @@ pub fn one_entry(input: &Input) -> Outcome<(Source, Entry)> {
     let source = blocks.remove(0);
     let entry = source.block.entries[0].clone();
     Ok((source, entry))
-}
-
-/// A block that is being compiled.
-pub struct Unit {
-    pub compiler: Compiler,
-    pub sources: Sources,
-    pub style: Style,
-}
-
-impl Unit {
-    pub fn new(Source { block, sources }: Source) -> Self {
-        let style = Style::of(&sources.texts().map(|file| file.1).collect::<String>());
-        Self { compiler: Compiler::new(block), sources, style }
-    }
-
-    pub fn fault(&self, diagnostic: &Diagnostic) -> Failure {
-        Failure::Program(vec![self.sources.render(diagnostic)])
-    }
-
-    pub fn find(&mut self, entry: &Entry) -> Outcome<Found> {
-        let found = progress::watch(&mut self.compiler, entry, |compiler| compiler.find(entry));
-        found.map_err(|error| self.fault(&error))
-    }
-
-    /// The program that the macro takes.
-    pub fn select(&mut self, entry: &Entry) -> Outcome<Candidate> {
-        let found = self.find(entry)?;
-        self.compiler.select(entry, &found).map_err(|error| self.fault(&error))
-    }
-
-    pub fn print(&mut self, residuals: &[Residual]) -> String {
-        self.compiler.with_block(|block| print::program(block, residuals, self.style))
-    }
 }

@@ -1,12 +1,15 @@
 //! The `sll` command.
 
 mod commands;
+mod explain;
 mod failure;
 mod figures;
 mod input;
 mod options;
+mod picture;
 mod print;
 mod progress;
+mod unit;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;

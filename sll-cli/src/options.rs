@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser};
+use clap::{Args, Parser, ValueEnum};
 use sll_core::diagnostic::wording::listed;
 use sll_core::select::MOST_RANKS;
 use sll_core::syntax::settings::{Selection, Settings, Strategy};
+
+use crate::picture::READABLE;
 
 /// Shows what the `sll!` supercompiler makes of a program.
 #[derive(Parser)]
@@ -14,6 +16,8 @@ use sll_core::syntax::settings::{Selection, Settings, Strategy};
 pub enum Command {
     /// Print the supercompiled program, as SLL
     Residual(Input),
+    /// Print the Rust that the macro generates
+    Expand(Input),
     /// Interpret the source and the result, and count their steps
     Run {
         #[command(flatten)]
@@ -33,6 +37,44 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Draw the configuration graph of the result
+    Graph {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        drawing: Drawing,
+    },
+    /// Say what was fused or specialized, and what is left to run time
+    Explain {
+        #[command(flatten)]
+        input: Input,
+        /// Write a self-contained HTML page, with the programs, the graph and the candidates
+        #[arg(short, long, value_name = "PAGE")]
+        output: Option<PathBuf>,
+    },
+}
+
+#[derive(Args)]
+pub struct Drawing {
+    /// The default is svg if the output's name ends in .svg, and otherwise dot
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Draw the lazy graph: every alternative that the search found
+    #[arg(long)]
+    pub lazy: bool,
+    /// Cut a larger graph down to this many nodes
+    #[arg(long, value_name = "N", default_value_t = READABLE as u16)]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=5000))]
+    pub max_nodes: u16,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    Dot,
+    Svg,
 }
 
 /// What every command takes. The settings replace the program's own.
@@ -66,7 +108,7 @@ impl Input {
     }
 }
 
-pub const STRATEGIES: [(&str, Strategy); 2] =
+const STRATEGIES: [(&str, Strategy); 2] =
     [("practical", Strategy::Practical), ("paper", Strategy::Paper)];
 
 /// Those that take no number.
@@ -80,6 +122,20 @@ pub const SELECTIONS: [(&str, Selection); 8] = [
     ("last", Selection::Last),
     ("source", Selection::Source),
 ];
+
+/// The settings of the search, as attributes spell them.
+pub fn spell(settings: &Settings) -> String {
+    let strategy =
+        STRATEGIES.iter().find(|each| each.1 == settings.strategy).map_or("", |each| each.0);
+    let selection = match settings.selection {
+        Selection::NthSmallest(rank) => format!("nth_smallest({rank})"),
+        plain => SELECTIONS.iter().filter(|each| each.1 == plain).map(|each| each.0).collect(),
+    };
+    format!(
+        "strategy({strategy}), select({selection}){}",
+        if settings.strict { ", strict" } else { "" }
+    )
+}
 
 fn named<T: Copy>(text: &str, known: &[(&str, T)], others: &[&str]) -> Result<T, String> {
     known.iter().find(|each| each.0 == text).map(|each| each.1).ok_or_else(|| {

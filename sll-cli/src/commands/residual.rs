@@ -2,31 +2,29 @@
 
 use std::io::Write;
 
-use crate::failure::Outcome;
-use crate::input::{self, Unit};
+use crate::failure::{Failure, Outcome};
+use crate::input;
 use crate::options::Input;
 use crate::print::Residual;
+use crate::unit::Unit;
 
 pub fn run(input: &Input, out: &mut dyn Write) -> Outcome {
-    let blocks = input::with_entries(input)?;
-    let count = blocks.len();
-    for (index, source) in blocks.into_iter().enumerate() {
+    let (mut programs, mut unmet) = (Vec::new(), Vec::new());
+    for source in input::with_entries(input)? {
         let mut unit = Unit::new(source);
         let entries = unit.compiler.entries();
-        let selected =
-            entries.iter().map(|entry| unit.select(entry)).collect::<Outcome<Vec<_>>>()?;
-        let residuals = entries.iter().zip(&selected);
-        let residuals = residuals.map(|(entry, selected)| Residual { entry, code: &selected.code });
-        let program = unit.print(&residuals.collect::<Vec<_>>());
-        if count == 1 {
-            return Ok(write!(out, "{program}")?);
-        }
-        // Each block has names of its own, so several are printed as a Rust file.
-        writeln!(out, "{}sll! {{", if index == 0 { "" } else { "\n" })?;
-        for line in program.lines() {
-            writeln!(out, "{}{line}", if line.is_empty() { "" } else { "    " })?;
-        }
-        writeln!(out, "}}")?;
+        let code = entries.iter().map(|entry| Ok(unit.compile(entry)?.1.code));
+        let code = code.collect::<Outcome<Vec<_>>>()?;
+        let residuals = entries.iter().zip(&code).map(|(entry, code)| Residual { entry, code });
+        programs.push(unit.print(&residuals.collect::<Vec<_>>()));
+        unmet.append(&mut unit.unmet);
     }
-    Ok(())
+    // Each block has names of its own, so several are printed as a Rust file.
+    if programs.len() > 1 {
+        for program in &mut programs {
+            *program = format!("sll! {{\n{}}}\n", textwrap::indent(program, "    "));
+        }
+    }
+    write!(out, "{}", programs.join("\n"))?;
+    Failure::of_faults(unmet)
 }

@@ -11,9 +11,10 @@ use sll_core::residual;
 use syn::ext::IdentExt;
 
 use crate::failure::{Failure, Outcome};
-use crate::input::{self, Unit};
+use crate::input;
 use crate::options::Input;
 use crate::print::parameter_names;
+use crate::unit::Unit;
 
 /// A value that shares its parts can be far too large to write out.
 const LARGEST_SHOWN: u32 = 10_000_000;
@@ -22,7 +23,7 @@ pub fn run(input: &Input, arguments: &[String], fuel: u64, out: &mut dyn Write) 
     let (mut source, entry) = input::one_entry(input)?;
     let args = values(&mut source.block, &entry, arguments).map_err(Failure::Usage)?;
     let mut unit = Unit::new(source);
-    let code = unit.select(&entry)?.code;
+    let code = unit.compile(&entry)?.1.code;
     unit.compiler.with_block(|block| {
         let lifted = residual::lift(&code, &mut block.program);
         let mut errors = Vec::new();
@@ -43,8 +44,9 @@ pub fn run(input: &Input, arguments: &[String], fuel: u64, out: &mut dyn Write) 
             let allocations = count(counts.allocations as usize, "allocation");
             writeln!(out, "{label}: {shown}\n        {steps}, {allocations}")?;
         }
-        if errors.is_empty() { Ok(()) } else { Err(Failure::Program(errors)) }
-    })
+        Failure::of_faults(errors)
+    })?;
+    Failure::of_faults(unit.unmet)
 }
 
 fn reason(block: &Block, stop: &Stop) -> String {

@@ -7,8 +7,9 @@ use sll_core::syntax::settings::Selection;
 
 use crate::failure::Outcome;
 use crate::figures::{Figure, figures};
-use crate::input::{self, Unit};
+use crate::input;
 use crate::options::Input;
+use crate::unit::Unit;
 
 pub fn run(input: &Input, json: bool, out: &mut dyn Write) -> Outcome {
     if json {

@@ -1,6 +1,7 @@
 //! Programs as text: residual SLL that reads back with the same meaning, and formatted Rust.
 
 mod closures;
+mod configuration;
 mod items;
 mod names;
 mod notation;
@@ -12,6 +13,7 @@ use proc_macro2::TokenStream;
 use sll_core::lang::{Block, Entry};
 use sll_core::residual::Code;
 
+pub use configuration::{Configurations, Variables};
 pub use items::parameter_names;
 
 const WIDTH: usize = 96;

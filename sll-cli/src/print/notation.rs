@@ -140,7 +140,9 @@ impl<'a> Notation<'a> {
             return self.pattern(ctor, fields);
         }
         match <[Syntax; 2]>::try_from(fields) {
-            Err(_) => Syntax::List(VecDeque::new()),
+            Err(_) if self.declarers("Nil") > 0 => Syntax::List(VecDeque::new()),
+            Err(_) => Syntax::word("Nil"),
+            Ok([first, Syntax::Word(rest)]) if rest == "Nil" => Syntax::List([first].into()),
             Ok([first, Syntax::List(mut rest)]) => {
                 rest.front_mut().into_iter().for_each(drop_suffix);
                 rest.push_front(first);

@@ -22,6 +22,7 @@ pub enum Syntax {
     Cast(Box<Syntax>, &'static str),
     /// With `.name`, or with the empty name if the receiver itself is called.
     Method(Box<Syntax>, String, Vec<Syntax>),
+    Closure(Vec<String>, Box<Syntax>),
     If(Box<[Syntax; 3]>),
     /// Each arm is a pattern and a body.
     Match(Box<Syntax>, Vec<[Syntax; 2]>),
@@ -130,6 +131,7 @@ impl Syntax {
             Self::Prefix(..) => PREFIX,
             // Lower than it is, since parentheses around a cast help the reader.
             Self::Cast(..) => 1,
+            Self::Closure(..) => 1,
             Self::Record(..) | Self::If(_) | Self::Match(..) | Self::Let(_) => BRACED,
             _ => ATOM,
         }
@@ -185,6 +187,9 @@ impl Syntax {
             Self::Cast(operand, ty) => operand.operand(PREFIX).append(format!(" as {ty}")),
             Self::Method(receiver, name, args) => {
                 receiver.operand(ATOM).append(arguments(name, args))
+            }
+            Self::Closure(params, body) => {
+                text(format!("|{}| ", params.join(", "))).append(body.doc())
             }
             Self::If(_) => self.branches().group(),
             Self::Match(subject, arms) => {

@@ -40,7 +40,7 @@ impl Compiler {
 
     /// `selected` if it has the entry's properties, and otherwise the fastest program that has. If
     /// none has, the errors are those of the one that comes nearest.
-    fn ensured(
+    pub fn ensured(
         &mut self,
         entry: &Entry,
         found: Found,

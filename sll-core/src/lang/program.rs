@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use super::{CtorId, Symbols, Term, Terms, TypeId};
 use crate::diagnostic::Loc;
+use crate::hash::Map;
 use crate::syntax::interface::{Boundary, Crossing, Interface};
 use crate::syntax::settings::Settings;
 
@@ -26,6 +27,8 @@ pub struct Program {
     pub symbols: Symbols,
     pub terms: Terms,
     pub functions: Vec<Function>,
+    /// Where each rule was written with the parameter that its function has first.
+    pub leading_parameters: Map<FunId, usize>,
 }
 
 impl Index<FunId> for Program {

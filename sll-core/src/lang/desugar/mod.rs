@@ -262,6 +262,7 @@ impl<'a> Desugarer<'a> {
         let result = self.mono_in(def.scheme.result, &mut known, 0)?;
         let function = self.declare(&def.name, loc, reorder(def, params), result);
         self.program.functions[function.index()].synthetic = false;
+        self.program.leading_parameters.insert(function, leading_parameter(def));
         self.queue.push_back(Instance { def: id, generics: key.1.clone(), function });
         self.instances.insert(key, function);
         Ok(function)
