@@ -39,7 +39,10 @@ fn places(text: &str) -> Vec<(Range<usize>, Vec<&str>)> {
     let rules = all.chunk_by(|a, b| rule(a) == rule(b)).filter(|clauses| clauses.len() > 1);
     let rules = rules.map(|clauses| span(clauses[0]).start..span(clauses[clauses.len() - 1]).end);
     let mut places: Vec<_> = rules.chain(lines().map(span)).map(|span| (span, vec![""])).collect();
-    let terms = terms(text);
+    let mut terms = terms(text);
+    // The checker leaves attributes to Rust, so it would not refuse a mangled one.
+    let declarations: Vec<_> = lines().filter(|line| line.starts_with("#[")).map(span).collect();
+    terms.retain(|term| !declarations.iter().any(|line| line.contains(&term.start)));
     for outer in &terms {
         let inner =
             terms.iter().filter(|inner| outer.start <= inner.start && inner.end <= outer.end);
