@@ -81,7 +81,7 @@ pub mod __private {
     pub extern crate alloc;
     pub extern crate core;
 
-    pub use alloc::{boxed::Box, string::String, vec::Vec};
+    pub use alloc::{boxed::Box, string::String, vec::IntoIter, vec::Vec};
     pub use core::mem::{drop, replace};
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{bool, char, f32, f64, str};
@@ -98,9 +98,12 @@ pub mod __private {
     pub use crate::node::{Atomic, Local, LocalList, Node};
     pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};
     pub use crate::raw::{cell, fill, get, hole, make_mut, place, release, try_open, unique};
+    pub use crate::raw::{reserve, split_char};
     pub use crate::reference::{open, take};
     pub use crate::stack::{grow, guarded, stack_is_low};
-    pub use crate::support::{clone, collect, extend, local, map, split_char};
+    pub use crate::support::{
+        Buffer, Counter, clone, collect, extend, into_iter, local, map, split_first,
+    };
     pub use crate::thunk::Thunk;
     pub use crate::untyped::{Untyped, display_term, no_clause, parse_term};
     pub use crate::{__constant as constant, __node as node, __once as once, __untyped as untyped};

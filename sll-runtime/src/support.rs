@@ -1,5 +1,7 @@
 //! Operations that generated code cannot write as methods, since no trait may be in its scope.
 
+use alloc::string::String;
+use alloc::vec::{IntoIter, Vec};
 use core::iter::Map;
 
 use crate::node::LocalList;
@@ -25,13 +27,79 @@ pub fn clone<T: Clone>(value: &T) -> T {
     value.clone()
 }
 
-/// The first character and the rest.
+/// The first element and the rest.
 #[inline(always)]
-pub fn split_char(text: &str) -> Option<(char, &str)> {
-    let mut chars = text.chars();
-    let first = chars.next()?;
-    Some((first, chars.as_str()))
+pub fn split_first<T>(mut elements: IntoIter<T>) -> Option<(T, IntoIter<T>)> {
+    Some((elements.next()?, elements))
 }
+
+/// [`IntoIterator::into_iter`].
+#[inline(always)]
+pub fn into_iter<T>(elements: Vec<T>) -> IntoIter<T> {
+    elements.into_iter()
+}
+
+/// What a list is returned in.
+pub trait Buffer {
+    /// Appends the elements of `other`, last first.
+    fn append_reversed(&mut self, other: Self);
+}
+
+impl<T> Buffer for Vec<T> {
+    #[inline]
+    fn append_reversed(&mut self, mut other: Self) {
+        other.reverse();
+        if self.is_empty() { *self = other } else { self.append(&mut other) }
+    }
+}
+
+impl Buffer for String {
+    #[inline]
+    fn append_reversed(&mut self, other: Self) {
+        self.reserve(other.len());
+        self.extend(other.chars().rev());
+    }
+}
+
+/// How many rounds a loop makes that counts in ones from `self`. `usize::MAX` is no limit.
+pub trait Counter: Sized {
+    /// Up, until it is `end`, wrapping around if it must.
+    fn around(self, end: Self) -> usize;
+    /// Up, while it is less than `end`.
+    fn below(self, end: Self) -> usize;
+    /// Up, while it is at most `last`.
+    fn up_through(self, last: Self) -> usize;
+    /// Down, while it is at least `last`.
+    fn down_through(self, last: Self) -> usize;
+}
+
+macro_rules! counters {
+    ($($int:ident $unsigned:ident)*) => {
+        $(impl Counter for $int {
+            #[inline]
+            fn around(self, end: Self) -> usize {
+                usize::try_from(end.wrapping_sub(self) as $unsigned).unwrap_or(usize::MAX)
+            }
+
+            #[inline]
+            fn below(self, end: Self) -> usize {
+                if self < end { self.around(end) } else { 0 }
+            }
+
+            #[inline]
+            fn up_through(self, last: Self) -> usize {
+                last.checked_add(1).map_or(usize::MAX, |end| self.below(end))
+            }
+
+            #[inline]
+            fn down_through(self, last: Self) -> usize {
+                last.checked_sub(1).map_or(usize::MAX, |end| end.below(self))
+            }
+        })*
+    };
+}
+counters!(i8 u8 i16 u16 i32 u32 i64 u64 i128 u128 isize usize);
+counters!(u8 u8 u16 u16 u32 u32 u64 u64 u128 u128 usize usize);
 
 /// [`Iterator::map`].
 #[inline(always)]

@@ -115,7 +115,6 @@ impl Printer<'_> {
     }
 
     fn pattern(&mut self, pat: &Pat) -> TokenStream {
-        let rt = self.speller.rt.clone();
         match pat {
             Pat::Any => quote!(_),
             Pat::Bind(local) => self.binding(*local),
@@ -134,10 +133,10 @@ impl Printer<'_> {
                 [head, tail] => quote!([#head, #tail @ ..]),
                 _ => quote!([]),
             },
-            Pat::Maybe(parts) if parts.is_empty() => quote!(#rt::None),
+            Pat::Maybe(parts) if parts.is_empty() => self.speller.standard("None"),
             Pat::Maybe(parts) => {
-                let parts = tuple(&self.patterns(parts));
-                quote!(#rt::Some(#parts))
+                let (some, parts) = (self.speller.standard("Some"), tuple(&self.patterns(parts)));
+                quote!(#some(#parts))
             }
             Pat::State(state, variant, parts) => {
                 let parts = self.patterns(parts);
@@ -179,9 +178,13 @@ impl Printer<'_> {
                 let pat = self.pattern(pat);
                 quote!(let #pat = #value else { #otherwise };)
             }
-            Stmt::Do(exp @ (Exp::If(..) | Exp::Match(..) | Exp::Labelled(..) | Exp::Loop(..))) => {
-                self.exp(exp)
-            }
+            Stmt::Do(
+                exp @ (Exp::If(..)
+                | Exp::Match(..)
+                | Exp::Labelled(..)
+                | Exp::Loop(..)
+                | Exp::While(..)),
+            ) => self.exp(exp),
             Stmt::Do(exp) => {
                 let exp = self.exp(exp);
                 quote!(#exp;)
@@ -255,8 +258,8 @@ impl Printer<'_> {
                 quote!(#function #types(#(#args),*))
             }
             Exp::Runtime(path, args) => {
-                let (path, args) = (path.split("::").map(word), self.exps(args));
-                quote!(#rt #(::#path)*(#(#args),*))
+                let (path, args) = (self.speller.path(path), self.exps(args));
+                quote!(#path(#(#args),*))
             }
             Exp::Method(name, args) => self.method(name, &args[0], &args[1..]),
             Exp::Tuple(parts) => tuple(&self.exps(parts)),
@@ -310,8 +313,13 @@ impl Printer<'_> {
                 });
                 quote!(match #on { #(#arms)* })
             }
-            Exp::Labelled(label, block) => self.breakable(*label, false, block),
-            Exp::Loop(label, block) => self.breakable(*label, true, block),
+            Exp::Labelled(label, block) => self.breakable(*label, None, block),
+            Exp::While(label, pat, test, block) => {
+                let (test, pat) =
+                    (self.exp(test), pat.as_ref().map(|pat| self.pattern(pat)).into_iter());
+                self.breakable(*label, Some(quote!(while #(let #pat =)* #test)), block)
+            }
+            Exp::Loop(label, block) => self.breakable(*label, Some(quote!(loop)), block),
             Exp::Break(label, values) => {
                 let (label, mut values) = (self.scope.target(*label), self.exps(values));
                 let value = if values.len() > 1 { Some(tuple(&values)) } else { values.pop() };
@@ -326,6 +334,13 @@ impl Printer<'_> {
                 quote!(return #value)
             }
             Exp::Assign(locals, values) => {
+                if let ([local], [value]) = (&locals[..], &values[..])
+                    && let Some((operator, operand)) = self.update(*local, value)
+                {
+                    let (operand, _, local) =
+                        (self.exp(operand), self.scope.mention(*local), self.scope.mention(*local));
+                    return quote!(#local #operator #operand);
+                }
                 let values = self.exps(values);
                 let locals: Vec<_> =
                     locals.iter().map(|&local| self.scope.mention(local)).collect();
@@ -352,16 +367,22 @@ impl Printer<'_> {
         }
     }
 
-    fn breakable(&mut self, label: Label, is_loop: bool, block: &Block) -> TokenStream {
+    /// A labelled block, or with a `head` a loop.
+    fn breakable(&mut self, label: Label, head: Option<TokenStream>, block: &Block) -> TokenStream {
         let stem = format!("'{}", self.names.stem(&self.scope.function.labels[label.index()]));
         let is_free =
             |name: &String| self.scope.breakables.iter().all(|around| around.name != *name);
         let name = numbered(&stem).find(is_free).expect("there is no last number");
-        self.scope.breakables.push(Breakable { label, name, is_loop, is_named: false });
+        self.scope.breakables.push(Breakable {
+            label,
+            name,
+            is_loop: head.is_some(),
+            is_named: false,
+        });
         let body = self.braced(block);
         let named = self.scope.breakables.pop().filter(|own| own.is_named);
         let label = named.map(|own| Lifetime::new(&own.name, Span::call_site())).into_iter();
-        if is_loop { quote!(#(#label:)* loop #body) } else { quote!(#(#label:)* #body) }
+        quote!(#(#label:)* #head #body)
     }
 }
 

@@ -46,9 +46,10 @@ pub fn entry(plan: &Plan, block: &Block, entry: &Entry, runtime: &TokenStream) -
         .map(|(at, state)| state_enum(&speller.states[at], state, &variants[at]));
     let (rt, locals) = (&speller.rt, names.locals().collect::<Vec<_>>());
     let locals = (!locals.is_empty()).then(|| quote!(#rt::locals!(#(#locals),*);));
+    let imports = speller.imports.iter().map(|name| Ident::new(name, Span::call_site()));
     // rustc refuses arithmetic that it can see will panic, even on a path that is never taken.
     let lints = may_overflow.then(|| quote!(#![allow(arithmetic_overflow, unconditional_panic)]));
-    let items = quote!(#lints use #runtime::__private as #rt; #locals #enums #(#states)* #namers #(#helpers)*);
+    let items = quote!(#lints use #runtime::__private::{self as #rt #(, #imports)*}; #locals #enums #(#states)* #namers #(#helpers)*);
     function(signature, &quote!(#items #(let _ = &#unused;)* #body))
 }
 

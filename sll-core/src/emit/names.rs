@@ -12,6 +12,8 @@ use crate::syntax::token::rust_name;
 pub struct Names {
     /// Of the user's items, and of those that the body declares.
     items: Set<String>,
+    /// Those that a helper's signature may mention, and that are the user's to define.
+    foreign: Set<String>,
     /// Of the entry's parameters, which may be shadowed by locals but not by items.
     parameters: Set<String>,
     /// Every name that a local has, in order.
@@ -26,22 +28,29 @@ impl Names {
         let mut items = Set::default();
         let mut tokens = signature.generics.to_token_stream();
         signature.generics.where_clause.to_tokens(&mut tokens);
-        signature.name.to_tokens(&mut tokens);
-        signature.params.iter().for_each(|param| param.1.to_tokens(&mut tokens));
-        signature.result.to_tokens(&mut tokens);
+
         tokens.extend(interface.opaques.iter().cloned());
         mentioned(tokens, &mut items);
         let externs = interface.externs.iter().map(|external| &external.name);
         let declared = interface.declarations.iter().map(|declaration| &declaration.name);
         items.extend(externs.chain(declared).map(|name| name.unraw().to_string()));
+        let foreign = items.clone();
+        items.insert(signature.name.unraw().to_string());
+        signature.params.iter().for_each(|param| mentioned(param.1.to_token_stream(), &mut items));
         let parameters = signature.params.iter().map(|param| param.0.unraw().to_string()).collect();
         Self {
             items,
+            foreign,
             parameters,
             locals: Vec::new(),
             is_local: Set::default(),
             stems: Map::default(),
         }
+    }
+
+    /// Whether the user may mean something of their own by one of Rust's names.
+    pub fn may_be_other(&self, name: &str) -> bool {
+        self.foreign.contains(name) || self.parameters.contains(name)
     }
 
     /// A name of its own for something that the body declares.

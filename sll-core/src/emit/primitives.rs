@@ -5,11 +5,11 @@ use quote::{ToTokens, quote};
 
 use super::code::{Binding, Printer, word};
 use crate::lang::TypeId;
-use crate::lower::target::Exp;
+use crate::lower::target::{Exp, Local};
 use crate::prim::{self, Constant, Literal, Op, Scalar};
 
 impl Printer<'_> {
-    pub fn literal(&self, literal: &Literal) -> (TokenStream, Binding) {
+    pub fn literal(&mut self, literal: &Literal) -> (TokenStream, Binding) {
         let token = match literal {
             Literal::Str(text) => proc_macro2::Literal::string(text),
             Literal::Char(char) => proc_macro2::Literal::character(*char),
@@ -19,14 +19,13 @@ impl Printer<'_> {
     }
 
     /// A number as Rust source has it, or the path of a constant such as `f64::NAN`.
-    fn number(&self, source: &str) -> (TokenStream, Binding) {
+    fn number(&mut self, source: &str) -> (TokenStream, Binding) {
         if let Some(magnitude) = source.strip_prefix('-') {
             let magnitude = self.number(magnitude).0;
             return (quote!(-#magnitude), Binding::Prefix);
         }
         let tokens = if source.contains("::") {
-            let (rt, path) = (&self.speller.rt, source.split("::").map(word));
-            quote!(#rt #(::#path)*)
+            self.speller.path(source)
         } else {
             source
                 .parse::<proc_macro2::Literal>()
@@ -36,7 +35,7 @@ impl Printer<'_> {
         (tokens, Binding::Postfix)
     }
 
-    pub fn constant(&self, constant: &Constant) -> (TokenStream, Binding) {
+    pub fn constant(&mut self, constant: &Constant) -> (TokenStream, Binding) {
         match constant {
             Constant::Literal(literal) => self.literal(literal),
             Constant::Target(path, _) => self.number(path),
@@ -65,8 +64,9 @@ impl Printer<'_> {
             }
             Op::Cast => {
                 let operand = self.operand(&args[0], Binding::Prefix);
-                let ty =
-                    self.speller.scalar(symbols.scalar(result).expect("a cast gives a scalar"));
+                let ty = self
+                    .speller
+                    .standard(symbols.scalar(result).expect("a cast gives a scalar").name());
                 return (quote!(#operand as #ty), Binding::Bits);
             }
             Op::Method(name) => {
@@ -111,6 +111,24 @@ impl Printer<'_> {
             _ => return self.binary(op, scalar, args),
         };
         (tokens, Binding::Postfix)
+    }
+
+    /// The operator and the operand, if `local = value` can be written as `local += operand`.
+    pub fn update<'e>(&mut self, local: Local, value: &'e Exp) -> Option<(TokenStream, &'e Exp)> {
+        let symbols = self.speller.symbols;
+        let Exp::Prim(prim, args) = value else { return None };
+        let ([Exp::Local(same), operand], Some(scalar)) = (&args[..], symbols.operand_type(*prim))
+        else {
+            return None;
+        };
+        let operator = match symbols[*prim].op {
+            Op::Add if *same == local => quote!(+=),
+            Op::Sub if *same == local => quote!(-=),
+            Op::Mul if *same == local => quote!(*=),
+            _ => return None,
+        };
+        self.may_overflow |= scalar.is_int();
+        Some((operator, operand))
     }
 
     fn namer(&mut self, ty: TypeId) -> proc_macro2::Ident {

@@ -1,5 +1,7 @@
 //! Representations as Rust types, and constructors as Rust paths.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::Lifetime;
@@ -42,7 +44,14 @@ pub struct Speller<'a> {
     pub mentioned: Vec<TypeId>,
     /// The lifetimes that are named where types are being spelt. With no `declared`, Rust infers all.
     pub named: Generic,
+    /// The standard names that the body imports from the runtime.
+    pub imports: BTreeSet<&'static str>,
+    /// Those that it cannot, as the user's tokens may mean something else by them.
+    taken: Vec<&'static str>,
 }
+
+/// The names from Rust's prelude that generated code uses.
+const PRELUDE: [&str; 8] = ["Option", "Some", "None", "Result", "Ok", "Err", "Vec", "String"];
 
 impl<'a> Speller<'a> {
     pub fn new(
@@ -67,7 +76,10 @@ impl<'a> Speller<'a> {
             states: plan.states.iter().map(|_| names.item("State")).collect(),
             mentioned: Vec::new(),
             named: Generic::default(),
+            imports: BTreeSet::new(),
+            taken: Vec::new(),
         };
+        speller.taken.extend(standard_names().filter(|name| names.may_be_other(name)));
         for &ty in &plan.own_types.enums {
             let name = names.item(&camel_case(&speller.data(ty).name));
             speller.enums.insert(ty, (name, speller.generic_in(&Rep::Value(ty, Life::Static))));
@@ -77,6 +89,29 @@ impl<'a> Speller<'a> {
 
     pub fn data(&self, ty: TypeId) -> &'a Data {
         self.symbols.data(ty).expect("it has constructors")
+    }
+
+    /// An item of the runtime, by its bare name if Rust programmers know it so.
+    pub fn standard(&mut self, name: &str) -> TokenStream {
+        let (rt, ident) = (&self.rt, Ident::new(name, Span::call_site()));
+        match standard_names().find(|known| *known == name && !self.taken.contains(known)) {
+            Some(known) => {
+                self.imports.insert(known);
+                ident.into_token_stream()
+            }
+            None => quote!(#rt::#ident),
+        }
+    }
+
+    /// A path that starts with an item of the runtime.
+    pub fn path(&mut self, path: &str) -> TokenStream {
+        let (first, rest) =
+            path.split_once("::").map_or((path, None), |(first, rest)| (first, Some(rest)));
+        let (first, rest) = (
+            self.standard(first),
+            rest.map(|rest| Ident::new(rest, Span::call_site())).into_iter(),
+        );
+        quote!(#first #(::#rest)*)
     }
 
     /// The generic parameters that spelling `rep` needs.
@@ -179,9 +214,10 @@ impl<'a> Speller<'a> {
             Rep::Boxed(_) => quote!(#rt::Ref<#(#parts)*>),
             Rep::Borrow(_) => quote!(&#call #(#parts)*),
             Rep::Slice(..) => quote!(&#call [#(#parts)*]),
-            Rep::Chars(..) => quote!(&#call #rt::str),
-            Rep::Vec(..) => quote!(#rt::Vec<#(#parts)*>),
-            Rep::String(..) => quote!(#rt::String),
+            Rep::Chars(..) => self.text(Life::Call),
+            Rep::Vec(..) => applied(&self.standard("Vec"), &parts),
+            Rep::Drain(..) => quote!(#rt::IntoIter<#(#parts)*>),
+            Rep::String(..) => self.standard("String"),
             Rep::Callback(_, Some(_)) if !self.named.declared => quote!(_),
             Rep::Callback(_, Some(param)) => {
                 let bound = self.callback_bound(*param);
@@ -203,11 +239,10 @@ impl<'a> Speller<'a> {
         quote!(#rt::Fn(#(#params),*) #result)
     }
 
-    fn built_in(&self, ty: TypeId, args: &[TokenStream]) -> TokenStream {
-        let rt = &self.rt;
+    fn built_in(&mut self, ty: TypeId, args: &[TokenStream]) -> TokenStream {
         match self.data(ty).kind {
-            DataKind::Option => quote!(#rt::Option<#(#args),*>),
-            DataKind::Result => quote!(#rt::Result<#(#args),*>),
+            DataKind::Option => applied(&self.standard("Option"), args),
+            DataKind::Result => applied(&self.standard("Result"), args),
             DataKind::List => applied(&self.list(ty), args),
             _ => tuple(args),
         }
@@ -222,20 +257,16 @@ impl<'a> Speller<'a> {
         }
     }
 
-    pub fn scalar(&self, scalar: Scalar) -> TokenStream {
-        let (rt, name) =
-            (&self.rt, Ident::new(scalar.name().trim_start_matches('&'), Span::call_site()));
-        quote!(#rt::#name)
+    fn text(&mut self, life: Life) -> TokenStream {
+        let (lifetime, text) = (self.lifetime(life), self.standard("str"));
+        quote!(&#lifetime #text)
     }
 
     fn plain(&mut self, ty: TypeId, life: Life) -> TokenStream {
         let (rt, symbols) = (self.rt.clone(), self.symbols);
         match &symbols[ty] {
-            Type::Scalar(Scalar::Str) => {
-                let lifetime = self.lifetime(life);
-                quote!(&#lifetime #rt::str)
-            }
-            Type::Scalar(scalar) => self.scalar(*scalar),
+            Type::Scalar(Scalar::Str) => self.text(life),
+            Type::Scalar(scalar) => self.standard(scalar.name()),
             Type::Opaque(index) => {
                 let written = self.interface.opaques[*index as usize].clone();
                 if self.named.call {
@@ -263,7 +294,7 @@ impl<'a> Speller<'a> {
                     quote!(#rt::Thunk<#call, #value>)
                 }
             }
-            Type::Data(_) if ty == TypeId::BOOL => quote!(#rt::bool),
+            Type::Data(_) if ty == TypeId::BOOL => self.standard("bool"),
             Type::Data(Data { kind: DataKind::Closure | DataKind::Internal, .. }) => {
                 self.own_enum(ty)
             }
@@ -346,7 +377,7 @@ impl<'a> Speller<'a> {
                 return if ctor == CtorId::TRUE { quote!(true) } else { quote!(false) };
             }
             DataKind::Tuple => return tuple(&fields),
-            DataKind::Option | DataKind::Result => quote!(#rt::#name),
+            DataKind::Option | DataKind::Result => self.standard(&name.to_string()),
             DataKind::List => {
                 let list = self.list(ty);
                 quote!(#list::#name)
@@ -377,6 +408,10 @@ impl<'a> Speller<'a> {
         };
         if fields.is_empty() { path } else { quote!(#path(#(#fields),*)) }
     }
+}
+
+fn standard_names() -> impl Iterator<Item = &'static str> {
+    Scalar::all().map(|scalar| scalar.name().trim_start_matches('&')).chain(["bool"]).chain(PRELUDE)
 }
 
 pub fn tuple(parts: &[TokenStream]) -> TokenStream {

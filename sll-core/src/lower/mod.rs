@@ -64,17 +64,21 @@ pub fn lower(code: Code, block: &mut Block, entry: &Entry) -> Plan {
     let lives = boundary::Lives::new(&block.interface.signatures[entry.signature], entry, &params);
     let types = types::Types::new(block, lives);
     let consumed = flat::consumed_vars(&functions, &types);
-    // A view that turns out to be copied into cells repeatedly is instead copied once, up front.
-    let mut copied = 0;
+    let mut fallbacks = flow::Fallbacks::default();
     loop {
         let layout = flow::Layout::new(&types, &functions);
-        let flow = flow::Flow::solve(layout, &functions, &consumed, entry, copied);
+        let flow = flow::Flow::solve(layout, &functions, &consumed, entry, fallbacks);
         let mut output = translate::translate(&flow, &routines::Routines::of(&flow));
-        if output.copied_views & !copied == 0 {
-            output.functions.iter_mut().for_each(tidy::tidy);
+        let tried = fallbacks;
+        fallbacks.shared |= output.shared_vecs | flow.layout.stored_drains();
+        // Walking by reference may do away with copies too, so that is tried first.
+        if fallbacks == tried {
+            fallbacks.copied |= output.copied_views;
+        }
+        if fallbacks == tried {
+            output.functions.iter_mut().for_each(|function| tidy::tidy(function, types.symbols));
             let translate::Output { functions, states, findings, .. } = output;
             return Plan { functions, states, own_types: OwnTypes::of(&flow), findings, size };
         }
-        copied |= output.copied_views;
     }
 }

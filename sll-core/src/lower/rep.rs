@@ -47,6 +47,8 @@ pub enum Rep {
     Chars(TypeId, Origins),
     /// A list as `Vec<T>`: in the entry's result, or behind a borrow of one of its parameters.
     Vec(TypeId, Origins, Rc<Rep>),
+    /// A list as the iterator that moves the elements out of a `Vec`. It is used just once.
+    Drain(TypeId, Origins, Rc<Rep>),
     /// A list as `String`, likewise.
     String(TypeId, Origins),
     /// A reference to this parameter of the entry, or else to `dyn Fn`.
@@ -80,6 +82,7 @@ impl Rep {
             | Self::Slice(ty, ..)
             | Self::Chars(ty, _)
             | Self::Vec(ty, ..)
+            | Self::Drain(ty, ..)
             | Self::String(ty, _)
             | Self::Callback(ty, _) => *ty,
         }
@@ -91,7 +94,8 @@ impl Rep {
             Self::Boxed(one)
             | Self::Borrow(one)
             | Self::Slice(_, _, one)
-            | Self::Vec(_, _, one) => std::slice::from_ref(one),
+            | Self::Vec(_, _, one)
+            | Self::Drain(_, _, one) => std::slice::from_ref(one),
             _ => &[],
         }
     }
@@ -105,11 +109,18 @@ impl Rep {
         let own = match self {
             Self::Slice(_, own, _)
             | Self::Vec(_, own, _)
+            | Self::Drain(_, own, _)
             | Self::Chars(_, own)
             | Self::String(_, own) => *own,
             _ => 0,
         };
         self.children().iter().fold(own, |all, child| all | child.origins())
+    }
+
+    /// The origins of the iterators inside.
+    pub fn drained(&self) -> Origins {
+        let own = if let Self::Drain(_, own, _) = self { *own } else { 0 };
+        self.children().iter().fold(own, |all, child| all | child.drained())
     }
 
     pub fn is_buffer(&self) -> bool {
@@ -139,6 +150,7 @@ impl Rep {
             Self::Borrow(inner) => change(0, inner).behind_reference(),
             Self::Slice(ty, from, item) => Self::Slice(*ty, *from, Rc::new(change(0, item))),
             Self::Vec(ty, from, item) => Self::Vec(*ty, *from, Rc::new(change(0, item))),
+            Self::Drain(ty, from, item) => Self::Drain(*ty, *from, Rc::new(change(0, item))),
             _ => self.clone(),
         }
     }
@@ -152,6 +164,7 @@ impl Rep {
         };
         if let Self::Slice(_, from, _)
         | Self::Vec(_, from, _)
+        | Self::Drain(_, from, _)
         | Self::Chars(_, from)
         | Self::String(_, from) = &mut merged
         {
@@ -202,7 +215,7 @@ impl Types<'_> {
         match rep {
             Rep::Value(ty, _) => *ty == TypeId::BOOL || self.symbols.scalar(*ty).is_some(),
             Rep::Parts(_, parts) => parts.iter().all(|part| self.is_copy(part)),
-            Rep::Boxed(_) | Rep::Vec(..) | Rep::String(..) => false,
+            Rep::Boxed(_) | Rep::Vec(..) | Rep::Drain(..) | Rep::String(..) => false,
             _ => true,
         }
     }

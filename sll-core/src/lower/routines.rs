@@ -193,7 +193,7 @@ fn context_of(flow: &Flow, blocks: &[usize]) -> Context {
                 match step {
                     Step::Under { .. } => context = Context::Hole(instance.result.clone()),
                     Step::Combine(monoid, _) => context = Context::Accumulator(monoid.clone()),
-                    Step::Let(..) => {}
+                    Step::Let(..) | Step::AppendReversed(_) => {}
                 }
             }
         });

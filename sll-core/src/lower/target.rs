@@ -1,7 +1,7 @@
 //! The generated code as a tree: the subset of Rust that lowering produces, without names.
 
 use super::rep::Rep;
-use crate::lang::{CtorId, LitId, PrimId, TypeId};
+use crate::lang::{CtorId, LitId, PrimId, Symbols, TypeId};
 use crate::prim::{Constant, Op};
 
 id! {
@@ -23,6 +23,8 @@ pub struct Function {
 pub struct LocalInfo {
     pub hint: String,
     pub mutable: bool,
+    /// It is a loop's variable, and `Copy`.
+    pub is_copy: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -78,6 +80,22 @@ pub enum Pat {
     State(usize, usize, Vec<Pat>),
 }
 
+impl Pat {
+    pub fn for_locals(&self, visit: &mut dyn FnMut(Local)) {
+        match self {
+            Self::Any => {}
+            Self::Bind(local) | Self::BindRef(local) => visit(*local),
+            Self::Ctor(_, parts)
+            | Self::Tuple(parts)
+            | Self::Slice(parts)
+            | Self::Maybe(parts)
+            | Self::State(_, _, parts) => {
+                parts.iter().for_each(|part| part.for_locals(visit));
+            }
+        }
+    }
+}
+
 pub enum Exp {
     Local(Local),
     Lit(LitId),
@@ -86,7 +104,7 @@ pub enum Exp {
     Bytes(Vec<u8>),
     /// Its operands are as the Rust operation takes them.
     Prim(PrimId, Vec<Exp>),
-    /// An operation on two integers of this type.
+    /// An operation on two scalars of this type.
     Op(Op, TypeId, Vec<Exp>),
     Ctor(CtorId, Vec<Exp>),
     State(usize, usize, Vec<Exp>),
@@ -115,6 +133,8 @@ pub enum Exp {
     Match(Box<Exp>, Vec<(Pat, Block)>),
     Labelled(Label, Block),
     Loop(Label, Block),
+    /// With a pattern, a `while let`.
+    While(Label, Option<Pat>, Box<Exp>, Block),
     Break(Label, Vec<Exp>),
     Continue(Label),
     Return(Box<Exp>),
@@ -150,10 +170,24 @@ impl Exp {
         found
     }
 
-    pub fn negated(self) -> Self {
-        match self {
-            Self::Unary("!", test) => *test,
-            _ => Self::Unary("!", Box::new(self)),
+    pub fn negated(self, symbols: &Symbols) -> Self {
+        let is_ordered = |ty: TypeId| symbols.scalar(ty).is_some_and(|scalar| !scalar.is_float());
+        let comparison = match &self {
+            Self::Prim(prim, _) => {
+                symbols[*prim].params.first().map(|&ty| (&symbols[*prim].op, ty))
+            }
+            Self::Op(op, ty, _) => Some((op, *ty)),
+            _ => None,
+        };
+        let opposite = comparison
+            .filter(|found| is_ordered(found.1))
+            .and_then(|(op, ty)| Some((op.opposite()?, ty)));
+        match (self, opposite) {
+            (Self::Prim(_, operands) | Self::Op(_, _, operands), Some((op, ty))) => {
+                Self::Op(op, ty, operands)
+            }
+            (Self::Unary("!", test), _) => *test,
+            (test, _) => Self::Unary("!", Box::new(test)),
         }
     }
 
@@ -168,7 +202,8 @@ impl Exp {
             Self::Closure(_, block)
             | Self::Block(block)
             | Self::Labelled(_, block)
-            | Self::Loop(_, block) => vec![block],
+            | Self::Loop(_, block)
+            | Self::While(.., block) => vec![block],
             Self::If(_, then, otherwise) => [then].into_iter().chain(otherwise).collect(),
             Self::Match(_, arms) => arms.iter_mut().map(|arm| &mut arm.1).collect(),
             _ => Vec::new(),
@@ -213,7 +248,11 @@ macro_rules! walk {
                     | Self::Block(block)
                     | Self::Labelled(_, block)
                     | Self::Loop(_, block) => block.$name(visit),
-                    Self::If(test, then, otherwise) => {
+                    Self::While(_, _, test, body) => {
+ test.$name(visit);
+ body.$name(visit);
+ }
+ Self::If(test, then, otherwise) => {
                         test.$name(visit);
                         then.$name(visit);
                         if let Some(otherwise) = otherwise {

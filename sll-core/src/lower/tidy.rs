@@ -1,64 +1,193 @@
 //! Rewrites that change only how a function reads.
 
-use super::target::{Block, Exp, Function, Label, Pat, Stmt};
-use crate::lang::CtorId;
+use super::target::{Block, Exp, Function, Label, Local, LocalInfo, Pat, Stmt};
+use crate::lang::{CtorId, Symbols};
 
-pub fn tidy(function: &mut Function) {
+pub fn tidy(function: &mut Function, symbols: &Symbols) {
     let mut used = vec![false; function.locals.len()];
     function.body.walk(&mut |exp| {
         if let Exp::Local(local) = exp {
             used[local.index()] = true;
         }
     });
-    let mut labels: Vec<Label> = (0..function.labels.len()).map(Label::new).collect();
-    tidy_block(&mut function.body, &used);
+    let labels = (0..function.labels.len()).map(Label::new).collect();
+    let mut tidier = Tidier { symbols, locals: &function.locals, used, labels };
+    tidier.block(&mut function.body);
     fall_through(&mut function.body, Exit::Return);
-    function.body.walk_mut(&mut |exp| tidy_exp(exp, &mut labels, &used));
+    function.body.walk_mut(&mut |exp| tidier.exp(exp));
+    function.body.walk_mut(&mut |exp| tidier.finish(exp));
 }
 
-fn tidy_block(block: &mut Block, used: &[bool]) {
-    for mut stmt in std::mem::take(&mut block.stmts) {
-        match &mut stmt {
-            Stmt::Do(Exp::Block(assignments)) => {
-                block.stmts.append(&mut assignments.stmts);
-                continue;
+struct Tidier<'a> {
+    symbols: &'a Symbols,
+    locals: &'a [LocalInfo],
+    used: Vec<bool>,
+    /// The label that each has been merged into.
+    labels: Vec<Label>,
+}
+
+impl Tidier<'_> {
+    fn block(&self, block: &mut Block) {
+        let mut waiting = std::mem::take(&mut block.stmts);
+        waiting.reverse();
+        while let Some(mut stmt) = waiting.pop() {
+            match &mut stmt {
+                Stmt::Do(Exp::Block(assignments)) => {
+                    block.stmts.append(&mut assignments.stmts);
+                    continue;
+                }
+                Stmt::Let(pat, _, Exp::Runtime(open @ "open", _))
+                | Stmt::LetElse(pat, Exp::Runtime(open @ "open", _), _) => {
+                    if let Pat::Tuple(parts) = pat
+                        && matches!(parts[1], Pat::Bind(spare) if !self.used[spare.index()])
+                    {
+                        (*pat, *open) = (parts.swap_remove(0), "take");
+                    }
+                }
+                Stmt::LetElse(_, _, otherwise) => self.block(otherwise),
+                Stmt::Do(exp @ Exp::Loop(..)) => {
+                    waiting.extend(self.make_while(exp).into_iter().rev())
+                }
+                _ => {}
             }
-            Stmt::Let(pat, _, Exp::Runtime(open @ "open", _))
-            | Stmt::LetElse(pat, Exp::Runtime(open @ "open", _), _) => {
-                if let Pat::Tuple(parts) = pat
-                    && matches!(parts[1], Pat::Bind(spare) if !used[spare.index()])
+            block.stmts.push(stmt);
+        }
+    }
+
+    /// Turns a loop that starts by testing whether to leave into a `while`, and returns what it
+    /// does on leaving.
+    fn make_while(&self, exp: &mut Exp) -> Vec<Stmt> {
+        let Exp::Loop(label, body) = exp else { return Vec::new() };
+        let (Some(Stmt::LetElse(_, _, exit) | Stmt::Do(Exp::If(_, exit, None))), label) =
+            (body.stmts.first(), *label)
+        else {
+            return Vec::new();
+        };
+        let mut stays = exit.value.is_some();
+        exit.walk(&mut |exp| stays |= matches!(exp, Exp::Continue(target) if *target == label));
+        if stays {
+            return Vec::new();
+        }
+        let (pat, test, exit) = match body.stmts.remove(0) {
+            Stmt::LetElse(pat, on, exit) => (Some(pat), on, exit),
+            Stmt::Do(Exp::If(test, exit, _)) => (None, test.negated(self.symbols), exit),
+            _ => unreachable!("it is one of those"),
+        };
+        *exp = Exp::While(label, pat, Box::new(test), std::mem::take(body));
+        exit.stmts
+    }
+
+    fn exp(&mut self, exp: &mut Exp) {
+        exp.blocks_mut().into_iter().for_each(|block| self.block(block));
+        match exp {
+            Exp::Labelled(label, block) => {
+                fall_through(block, Exit::Break(*label));
+                if let ([Stmt::Do(Exp::Loop(inner, _) | Exp::While(inner, ..))], None) =
+                    (&block.stmts[..], &block.value)
                 {
-                    (*pat, *open) = (parts.swap_remove(0), "take");
+                    self.labels[label.index()] = *inner;
+                    if let Some(Stmt::Do(inner)) = block.stmts.pop() {
+                        *exp = inner;
+                        self.exp(exp);
+                    }
                 }
             }
-            Stmt::LetElse(_, _, otherwise) => tidy_block(otherwise, used),
+            Exp::Loop(label, body) | Exp::While(label, _, _, body) => {
+                fall_through(body, Exit::Continue(*label))
+            }
+            Exp::Closure(_, body) => fall_through(body, Exit::Return),
+            Exp::Break(label, _) => *label = self.labels[label.index()],
             _ => {}
         }
-        block.stmts.push(stmt);
+    }
+
+    fn finish(&self, exp: &mut Exp) {
+        match exp {
+            Exp::Loop(_, body) | Exp::While(.., body) => self.hoist_steps(body),
+            Exp::If(..) => shorten_test(exp, self.symbols),
+            _ => {}
+        }
+    }
+
+    /// Moves `xs = rest` in front of the branches at the end of a round, if all of them have it.
+    fn hoist_steps(&self, body: &mut Block) {
+        let Some(branches @ (Exp::If(..) | Exp::Match(..))) = body.value.as_deref_mut() else {
+            return;
+        };
+        let (mut steps, first_inside) = (Vec::new(), first_declared(branches));
+        branches.walk(&mut |exp| {
+            steps.extend(step(exp).filter(|step| self.locals[step.0.index()].is_copy))
+        });
+        steps.sort_unstable();
+        steps.dedup();
+        for (local, next) in steps {
+            // Locals are numbered in the order of the text, and a loop's own may be reassigned.
+            let is_ready = next.index() < first_inside && !self.locals[next.index()].mutable;
+            if is_ready && !branches.mentions(local) && all_have(branches, (local, next)) {
+                branches.walk_mut(&mut |exp| {
+                    for block in exp.blocks_mut() {
+                        block.stmts.retain(|stmt| !is_step(stmt, (local, next)));
+                    }
+                });
+                body.stmts.push(Stmt::Do(Exp::Assign(vec![local], vec![Exp::Local(next)])));
+            }
+        }
     }
 }
 
-fn tidy_exp(exp: &mut Exp, labels: &mut [Label], used: &[bool]) {
-    exp.blocks_mut().into_iter().for_each(|block| tidy_block(block, used));
-    match exp {
-        Exp::Labelled(label, block) => {
-            if let [Stmt::Do(Exp::Loop(inner, body))] = &mut block.stmts[..] {
-                labels[label.index()] = *inner;
-                *exp = Exp::Loop(*inner, std::mem::take(body));
-                return tidy_exp(exp, labels, used);
-            }
-            fall_through(block, Exit::Break(*label));
+/// The lowest number of a local that is declared inside `exp`.
+fn first_declared(exp: &mut Exp) -> usize {
+    let mut first = usize::MAX;
+    exp.walk_mut(&mut |part| {
+        if let Exp::Match(_, arms) = part {
+            arms.iter()
+                .for_each(|arm| arm.0.for_locals(&mut |local| first = first.min(local.index())));
         }
-        Exp::Loop(label, body) => fall_through(body, Exit::Continue(*label)),
-        Exp::Closure(_, body) => fall_through(body, Exit::Return),
-        Exp::Break(label, _) => *label = labels[label.index()],
-        Exp::If(..) => shorten_test(exp),
-        _ => {}
+        for stmt in part.blocks_mut().into_iter().flat_map(|block| &block.stmts) {
+            if let Stmt::Let(pat, ..) | Stmt::LetElse(pat, ..) = stmt {
+                pat.for_locals(&mut |local| first = first.min(local.index()));
+            }
+        }
+    });
+    first
+}
+
+/// The two sides of an assignment of one local to another.
+fn step(exp: &Exp) -> Option<(Local, Local)> {
+    match exp {
+        Exp::Assign(locals, values) => match (&locals[..], &values[..]) {
+            ([local], [Exp::Local(next)]) => Some((*local, *next)),
+            _ => None,
+        },
+        _ => None,
     }
+}
+
+fn is_step(stmt: &Stmt, wanted: (Local, Local)) -> bool {
+    matches!(stmt, Stmt::Do(exp) if step(exp) == Some(wanted))
+}
+
+/// Whether every path through the branches makes the step and gets to their end.
+fn all_have(branches: &mut Exp, wanted: (Local, Local)) -> bool {
+    let is_straight = |stmt: &Stmt| {
+        let (Stmt::Let(_, _, exp) | Stmt::Do(exp)) = stmt else { return false };
+        let mut jumps = false;
+        exp.walk(&mut |part| {
+            jumps |= matches!(part, Exp::Break(..) | Exp::Continue(_) | Exp::Return(_))
+        });
+        !jumps
+    };
+    branches.blocks_mut().into_iter().all(|block| {
+        block.stmts.iter().all(is_straight)
+            && match block.value.as_deref_mut() {
+                Some(inner @ (Exp::If(..) | Exp::Match(..))) => all_have(inner, wanted),
+                _ => block.stmts.iter().any(|stmt| is_step(stmt, wanted)),
+            }
+    })
 }
 
 /// Writes a choice between a test and a constant with `&&`, `||` or `!`.
-fn shorten_test(exp: &mut Exp) {
+fn shorten_test(exp: &mut Exp, symbols: &Symbols) {
     let Exp::If(test, yes, Some(no)) = exp else { return };
     let truth = |value: &Exp| match value {
         Exp::Ctor(ctor @ (CtorId::TRUE | CtorId::FALSE), _) => Some(*ctor == CtorId::TRUE),
@@ -72,7 +201,7 @@ fn shorten_test(exp: &mut Exp) {
     let take = |exp: &mut Exp| std::mem::replace(exp, Exp::Tuple(Vec::new()));
     *exp = match (truth(first), truth(second)) {
         (Some(true), Some(false)) => take(test),
-        (Some(false), Some(true)) => take(test).negated(),
+        (Some(false), Some(true)) => take(test).negated(symbols),
         (None, Some(false)) => Exp::Logic("&&", vec![take(test), take(first)]),
         (Some(true), None) => Exp::Logic("||", vec![take(test), take(second)]),
         _ => return,

@@ -28,6 +28,19 @@ impl Op {
         matches!(self, Self::Eq | Self::Ne | Self::Lt | Self::Le | Self::Gt | Self::Ge)
     }
 
+    /// The comparison that holds just when this one does not, NaN aside.
+    pub const fn opposite(&self) -> Option<Self> {
+        Some(match self {
+            Self::Eq => Self::Ne,
+            Self::Ne => Self::Eq,
+            Self::Lt => Self::Ge,
+            Self::Le => Self::Gt,
+            Self::Gt => Self::Le,
+            Self::Ge => Self::Lt,
+            _ => return None,
+        })
+    }
+
     /// Whether the operator takes this type. Both operands have it, except that the distance of a
     /// shift is any integer.
     pub const fn applies_to(&self, operand: Scalar) -> bool {

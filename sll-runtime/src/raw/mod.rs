@@ -9,6 +9,7 @@
 //!    `Lazy` or for a `Ref<T>` whose `T` counts as `Local`, and neither is `Send` or `Sync`.
 //! 3. A static cell is never written: its count is saturated, so it is never unique.
 
+mod buffers;
 mod cell;
 #[cfg(feature = "std")]
 mod dismantle;
@@ -18,6 +19,7 @@ mod memory;
 #[cfg(feature = "std")]
 mod pool;
 
+pub use buffers::{reserve, split_char};
 pub use cell::{Ref, Static, Token, cell, fill, from_static, get, hole, place};
 pub use cell::{make_mut, release, try_open, unique};
 pub use header::Immortal;

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::reversal::{Reversals, reversals};
 use super::tails::{Tails, sink_calls};
 use super::{Arm, At, Body, End, Function, Operand, Step, Value, VarInfo};
 use crate::hash::{Map, Set};
@@ -14,6 +15,7 @@ const MAX_NESTING: usize = 16;
 /// The functions that the entry reaches, itself first. `result` is how it returns its result.
 pub fn flatten(mut code: Code, symbols: &mut Symbols, result: &Boundary) -> Vec<Function> {
     sink_calls(&mut code, symbols);
+    let reversals = delivery(result).map(|_| reversals(&mut code, symbols)).unwrap_or_default();
     let tails = Tails::of(&code, symbols);
     let mut jobs = Jobs { code: &code, queue: VecDeque::new(), count: 0, known: Map::default() };
     jobs.function(FnId::ENTRY, delivery(result));
@@ -23,6 +25,7 @@ pub fn flatten(mut code: Code, symbols: &mut Symbols, result: &Boundary) -> Vec<
         let builder = Builder {
             symbols,
             tails: &tails,
+            reversals: &reversals,
             jobs: &mut jobs,
             source,
             id: job.source,
@@ -99,6 +102,7 @@ type Flow<T> = Result<T, Ending>;
 struct Builder<'a, 'b> {
     symbols: &'b mut Symbols,
     tails: &'b Tails,
+    reversals: &'b Reversals,
     jobs: &'b mut Jobs<'a>,
     source: &'a residual::Function,
     id: FnId,
@@ -135,7 +139,13 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn add_var(&mut self, name: &str, ty: TypeId, temporary: bool) -> Var {
-        self.vars.push(VarInfo { name: name.to_owned(), ty, temporary, uses: Vec::new() });
+        self.vars.push(VarInfo {
+            name: name.to_owned(),
+            ty,
+            temporary,
+            is_matched: false,
+            uses: Vec::new(),
+        });
         Var::new(self.vars.len() - 1)
     }
 
@@ -181,6 +191,18 @@ impl<'a> Builder<'a, '_> {
                     Some(branch) => branch,
                     None => return Ok(self.case(case, goal)),
                 },
+                (
+                    Expr::Call(callee, args),
+                    Goal::Result(delivery @ Some(Boundary::Vec(_) | Boundary::String)),
+                ) if self.reversals.contains_key(callee) => {
+                    let (accumulator, forward) = self.reversals[callee];
+                    let mut others = self.operands(&args[..accumulator])?;
+                    others.extend(self.operands(&args[accumulator + 1..])?);
+                    let call = Value::Call(self.jobs.function(forward, delivery), others);
+                    let elements = self.name(expr, call, true);
+                    self.push(Step::AppendReversed(elements));
+                    &args[accumulator]
+                }
                 (Expr::Call(callee, args), Goal::Result(delivery)) => {
                     let args = self.operands(args)?;
                     return Ok((None, End::Call(self.jobs.function(*callee, delivery), args)));
@@ -234,7 +256,7 @@ impl<'a> Builder<'a, '_> {
     /// An operand that is part of the entry's result. `at_top` if it is this function's whole result.
     fn delivered(&mut self, expr: &'a Expr, delivery: Delivery<'a>, at_top: bool) -> Flow<Operand> {
         let value = match (expr, delivery) {
-            (Expr::Call(callee, args), Some(_)) => {
+            (Expr::Call(callee, args), Some(_)) if !self.reversals.contains_key(callee) => {
                 let args = self.operands(args)?;
                 Value::Call(self.jobs.function(*callee, delivery), args)
             }
@@ -250,7 +272,9 @@ impl<'a> Builder<'a, '_> {
                 return Ok(construct(*ctor, fields));
             }
             (Expr::Ctor(_, args), _) if args.is_empty() => return self.operand(expr, 0),
-            (Expr::Ctor(..) | Expr::Let(..) | Expr::Case(_), Some(_)) if !at_top => {
+            (Expr::Ctor(..) | Expr::Call(..) | Expr::Let(..) | Expr::Case(_), Some(_))
+                if !at_top =>
+            {
                 let (callee, args) = self.lift(expr, delivery);
                 Value::Call(callee, args)
             }
@@ -277,6 +301,7 @@ impl<'a> Builder<'a, '_> {
             known => self.name_as(case.on, Value::Make(known), false),
         };
         let at = self.advance(&[Operand::Var(on)]);
+        self.vars[on.index()].is_matched = true;
         let mut arms = Vec::new();
         for arm in &case.arms {
             let fields: Vec<Var> = arm.fields.iter().map(|&field| self.declare(field)).collect();

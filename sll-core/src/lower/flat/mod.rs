@@ -1,6 +1,7 @@
 //! Eager code with every computation named and numbered, and with its tail positions explicit.
 
 mod build;
+mod reversal;
 mod tails;
 mod usage;
 
@@ -32,6 +33,7 @@ pub struct VarInfo {
     pub ty: TypeId,
     /// Stands for a subexpression, and so is used once, right away.
     pub temporary: bool,
+    pub is_matched: bool,
     /// Ascending, with repeats.
     pub uses: Vec<At>,
 }
@@ -53,6 +55,8 @@ pub enum Step {
         hole: usize,
         fields: Vec<Operand>,
     },
+    /// The function's result is this buffer's elements in reverse, and then the rest of the body.
+    AppendReversed(Operand),
     /// The function's result is the operand, combined with the rest of the body.
     Combine(Monoid, Operand),
 }
@@ -126,6 +130,7 @@ impl Step {
         match self {
             Self::Let(_, Value::Block(_)) => &[],
             Self::Let(_, Value::Make(one) | Value::Ready(one) | Value::Force(one))
+            | Self::AppendReversed(one)
             | Self::Combine(_, one) => std::slice::from_ref(one),
             Self::Let(_, Value::Prim(_, all) | Value::Call(_, all) | Value::Delay(_, all))
             | Self::Under { fields: all, .. } => all,

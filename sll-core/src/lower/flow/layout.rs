@@ -6,7 +6,7 @@ use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Type, TypeId};
 use crate::lower::boundary::life_in;
 use crate::lower::flat::{Function, Operand, Step, part_of};
-use crate::lower::rep::{Life, Rep};
+use crate::lower::rep::{Life, Origins, Rep};
 use crate::lower::types::Types;
 
 /// A place whose representation is one for the whole entry.
@@ -75,6 +75,11 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// The origins of the iterators in thunks and closures, which may be cloned.
+    pub fn stored_drains(&self) -> Origins {
+        self.slots.values().fold(0, |all, rep| all | rep.drained())
+    }
+
     pub(super) fn slot(&self, slot: Slot) -> Rep {
         self.slots.get(&slot).cloned().unwrap_or(Rep::Unknown)
     }
@@ -104,7 +109,9 @@ impl<'a> Layout<'a> {
             }
             Rep::Value(_, life) => types.plain(ty, self.field_life(ctor, at, *life)),
             _ if at == 1 => return whole.clone(),
-            Rep::Slice(_, _, item) | Rep::Vec(_, _, item) => return Rep::clone(item),
+            Rep::Slice(_, _, item) | Rep::Vec(_, _, item) | Rep::Drain(_, _, item) => {
+                return Rep::clone(item);
+            }
             _ => return types.plain(ty, Life::Static),
         };
         match inner {

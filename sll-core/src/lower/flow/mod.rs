@@ -25,6 +25,15 @@ pub fn parameter_origin(index: usize) -> Origins {
     1 << (index % PARAMETER_BITS)
 }
 
+/// The origins for which the best representation has turned out not to work.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Fallbacks {
+    /// Views that would be copied into cells again and again, and so are at their origin.
+    pub copied: Origins,
+    /// `Vec`s that are not used just once, and so are walked by reference.
+    pub shared: Origins,
+}
+
 /// A function, for particular representations.
 pub struct Instance {
     pub function: usize,
@@ -49,8 +58,7 @@ pub struct Flow<'a> {
     pub instances: Vec<Instance>,
     /// How the entry's signature has its parameters.
     pub declared: Vec<Rep>,
-    /// The views that would be turned into cells again and again, and so are at their origin.
-    copied: Origins,
+    fallbacks: Fallbacks,
     group: Vec<usize>,
     tail_cycle: Vec<usize>,
     /// By function and copy.
@@ -67,7 +75,7 @@ impl<'a> Flow<'a> {
         functions: &'a [Function],
         consumed: &'a [Vec<bool>],
         entry: &Entry,
-        copied: Origins,
+        fallbacks: Fallbacks,
     ) -> Self {
         let mut flow = Self {
             layout,
@@ -75,7 +83,7 @@ impl<'a> Flow<'a> {
             consumed,
             instances: Vec::new(),
             declared: Vec::new(),
-            copied,
+            fallbacks,
             group: cycles(functions, &|_| true),
             tail_cycle: cycles(functions, &|kind| kind == CallKind::Tail),
             index: Map::default(),
@@ -108,8 +116,16 @@ impl<'a> Flow<'a> {
             let walked = facts.recursive && !facts.foreign && !self.layout.is_celled(ty);
             self.instances[0].vars[at] = match &declared {
                 Rep::Callback(..) => Rep::Callback(ty, Some(at)),
-                _ if declared.origins() & self.copied != 0 => self.layout.fresh(ty, life),
+                _ if declared.origins() & self.fallbacks.copied != 0 => self.layout.fresh(ty, life),
                 Rep::Borrow(inner) => types.borrowed(inner),
+                Rep::Vec(_, _, item)
+                    if self.consumed[0][at]
+                        && types.clone_allocates(item)
+                        && item.origins() == 0
+                        && origin & self.fallbacks.shared == 0 =>
+                {
+                    Rep::Drain(ty, origin, item.clone())
+                }
                 _ if declared.origins() != 0 || walked || !self.consumed[0][at] => {
                     types.borrowed(&declared)
                 }

@@ -63,6 +63,7 @@ impl Flow<'_> {
                         result = self.layout.join(&result, &made);
                     }
                 }
+                Step::AppendReversed(_) => {}
                 Step::Combine(..) => {
                     result = self.layout.types.plain(function.result, Life::Static)
                 }
@@ -168,7 +169,11 @@ impl Flow<'_> {
         // A view of what the function owns could not outlast it.
         let lasts = written == Life::Static || args.iter().all(|arg| types.is_copy(arg));
         match self.layout.returned(id_of_prim, life, origin) {
-            view @ (Rep::Slice(..) | Rep::Chars(..)) if lasts && origin & self.copied == 0 => view,
+            view @ (Rep::Slice(..) | Rep::Chars(..))
+                if lasts && origin & self.fallbacks.copied == 0 =>
+            {
+                view
+            }
             plain if plain.origins() == 0 => plain,
             _ => self.layout.fresh(prim.result, life),
         }
@@ -191,7 +196,7 @@ impl Flow<'_> {
                     return Rep::Unknown;
                 }
                 let origin = 1 << (CONSTANTS.trailing_zeros() + ty.0 % CONSTANTS.count_ones());
-                if *constant && origin & self.copied == 0 && types.is_table(ty) {
+                if *constant && origin & self.fallbacks.copied == 0 && types.is_table(ty) {
                     return self.layout.view(ty, origin);
                 }
                 let fields = self.operands(id, fields);

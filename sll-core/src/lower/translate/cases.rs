@@ -23,10 +23,12 @@ impl<'a> Translator<'a> {
     /// The match's value as `goal`, or with no goal, statements that leave on every path.
     pub(super) fn case(&mut self, on: Var, arms: &'a [Arm], goal: Option<&Rep>) -> Option<Exp> {
         let rep = self.frame.rep(on);
-        if !matches!(rep, Rep::Slice(..) | Rep::Chars(..)) {
+        if !matches!(rep, Rep::Slice(..) | Rep::Chars(..) | Rep::Drain(..)) {
             self.note(FindingKind::Data(rep.ty()));
         }
-        self.prepare(&[Operand::Var(on)], &[rep.clone().behind_reference()], false);
+        let target =
+            if let Rep::Drain(..) = rep { rep.clone() } else { rep.clone().behind_reference() };
+        self.prepare(&[Operand::Var(on)], &[target], false);
         let scrutinee = self.inspect(on);
         self.flush();
         let (mark, spares) = (self.frame.mark(), self.spares.clone());
@@ -63,11 +65,14 @@ impl<'a> Translator<'a> {
     fn condition(&mut self, test: Exp, [first, second]: [Branch; 2], leaves: bool) -> Option<Exp> {
         let is_true = matches!(first.pat, Pat::Ctor(CtorId::TRUE, _));
         let (yes, no) = if is_true { (first, second) } else { (second, first) };
-        if !leaves || yes.weight.max(no.weight) <= LIGHT {
+        let goes_round = |branch: &Branch| matches!(branch.block.stmts.last(), Some(Stmt::Do(Exp::Continue(label))) if Some(label) == innermost);
+        let is_light = yes.weight.max(no.weight) <= LIGHT;
+        if !leaves || is_light && goes_round(&yes) == goes_round(&no) {
             return Some(Exp::If(Box::new(test), yes.block, Some(no.block)));
         }
+        let nests_yes = if is_light { goes_round(&no) } else { yes.weight <= no.weight };
         let (test, light, heavy) =
-            if yes.weight <= no.weight { (test, yes, no) } else { (test.negated(), no, yes) };
+            if nests_yes { (test, yes, no) } else { (test.negated(self.types.symbols), no, yes) };
         self.stmts.push(Stmt::Do(Exp::If(Box::new(test), light.block, None)));
         self.stmts.extend(heavy.block.stmts);
         None
@@ -95,7 +100,7 @@ impl<'a> Translator<'a> {
                 let fields = this.bind_fields(on, ctor, &arm.fields);
                 pat = match this.frame.rep(on) {
                     Rep::Slice(..) => Pat::Slice(fields),
-                    Rep::Chars(..) => Pat::Maybe(fields),
+                    Rep::Chars(..) | Rep::Drain(..) => Pat::Maybe(fields),
                     _ => Pat::Ctor(ctor, fields),
                 };
             }
@@ -109,10 +114,11 @@ impl<'a> Translator<'a> {
         let whole = self.frame.rep(on);
         let wants =
             |&field: &Var| self.frame.is_live(field) && !self.types.is_copy(self.frame.rep(field));
-        let moves = !self.frame.is_inside(on)
-            && matches!(whole, Rep::Value(..) | Rep::Parts(..))
-            && !self.frame.is_live(on)
-            && fields.iter().any(wants);
+        let moves = matches!(whole, Rep::Drain(..))
+            || !self.frame.is_inside(on)
+                && matches!(whole, Rep::Value(..) | Rep::Parts(..))
+                && !self.frame.is_live(on)
+                && fields.iter().any(wants);
         if moves {
             self.frame.forget(on);
         } else {
@@ -141,10 +147,11 @@ impl<'a> Translator<'a> {
 
     /// Defines `field`, given a reference to where its parent stores it.
     fn hold_reference(&mut self, field: Var, parent: Var, reference: Local, stored: Rep) {
-        let rep = self.frame.rep(field);
+        let (rep, info) = (self.frame.rep(field), &self.frame.source.vars[field.index()]);
+        let is_only_matched = info.is_matched && info.uses.len() == 1 && stored == *rep;
         if matches!(rep, Rep::Borrow(_)) {
             self.own(field, reference);
-        } else if self.types.is_trivial(rep) {
+        } else if self.types.is_trivial(rep) && !is_only_matched {
             let value = self.convert(Exp::Local(reference), &stored.behind_reference(), rep);
             let local = self.local(self.frame.name(field));
             self.push(Stmt::Let(Pat::Bind(local), Vec::new(), value));

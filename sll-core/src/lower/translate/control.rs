@@ -2,6 +2,7 @@
 
 use super::Translator;
 use super::frame::Frame;
+use crate::lang::TypeId;
 use crate::lower::flat::{At, Operand};
 use crate::lower::rep::Rep;
 use crate::lower::routines::Context;
@@ -14,8 +15,14 @@ use crate::residual::Var;
 pub struct Target {
     label: Label,
     is_loop: bool,
-    /// The number of each `Exp::Jump`, and its arguments.
-    jumps: Vec<(usize, Vec<Exp>)>,
+    jumps: Vec<Jump>,
+}
+
+struct Jump {
+    /// Of its `Exp::Jump`.
+    number: usize,
+    args: Vec<Exp>,
+    spares: Vec<(Local, TypeId)>,
 }
 
 impl<'a> Translator<'a> {
@@ -112,40 +119,69 @@ impl<'a> Translator<'a> {
     ) -> (Block, Target) {
         let label = self.label(self.name_of(node));
         self.targets.insert(node, Target { label, is_loop, jumps: Vec::new() });
+        self.loops.extend(is_loop.then_some(label));
         let block = self.block(&mut |this| {
             inner(this);
             None
         });
+        self.loops.pop_if(|_| is_loop);
         (block, self.targets.remove(&node).expect("it was just added"))
     }
 
     fn repeat(&mut self, id: usize, locals: &[Local], initial: &[Exp]) {
         self.spares.clear();
-        let repeated = std::mem::replace(&mut self.repeated, true);
+        let (repeated, inside) = (std::mem::replace(&mut self.repeated, true), self.locals.len());
         let joins = &self.structure.nodes[id].joins;
-        let (body, target) = self.targeted(id, true, &mut |this| {
+        let (body, mut target) = self.targeted(id, true, &mut |this| {
             this.followed(joins, &mut |this| this.contents(id, locals))
         });
         self.repeated = repeated;
-        let params = self.params_of(id);
-        let copies: Vec<bool> = params.iter().map(|param| self.is_copy(&param.1)).collect();
-        for (jump, args) in target.jumps {
+        self.loop_starts.insert(target.label, inside);
+        for (at, (_, ty)) in self.params_of(id).iter().enumerate() {
+            self.locals[locals[at].index()].is_copy = self.is_copy(ty);
+            // Two variables that always get the same value are one.
+            let is_twin = |&other: &usize| {
+                self.is_same(&initial[other], &initial[at])
+                    && target
+                        .jumps
+                        .iter()
+                        .all(|jump| self.is_same(&jump.args[other], &jump.args[at]))
+            };
+            if let Some(twin) = (0..at).find(is_twin) {
+                self.aliases[locals[at].index()] = locals[twin];
+            }
+        }
+        for jump in std::mem::take(&mut target.jumps) {
             let mut changes = Vec::new();
-            for ((&local, &is_copy), mut value) in locals.iter().zip(&copies).zip(args) {
+            for (&local, mut value) in locals.iter().zip(jump.args) {
                 self.resolve_locals(&mut value);
-                if !matches!(value, Exp::Local(same) if same == local) {
-                    self.locals[local.index()].mutable = true;
-                    changes.push(Change { local, is_copy, value });
+                if self.resolved(local) == local
+                    && !matches!(value, Exp::Local(same) if same == local)
+                {
+                    let info = &mut self.locals[local.index()];
+                    info.mutable = true;
+                    changes.push(Change { local, is_copy: info.is_copy, value });
                 }
             }
-            self.jumps[jump] = Some(assignments(changes));
+            self.jumps[jump.number] = Some(assignments(changes));
         }
         for (&local, arg) in locals.iter().zip(initial) {
-            if let (Exp::Local(same), false) = (arg, self.locals[local.index()].mutable) {
+            if let Exp::Local(same) = arg
+                && self.resolved(local) == local
+                && !self.locals[local.index()].mutable
+            {
                 self.aliases[local.index()] = *same;
             }
         }
         self.push(Stmt::Do(Exp::Loop(target.label, body)));
+    }
+
+    fn is_same(&self, a: &Exp, b: &Exp) -> bool {
+        match (a, b) {
+            (Exp::Local(a), Exp::Local(b)) => self.resolved(*a) == self.resolved(*b),
+            (Exp::Lit(a), Exp::Lit(b)) => a == b,
+            _ => false,
+        }
     }
 
     fn is_copy(&self, ty: &Ty) -> bool {
@@ -156,38 +192,74 @@ impl<'a> Translator<'a> {
     fn followed(&mut self, followers: &[usize], inner: &mut dyn FnMut(&mut Self)) {
         let Some((&last, earlier)) = followers.split_last() else { return inner(self) };
         let declared_outside = self.locals.len();
-        let (block, target) = self.targeted(last, false, &mut |this| this.followed(earlier, inner));
-        let (mut args, mut pats, mut tys, mut passed) =
+        let (block, mut target) =
+            self.targeted(last, false, &mut |this| this.followed(earlier, inner));
+        let mut params = self.params_of(last);
+        let (arity, cells) = (params.len(), self.pass_spares(last, &mut target.jumps));
+        params.extend(cells.iter().map(|_| ("cell", Ty::Of(Rep::Unknown))));
+        let (mut locals, mut pats, mut tys, mut passed) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        for (at, (hint, ty)) in self.params_of(last).into_iter().enumerate() {
-            let local_at = |jump: &(usize, Vec<Exp>)| match jump.1[at] {
-                Exp::Local(local) => Some(self.resolved(local)),
+        let mut is_evident = true;
+        for (at, (hint, ty)) in params.into_iter().enumerate() {
+            let first = &target.jumps[0].args[at];
+            let common = match first {
+                Exp::Local(local)
+                    if target.jumps.iter().all(|jump| self.is_same(&jump.args[at], first)) =>
+                {
+                    Some(self.resolved(*local)).filter(|local| local.index() < declared_outside)
+                }
                 _ => None,
             };
-            let common = local_at(&target.jumps[0]).filter(|&local| {
-                local.index() < declared_outside
-                    && target.jumps.iter().all(|jump| local_at(jump) == Some(local))
-            });
             passed.push(common.is_none());
-            let local = common.unwrap_or_else(|| self.local(hint));
+            locals.push(common.unwrap_or_else(|| self.local(hint)));
             if common.is_none() {
-                pats.push(Pat::Bind(local));
+                is_evident &= target.jumps.iter().any(|jump| self.shows_type(&jump.args[at]));
+                pats.push(Pat::Bind(locals[at]));
                 tys.push(ty);
             }
-            args.push(Exp::Local(local));
         }
-        for (jump, args) in target.jumps {
-            let args = args.into_iter().zip(&passed).filter(|arg| *arg.1).map(|arg| arg.0);
-            self.jumps[jump] = Some(Exp::Break(target.label, args.collect()));
+        for jump in target.jumps {
+            let args = jump.args.into_iter().zip(&passed).filter(|arg| *arg.1).map(|arg| arg.0);
+            self.jumps[jump.number] = Some(Exp::Break(target.label, args.collect()));
         }
-        let labelled = Exp::Labelled(target.label, block);
+        let (labelled, tys) =
+            (Exp::Labelled(target.label, block), if is_evident { Vec::new() } else { tys });
         match pats.len() {
             0 => self.push(Stmt::Do(labelled)),
             1 => self.declare(pats.remove(0), tys, labelled),
             _ => self.declare(Pat::Tuple(pats), tys, labelled),
         }
-        self.spares.clear();
-        self.node(last, args);
+        self.spares = locals.drain(arity..).zip(cells).collect();
+        self.node(last, locals.into_iter().map(Exp::Local).collect());
+    }
+
+    /// The type of each cell that an instance makes.
+    fn cells_built_by(&self, instance: usize) -> Vec<TypeId> {
+        let constructions = self.source(instance).constructions(self.types.symbols);
+        constructions
+            .into_iter()
+            .map(|found| found.0)
+            .filter(|&ty| self.layout.is_celled(ty))
+            .collect()
+    }
+
+    /// Adds to the jumps' arguments the spare cells that `node` could fill, and returns their types.
+    fn pass_spares(&self, node: usize, jumps: &mut [Jump]) -> Vec<TypeId> {
+        let node = &self.structure.nodes[node];
+        let (Kind::Block(instance), false) = (&node.kind, node.is_loop) else { return Vec::new() };
+        let mut cells = self.cells_built_by(*instance);
+        cells.retain(|&ty| {
+            let is_spare = |spare: &(Local, TypeId)| spare.1 == ty;
+            let any = jumps.iter().any(|jump| jump.spares.iter().any(is_spare));
+            for jump in jumps.iter_mut().filter(|_| any) {
+                jump.args.push(match jump.spares.iter().position(is_spare) {
+                    Some(at) => Exp::Local(jump.spares.remove(at).0),
+                    None => Exp::Runtime("Token::none", Vec::new()),
+                });
+            }
+            any
+        });
+        cells
     }
 
     fn contents(&mut self, node: usize, params: &[Local]) {
@@ -236,13 +308,16 @@ impl<'a> Translator<'a> {
         let direct = self.structure.node_of[&callee];
         let node = self.structure.nodes[direct].via.unwrap_or(direct);
         let goes_back = self.targets.get(&node).is_some_and(|target| target.is_loop);
+        if !self.structure.nodes[node].is_loop {
+            self.find_spares(operands, self.cells_built_by(callee));
+        }
         let mut args = self.arguments(callee, operands, !goes_back);
         if let Kind::Dispatch(nodes) = &self.structure.nodes[node].kind {
             args = self.dispatched(&self.instances_of(nodes), callee, args);
         }
         self.flush();
         let Some(target) = self.targets.get_mut(&node) else { return self.node(node, args) };
-        target.jumps.push((self.jumps.len(), args));
+        target.jumps.push(Jump { number: self.jumps.len(), args, spares: self.spares.clone() });
         self.stmts.push(Stmt::Do(Exp::Jump(self.jumps.len())));
         self.jumps.push(None);
         if goes_back {

@@ -10,6 +10,7 @@ impl Translator<'_> {
     pub(super) fn convert(&mut self, exp: Exp, from: &Rep, to: &Rep) -> Exp {
         match (from, to) {
             _ if from.is_like(to) => exp,
+            (Rep::Vec(..), Rep::Drain(..)) => exp.through("into_iter"),
             (Rep::Borrow(inner), _) => self.convert_borrowed(exp, inner, to),
             (Rep::Boxed(_), Rep::Borrow(_))
             | (Rep::Vec(..) | Rep::String(..), Rep::Slice(..) | Rep::Chars(..)) => {
@@ -91,7 +92,9 @@ impl Translator<'_> {
     /// How a list that is held as `list` holds its elements.
     pub(super) fn item_of(&self, list: &Rep) -> Rep {
         match list.target() {
-            Rep::Slice(_, _, item) | Rep::Vec(_, _, item) => Rep::clone(item),
+            Rep::Slice(_, _, item) | Rep::Vec(_, _, item) | Rep::Drain(_, _, item) => {
+                Rep::clone(item)
+            }
             _ => self.types.plain(self.types.element(list.ty()), Life::Static),
         }
     }
@@ -99,13 +102,16 @@ impl Translator<'_> {
     /// Something to iterate over for a list's elements, as `to` holds them.
     fn elements(&mut self, list: Exp, from: &Rep, to: &Rep) -> Exp {
         let item = self.item_of(from);
+        if let Rep::Borrow(_) = from {
+            self.output.shared_vecs |= from.drained();
+        }
         if let Rep::Value(ty, _) = from.target() {
             self.note(FindingKind::Data(*ty));
         }
         let (source, item) = match from {
             Rep::Chars(..) | Rep::String(..) => (Exp::Method("chars", vec![list]), item),
             Rep::Slice(..) => (list, item.behind_reference()),
-            Rep::Vec(..) => (list, item),
+            Rep::Vec(..) | Rep::Drain(..) => (list, item),
             Rep::Borrow(_) => (
                 self.convert(list, from, &from.target().clone().behind_reference()),
                 item.behind_reference(),

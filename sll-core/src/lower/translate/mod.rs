@@ -7,6 +7,7 @@ mod control;
 mod convert;
 mod frame;
 mod owners;
+mod reserve;
 mod steps;
 
 use super::findings::{Allocation, Finding, FindingKind};
@@ -18,7 +19,7 @@ use super::structure::Structure;
 use super::target::{Block, Exp, Function, Label, Local, LocalInfo, Pat, State, Stmt, Ty};
 use super::types::Types;
 use crate::hash::{Map, Set};
-use crate::lang::TypeId;
+use crate::lang::{DataKind, TypeId};
 use crate::residual::Var;
 use control::Target;
 use frame::Frame;
@@ -30,6 +31,8 @@ pub struct Output {
     pub findings: Vec<Finding>,
     /// The origins of the views that may be copied into cells more than once a call.
     pub copied_views: Origins,
+    /// The origins of the `Vec`s whose elements cannot be moved out, as they are not used just once.
+    pub shared_vecs: Origins,
     /// By the instances that it chooses among.
     state_ids: Map<Vec<usize>, usize>,
     noted: Set<(usize, FindingKind)>,
@@ -57,6 +60,8 @@ pub fn translate(flow: &Flow, routines: &Routines) -> Output {
             spares: Vec::new(),
             targets: Map::default(),
             jumps: Vec::new(),
+            loop_starts: Map::default(),
+            loops: Vec::new(),
             carried: Vec::new(),
             repeated: id != 0,
             weight: 0,
@@ -100,6 +105,10 @@ struct Translator<'a> {
     targets: Map<usize, Target>,
     /// What each `Exp::Jump` is to become.
     jumps: Vec<Option<Exp>>,
+    /// For each loop, the first local that is declared inside it.
+    loop_starts: Map<Label, usize>,
+    /// The loops around this place.
+    loops: Vec<Label>,
     /// The context's variables: the accumulator, the buffer, or the root and its hole.
     carried: Vec<Local>,
     /// This place may run more than once in a call of the entry.
@@ -129,6 +138,9 @@ impl<'a> Translator<'a> {
         self.node(root, args);
         let mut body = Block { stmts: std::mem::take(&mut self.stmts), value: None };
         self.resolve(&mut body);
+        if self.routine.context == Context::Buffer {
+            self.reserve_for_loops(&mut body);
+        }
         // Only the outermost check of the stack is slow, so a loop should not make that one.
         if self.routine.reaches_guard && self.structure.nodes.iter().any(|node| node.is_loop) {
             body = Block::of(Exp::Closure(Vec::new(), body).through("guarded"));
@@ -201,7 +213,7 @@ impl<'a> Translator<'a> {
     }
 
     fn local(&mut self, hint: &str) -> Local {
-        self.locals.push(LocalInfo { hint: hint.to_owned(), mutable: false });
+        self.locals.push(LocalInfo { hint: hint.to_owned(), mutable: false, is_copy: false });
         self.aliases.push(Local::new(self.aliases.len()));
         Local::new(self.locals.len() - 1)
     }
@@ -224,17 +236,50 @@ impl<'a> Translator<'a> {
 
     /// A `let`, which says its types unless they are evident.
     fn declare(&mut self, pat: Pat, mut tys: Vec<Ty>, exp: Exp) {
-        let is_evident = |ty: &Ty| match ty {
-            Ty::Of(rep) | Ty::Lent(rep) => {
-                matches!(rep, Rep::Value(..)) && self.types.is_copy(rep)
-                    || matches!(exp, Exp::Local(_) | Exp::Call(..))
-            }
-            Ty::State(_) => false,
-        };
-        if tys.iter().all(is_evident) {
+        let is_scalar =
+            |ty: &Ty| matches!(ty, Ty::Of(rep @ Rep::Value(..)) if self.types.is_copy(rep));
+        if self.shows_type(&exp) || tys.iter().all(is_scalar) {
             tys.clear();
         }
         self.push(Stmt::Let(pat, tys, exp));
+    }
+
+    /// Whether Rust can surely tell the whole type of `exp` from it alone.
+    fn shows_type(&self, exp: &Exp) -> bool {
+        let shows =
+            |block: &Block| block.value.as_ref().is_some_and(|value| self.shows_type(value));
+        match exp {
+            Exp::Ctor(ctor, fields) => {
+                let ty = self.types.symbols[*ctor].owner;
+                match self.types.symbols.data(ty) {
+                    Some(data) if data.args.is_empty() => !self.types.facts(ty).foreign,
+                    Some(data)
+                        if matches!(
+                            data.kind,
+                            DataKind::Tuple | DataKind::Option | DataKind::List
+                        ) =>
+                    {
+                        !fields.is_empty()
+                            && fields
+                                .iter()
+                                .take(data.args.len())
+                                .all(|field| self.shows_type(field))
+                    }
+                    _ => false,
+                }
+            }
+            Exp::Prim(prim, _) => !self.types.symbols[*prim].op.diverges(),
+            Exp::Runtime(_, args) | Exp::Method(_, args) => {
+                args.last().is_some_and(|last| self.shows_type(last))
+            }
+            Exp::Unary(_, inner) | Exp::Static(inner) => self.shows_type(inner),
+            Exp::Block(block) | Exp::Closure(_, block) => shows(block),
+            Exp::If(_, then, otherwise) => shows(then) || otherwise.as_ref().is_some_and(shows),
+            Exp::Match(_, arms) => arms.iter().any(|arm| shows(&arm.1)),
+            Exp::Array(elements) => elements.first().is_some_and(|first| self.shows_type(first)),
+            Exp::State(..) | Exp::Labelled(..) => false,
+            _ => true,
+        }
     }
 
     /// The statements that `write` adds, and the value that it returns.
@@ -259,6 +304,7 @@ impl<'a> Translator<'a> {
 
     /// Notes that a value held as `rep` may be cloned.
     fn may_clone(&mut self, rep: &Rep) {
+        self.output.shared_vecs |= rep.drained();
         if self.types.clone_allocates(rep) {
             self.allocates(Allocation::Clone, rep.ty());
         }

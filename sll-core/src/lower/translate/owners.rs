@@ -50,7 +50,7 @@ impl Translator<'_> {
                 self.detach(var);
             }
         }
-        self.find_spares(operands, None);
+        self.find_spares(operands, Vec::new());
         if is_long {
             self.sweep();
         }
@@ -185,9 +185,8 @@ impl Translator<'_> {
         self.destructure(ctor, Pat::Ctor(ctor, pats), inspected);
     }
 
-    /// Empties spent cells for the constructors in `operands`, and for one of the type `also`.
-    pub(super) fn find_spares(&mut self, operands: &[Operand], also: Option<TypeId>) {
-        let mut wanted = Vec::from_iter(also);
+    /// Empties spent cells for the constructors in `operands`, and for those `wanted` besides.
+    pub(super) fn find_spares(&mut self, operands: &[Operand], mut wanted: Vec<TypeId>) {
         for operand in operands {
             operand.for_ctors(&mut |ctor, _| wanted.push(self.types.symbols[ctor].owner));
         }
@@ -264,10 +263,15 @@ impl Translator<'_> {
 
     /// The place that a pattern can look at the variable in.
     pub(super) fn inspect(&mut self, var: Var) -> Exp {
-        match self.fetch(var, false) {
+        let is_drained = matches!(self.frame.rep(var), Rep::Drain(..));
+        match self.fetch(var, is_drained) {
+            (elements, Rep::Drain(..)) => elements.through("split_first"),
             (chars, Rep::Chars(..)) => chars.through("split_char"),
             (slice, Rep::Slice(..)) => slice.dereference(),
             (exp, rep @ (Rep::Borrow(_) | Rep::Boxed(_))) => {
+                if let Rep::Drain(_, origins, _) = rep.target() {
+                    self.output.shared_vecs |= origins;
+                }
                 self.convert(exp, &rep, &rep.target().clone().behind_reference()).dereference()
             }
             (exp, _) => exp,

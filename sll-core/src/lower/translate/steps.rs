@@ -29,6 +29,12 @@ impl<'a> Translator<'a> {
                     self.push_element(fields)
                 }
                 Step::Under { ctor, hole, fields } => self.link(*ctor, *hole, fields),
+                Step::AppendReversed(list) => {
+                    let (out, list) =
+                        (Exp::Local(self.carried[0]), self.operand(list, self.result()));
+                    let args = vec![Exp::Unary("&mut", Box::new(out)), list];
+                    self.push(Stmt::Do(Exp::Runtime("Buffer::append_reversed", args)));
+                }
                 Step::Combine(monoid, operand) => {
                     let (acc, rep) = (self.carried[0], self.result());
                     let operands = vec![Exp::Local(acc), self.operand(operand, rep)];
@@ -62,11 +68,11 @@ impl<'a> Translator<'a> {
     fn define(&mut self, var: Var, value: &'a Value, at: At, body: &Body) {
         let (rep, info) = (self.frame.rep(var), &self.frame.source.vars[var.index()]);
         let exp = self.value(value, at, rep);
-        let is_inferred = matches!(value, Value::Prim(..) | Value::Call(..) | Value::Force(_));
+        let is_computed = matches!(value, Value::Prim(..) | Value::Call(..) | Value::Force(_));
         let is_scrutinee = at + 1 == body.end_at
             && info.uses == [body.end_at]
             && matches!(body.end, End::Case(on, _) if on == var)
-            && (is_inferred && !matches!(rep, Rep::Boxed(_)) && !matches!(exp, Exp::Match(..))
+            && (is_computed && !matches!(rep, Rep::Boxed(_)) && !matches!(exp, Exp::Match(..))
                 || rep.ty() == TypeId::BOOL);
         let frame = &mut self.frame;
         if (info.temporary || is_scrutinee) && frame.depth < MAX_DEPTH && !info.uses.is_empty() {
@@ -75,11 +81,7 @@ impl<'a> Translator<'a> {
             return;
         }
         let local = self.local(&info.name);
-        self.declare(
-            Pat::Bind(local),
-            if is_inferred { Vec::new() } else { vec![Ty::Of(rep.clone())] },
-            exp,
-        );
+        self.declare(Pat::Bind(local), vec![Ty::Of(rep.clone())], exp);
         self.own(var, local);
     }
 
@@ -223,7 +225,7 @@ impl<'a> Translator<'a> {
             unreachable!("the routine has a hole")
         };
         let (ty, count) = (rep.ty(), operands.len() + 1);
-        self.find_spares(operands, Some(ty));
+        self.find_spares(operands, vec![ty]);
         let others = (0..count).filter(|&at| at != hole);
         let targets: Vec<Rep> =
             others.map(|at| self.layout.stored(rep.unboxed(), ctor, at)).collect();
@@ -302,6 +304,7 @@ impl<'a> Translator<'a> {
                 self.convert(exp, &rep, target)
             }
             Rep::Slice(..) | Rep::Chars(..) => self.table(operand, target),
+            Rep::Drain(..) => new_buffer(target).through("into_iter"),
             Rep::Boxed(inner) if operand.is_constant() => self.constant_cell(operand, inner),
             Rep::Boxed(inner) => {
                 let value = self.build(operand, inner);
