@@ -65,6 +65,7 @@ impl<'a> Translator<'a> {
     fn condition(&mut self, test: Exp, [first, second]: [Branch; 2], leaves: bool) -> Option<Exp> {
         let is_true = matches!(first.pat, Pat::Ctor(CtorId::TRUE, _));
         let (yes, no) = if is_true { (first, second) } else { (second, first) };
+        let innermost = self.loops.last();
         let goes_round = |branch: &Branch| matches!(branch.block.stmts.last(), Some(Stmt::Do(Exp::Continue(label))) if Some(label) == innermost);
         let is_light = yes.weight.max(no.weight) <= LIGHT;
         if !leaves || is_light && goes_round(&yes) == goes_round(&no) {

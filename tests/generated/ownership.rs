@@ -1,0 +1,111 @@
+//! Moves, loans, the reuse of cells, constants, and what a panic leaves behind.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use sll_runtime::List;
+
+use crate::both_ways;
+use crate::probes::{Item, clones, in_small_thread, item, items, requests, weight};
+
+/// Where each cell of a list is.
+fn addresses<T>(list: &List<T>) -> Vec<*const T> {
+    list.iter().skip(1).map(std::ptr::from_ref).collect()
+}
+
+both_ways! {
+    {
+        #![strict]
+
+        extern fn item(weight: u32) -> Item;
+        extern fn weight(item: &Item) -> u32;
+
+        #[derive(Debug)]
+        enum Tree { Tip, Fork(Tree, Item, Tree) }
+
+        add(x, Tip) = Fork(Tip, x, Tip);
+        add(x, Fork(l, y, r)) = if x < y { lean(add(x, l), y, r) } else if y < x { Fork(l, y, add(x, r)) } else { Fork(l, y, r) };
+        lean(Fork(Fork(a, x, b), y, c), z, Tip) = Fork(Fork(a, x, b), y, Fork(c, z, Tip));
+        lean(l, y, r) = Fork(l, y, r);
+        holds(_, Tip) = false;
+        holds(x, Fork(l, y, r)) = x == y || holds(x, if x < y { l } else { r });
+        listed(Tip, rest) = rest;
+        listed(Fork(l, x, r), rest) = listed(l, Cons(x, listed(r, rest)));
+
+        checked(x) = if weight(&x) == 13 { panic!("unlucky {}", weight(&x)) } else { item(weight(&x) + 1) };
+        mirror(Tip) = Tip;
+        mirror(Fork(l, x, r)) = Fork(mirror(r), checked(x), mirror(l));
+
+        defaults(0, kept) = kept;
+        defaults(n, kept) = defaults(n - 1, Cons([1u32, 2, 3], take(1, kept)));
+
+        fn raised(xs: List<u32>) -> List<u32> { map(|x| x + 1, xs) }
+        fn turned(xs: List<Item>) -> List<Item> { reverse(xs) }
+        fn both(xs: List<u32>) -> (List<u32>, List<u32>) { (map(|x| x + 1, xs), xs) }
+        fn planted(xs: Vec<Item>) -> Tree { fold(|tree, x| add(x, tree), Tip, xs) }
+        fn grown(tree: Tree, x: Item) -> Tree { add(x, tree) }
+        #[ensure(no_alloc)]
+        fn contains(tree: &Tree, x: &Item) -> bool { holds(x, tree) }
+        fn weights(tree: &Tree) -> Vec<u32> { map(|x| weight(&x), listed(tree, Nil)) }
+        fn unlucky_list(xs: List<Item>) -> List<Item> { map(checked, xs) }
+        fn unlucky_tree(tree: Tree) -> Tree { mirror(tree) }
+        fn unlucky_vec(xs: Vec<Item>) -> Vec<Item> { map(checked, xs) }
+        #[ensure(no_alloc)]
+        fn constant(n: u32) -> List<u32> { if n == 0 { [] } else { [1, 2, 3] } }
+        fn constants(n: u32) -> List<List<u32>> { defaults(n, Nil) }
+    }
+
+    #[test]
+    fn a_unique_list_is_updated_in_place() {
+        let list: List<u32> = (0..1000).collect();
+        let before = addresses(&list);
+        let after = raised(list);
+        assert_eq!((addresses(&after), after), (before, (1..=1000).collect()));
+        assert_eq!(clones(|| turned(items(0..100))), (items((0..100).rev()), 0));
+    }
+
+    #[test]
+    fn a_shared_list_is_left_alone() {
+        let list = List::from([1, 2, 3]);
+        assert_eq!(both(list.clone()), (List::from([2, 3, 4]), List::from([1, 2, 3])));
+        assert_eq!(list, List::from([1, 2, 3]));
+    }
+
+    #[test]
+    fn a_tree_moves_its_items_and_is_searched_by_reference() {
+        let (tree, cloned) = clones(|| planted(items((0..200).map(|n| n * 37 % 101))));
+        assert_eq!((weights(&tree), cloned), ((0..101).collect(), 0));
+        assert_eq!(clones(|| [100, 101].map(|n| contains(&tree, &item(n)))), ([true, false], 0));
+        assert_eq!(weights(&grown(tree.clone(), item(500))).len(), 102);
+        assert_eq!(weights(&tree).len(), 101);
+    }
+
+    #[test]
+    fn a_panic_drops_everything_once() {
+        let kept = planted(items(0..20));
+        let alive = Item::alive();
+        let attempts: [&dyn Fn(); 4] = [
+            &|| drop(unlucky_list(items(0..20))),
+            &|| drop(unlucky_vec(items(0..20))),
+            &|| drop(unlucky_tree(planted(items((0..20).rev())))),
+            &|| drop(unlucky_tree(kept.clone())),
+        ];
+        for attempt in attempts {
+            let panic = catch_unwind(AssertUnwindSafe(attempt)).unwrap_err();
+            assert_eq!(panic.downcast_ref::<String>().unwrap(), "unlucky 13");
+            assert_eq!(Item::alive(), alive);
+        }
+        assert_eq!(weights(&kept), Vec::from_iter(0..20));
+    }
+
+    #[test]
+    fn a_constant_is_not_built_again() {
+        in_small_thread(|| {
+            let ((first, second), count) = requests(|| (constant(1), constant(2)));
+            assert_eq!((addresses(&first), count), (addresses(&second), 0));
+            let lists = Vec::from(constants(5));
+            assert_eq!((lists.len(), addresses(&lists[0])), (2, addresses(&lists[1])));
+            assert_eq!(raised(first), List::from([2, 3, 4]));
+            assert_eq!(second, List::from([1, 2, 3]));
+        });
+    }
+}
