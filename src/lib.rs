@@ -3,3 +3,7 @@
 #[cfg(doctest)]
 #[doc = include_str!("../docs/runtime.md")]
 mod runtime {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/laziness.md")]
+mod laziness {}

@@ -114,6 +114,37 @@ fn what_the_result_needs_is_not_delayed() {
     }
 }
 
+fn benchmark(name: &str) -> String {
+    let path = format!("{}/benches/programs/{name}.sll", env!("CARGO_MANIFEST_DIR"));
+    std::fs::read_to_string(path).unwrap()
+}
+
+#[test]
+fn the_benchmarks_have_no_thunks() {
+    for (name, size) in
+        [("red_black", "40"), ("queens", "5"), ("derivative", "3"), ("folding", "5")]
+    {
+        assert_eager(&benchmark(name), &[size]);
+    }
+}
+
+#[test]
+fn a_specialized_interpreter_has_no_thunks() {
+    let entry = r#"
+        set(name, operator, a, b) = Assign(name, Apply(operator, a, b));
+        fibonacci() = While(Name("k"), [
+            set("t", Modulo, Apply(Plus, Name("a"), Name("b")), Name("m")),
+            Assign("a", Name("b")),
+            Assign("b", Name("t")),
+            set("k", Minus, Name("k"), Const(1)),
+        ]);
+        fn f(k: u64, m: u64) -> u64 {
+            lookup("a", perform(fibonacci(), [("k", k), ("m", m), ("a", 0), ("b", 1), ("t", 0)]))
+        }"#;
+    let source = benchmark("tree_walker") + entry;
+    assert_eq!(run_as(Selection::Fastest, &source, &["30", "1000"]).delays(), 0);
+}
+
 #[test]
 fn accumulators_that_may_be_dropped_are_speculated() {
     for step in [

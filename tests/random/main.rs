@@ -1,5 +1,6 @@
 //! Random programs against the reference interpreter. `docs/testing.md` tells how to run more.
 
+mod eager;
 mod generate;
 mod promises;
 mod rustc;
@@ -105,6 +106,11 @@ fn most_runs_give_a_value() {
 #[test]
 fn every_strategy_and_selection_keeps_the_promises() {
     check_all(seeds(200), 1, |samples| promises::check(&samples[0]));
+}
+
+#[test]
+fn eager_code_keeps_the_promises() {
+    check_all(seeds(150), 1, |samples| eager::check(&samples[0]));
 }
 
 #[test]
