@@ -1,12 +1,13 @@
 //! Removes trivial `let`s, and matches on what is known. No work is copied.
 
 use super::{Case, Code, Expr, Function, Var};
-use crate::lang::CtorId;
+use crate::lang::{CtorId, Head, Program};
 
-pub fn functions(code: &mut Code) {
+pub fn functions(code: &mut Code, program: &mut Program) {
     for function in &mut code.functions {
         let count = function.vars.len();
         let mut simplifier = Simplifier {
+            program,
             uses: vec![0; count],
             values: vec![None; count],
             matched: vec![None; count],
@@ -18,7 +19,8 @@ pub fn functions(code: &mut Code) {
     }
 }
 
-struct Simplifier {
+struct Simplifier<'p> {
+    program: &'p mut Program,
     uses: Vec<u32>,
     /// What replaces a variable: an atom at every use, or anything else at its only one.
     values: Vec<Option<Expr>>,
@@ -28,7 +30,7 @@ struct Simplifier {
     owners: Vec<Option<Var>>,
 }
 
-impl Simplifier {
+impl Simplifier<'_> {
     fn count_uses(&mut self, expr: &Expr) {
         match expr {
             Expr::Var(var) => self.uses[var.index()] += 1,
@@ -58,7 +60,10 @@ impl Simplifier {
             Expr::Case(case) => self.case(case),
             mut other => {
                 other.for_children_mut(|child| self.simplify(child));
-                self.already_held(&other).map_or(other, Expr::Var)
+                self.already_held(&other)
+                    .map(Expr::Var)
+                    .or_else(|| self.folded(&other))
+                    .unwrap_or(other)
             }
         };
     }
@@ -127,6 +132,24 @@ impl Simplifier {
         match (case.arms.into_iter().find(|arm| arm.ctor == ctor), case.default) {
             (Some(arm), _) => self.bind(arm.fields.into_iter().zip(args).collect(), arm.body),
             (None, default) => self.simplified(default.expect("a case covers every constructor")),
+        }
+    }
+
+    /// The value of a primitive whose operands have turned out to be literals, if it is an atom.
+    fn folded(&mut self, expr: &Expr) -> Option<Expr> {
+        let Expr::Prim(prim, args) = expr else { return None };
+        let literal = |arg: &Expr| match arg {
+            Expr::Lit(literal) => Some(self.program.terms.make(Head::Lit(*literal), &[])),
+            _ => None,
+        };
+        let literals = args.iter().map(literal).collect::<Option<Vec<_>>>()?;
+        let value = self.program.fold(*prim, &literals)?;
+        match self.program.terms.head(value) {
+            Head::Lit(literal) => Some(Expr::Lit(literal)),
+            Head::Ctor(ctor) if self.program.terms.arity(value) == 0 => {
+                Some(Expr::Ctor(ctor, Vec::new()))
+            }
+            _ => None,
         }
     }
 

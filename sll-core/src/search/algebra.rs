@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::shape::{Shape, bit};
+use super::shape::{LEAST_DATA, Shape, bit};
 use super::simplify::Simplifier;
+use crate::hash::Set;
 use crate::lang::{CtorId, Head, Program, Term, TypeId};
 
 pub struct Algebra {
@@ -18,6 +19,8 @@ pub struct Algebra {
     /// The next unused variable.
     pub fresh: u32,
     simplifier: Simplifier,
+    /// The skeletons of the constructor terms that the user wrote.
+    spelt_out: Set<u64>,
     shapes: Vec<Shape>,
     /// Arguments of the terms being built, innermost last.
     scratch: Vec<Term>,
@@ -36,6 +39,7 @@ impl Algebra {
             comparisons: 0,
             fresh: 0,
             simplifier: Simplifier::default(),
+            spelt_out: Set::default(),
             shapes,
             scratch,
             visits,
@@ -276,18 +280,28 @@ impl Algebra {
         size
     }
 
-    /// Marks the constants in `term` as pieces of the user's program.
+    /// Marks the data in `term` as pieces of the user's program.
     pub fn mark_original(&mut self, term: Term) {
         let mut pieces = Vec::new();
         self.for_subterms(term, &mut |algebra, term| {
-            if algebra.is_constant(term) && algebra.arity(term) > 0 {
+            if matches!(algebra.head(term), Head::Ctor(_)) && algebra.arity(term) > 0 {
                 pieces.push(term);
             }
             !algebra.shape(term).is_original
         });
         for piece in pieces {
-            self.shapes[piece.index()].is_original = true;
+            self.shapes[piece.index()].is_original = self.is_constant(piece);
+            self.spelt_out.insert(self.shape(piece).skeleton);
         }
+    }
+
+    /// Tells apart the pieces of the source's data, and other values only by their constructor.
+    #[inline]
+    pub fn place_in_source(&self, value: Term) -> u64 {
+        let shape = self.shape(value);
+        let is_piece = self.size(value) >= LEAST_DATA
+            && (shape.is_original || self.spelt_out.contains(&shape.skeleton));
+        if is_piece { shape.skeleton } else { self.head(value).code() << 32 }
     }
 
     /// What each variable of `pattern` stands for in `term`, in order of first occurrence, if `term`

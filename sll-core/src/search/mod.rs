@@ -9,6 +9,7 @@ mod practical;
 mod rules;
 mod shape;
 mod simplify;
+mod strictness;
 
 pub use algebra::Algebra;
 pub use graph::{Alternative, Binder, Branch, Graph, Kind, Name, Node, NodeId, Step, Why};

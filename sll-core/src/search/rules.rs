@@ -1,15 +1,21 @@
 //! The program's functions, prepared for driving: how each clause uses its variables.
 
+use std::cell::OnceCell;
+
 use super::algebra::Algebra;
 use super::graph::Name;
 use super::shape::{LEAST_DATA, bit};
+use super::strictness::find_forced;
 use crate::hash::{Map, Set};
 use crate::lang::{Body, CtorId, FunId, Head, LitId, Program, Term, TypeId};
 use crate::prim::Literal;
 
 pub struct Rules {
     rules: Vec<Rule>,
+    /// The functions that the search makes up, while the others are borrowed.
+    added: Vec<OnceCell<(FunId, Rule)>>,
     names: Vec<String>,
+    interned: Map<String, Name>,
     /// The first name that a pattern gives to each field.
     field_names: Map<(CtorId, usize), Name>,
     /// The string literals that can serve as names.
@@ -21,12 +27,16 @@ pub struct Rule {
     pub family: Name,
     /// Whether it matches its first parameter. If not, it has one clause.
     pub matches: bool,
+    /// It matches, and makes no other use of that value or of its fields.
+    pub only_selects: bool,
+    /// It takes a value with this pattern to a tuple of the pattern's variables, and has no clauses.
+    pub unpacks: Option<(Term, CtorId)>,
     /// The arms in order, and then the default.
     pub clauses: Vec<Clause>,
     pub param_names: Vec<Name>,
     /// For each parameter, the bits of the types with fields that its values are made of.
     pub param_parts: Vec<u64>,
-    callees: Vec<FunId>,
+    pub callees: Vec<FunId>,
     size: Extent,
 }
 
@@ -53,6 +63,8 @@ pub struct Extent {
 /// Constructors around variables are data too, if there are more than a rule would rearrange.
 const LEAST_OPEN_DATA: u32 = 24;
 
+const MOST_ADDED: usize = 64;
+
 impl Name {
     /// For a value that the source does not name.
     pub const ANONYMOUS: Self = Self(0);
@@ -62,21 +74,44 @@ impl Rules {
     pub fn new(algebra: &mut Algebra) -> Self {
         let mut names = Map::from_iter([(String::new(), Name::ANONYMOUS)]);
         let count = algebra.program.functions.len();
-        let rules: Vec<_> =
-            (0..count).map(|id| Rule::new(algebra, FunId::new(id), &mut names)).collect();
+        let mut intern_name = |text: &str| intern(&mut names, text);
+        let mut rules: Vec<_> =
+            (0..count).map(|id| Rule::new(algebra, FunId::new(id), &mut intern_name)).collect();
+        find_forced(algebra, &mut rules);
         let (field_names, labels) = (field_names(&rules), labels(&algebra.program, &mut names));
-        let mut rules =
-            Self { rules, names: vec![String::new(); names.len()], field_names, labels };
-        for (text, name) in names {
-            rules.names[name.index()] = text;
+        let mut texts = vec![String::new(); names.len()];
+        for (text, name) in &names {
+            texts[name.index()].clone_from(text);
         }
-        rules.find_forced(algebra);
-        rules
+        let added = std::iter::repeat_with(OnceCell::new).take(MOST_ADDED).collect();
+        Self { rules, added, names: texts, interned: names, field_names, labels }
+    }
+
+    /// Prepares a function that was added to the program later, if there is room for it.
+    pub fn add(
+        &self,
+        algebra: &mut Algebra,
+        id: FunId,
+        unpacks: Option<(Term, CtorId)>,
+    ) -> Option<()> {
+        let mut known_name =
+            |text: &str| self.interned.get(text).copied().unwrap_or(Name::ANONYMOUS);
+        let rule = Rule { unpacks, only_selects: false, ..Rule::new(algebra, id, &mut known_name) };
+        self.added.iter().find(|slot| slot.get().is_none())?.set((id, rule)).ok()
     }
 
     #[inline(always)]
     pub fn get(&self, function: FunId) -> &Rule {
-        &self.rules[function.index()]
+        if function.index() < self.rules.len() {
+            &self.rules[function.index()]
+        } else {
+            self.get_added(function)
+        }
+    }
+
+    fn get_added(&self, function: FunId) -> &Rule {
+        let mut added = self.added.iter().map_while(OnceCell::get);
+        &added.find(|(id, _)| *id == function).expect("every function that is driven is prepared").1
     }
 
     pub fn text(&self, name: Name) -> &str {
@@ -111,29 +146,6 @@ impl Rules {
             }
         }
         extent
-    }
-
-    /// Strictness analysis: assumes that everything is forced, and retracts until that is consistent.
-    fn find_forced(&mut self, algebra: &Algebra) {
-        let mut callers = vec![Vec::new(); self.rules.len()];
-        for (caller, rule) in self.rules.iter().enumerate() {
-            rule.callees.iter().for_each(|callee| callers[callee.index()].push(caller));
-        }
-        let mut strict = vec![u64::MAX; self.rules.len()];
-        let mut pending: Vec<usize> = (0..self.rules.len()).collect();
-        while let Some(index) = pending.pop() {
-            let rule = &mut self.rules[index];
-            let mut everywhere = u64::MAX;
-            for clause in &mut rule.clauses {
-                clause.forced = forced(algebra, &strict, clause.body);
-                everywhere &= clause.forced;
-            }
-            everywhere |= rule.matches as u64;
-            if everywhere != strict[index] {
-                strict[index] = everywhere;
-                pending.extend(&callers[index]);
-            }
-        }
     }
 }
 
@@ -172,27 +184,14 @@ fn labels(program: &Program, names: &mut Map<String, Name>) -> Map<LitId, Name> 
     (0..program.terms.count()).filter_map(label).collect()
 }
 
-/// The variables that evaluating `term` surely evaluates. What panics forces them all.
-fn forced(algebra: &Algebra, strict: &[u64], term: Term) -> u64 {
-    let demanded = match algebra.head(term) {
-        Head::Var(var) => return 1u64.checked_shl(var).unwrap_or(0),
-        Head::Lit(_) | Head::Ctor(_) => return 0,
-        Head::Prim(prim) if algebra.program.symbols[prim].op.diverges() => return u64::MAX,
-        Head::Prim(_) => u64::MAX,
-        Head::Call(function) => strict[function.index()],
-    };
-    let args = algebra.args(term).iter().take(64).enumerate();
-    args.filter(|(index, _)| demanded >> index & 1 == 1)
-        .fold(0, |vars, (_, &arg)| vars | forced(algebra, strict, arg))
-}
-
 impl Rule {
-    fn new(algebra: &mut Algebra, id: FunId, interned: &mut Map<String, Name>) -> Self {
+    fn new(algebra: &mut Algebra, id: FunId, intern: &mut dyn FnMut(&str) -> Name) -> Self {
         let function = algebra.program[id].clone();
-        let mut intern = |text: &str| intern(interned, text);
         let mut rule = Self {
             family: intern(&function.name),
             matches: matches!(function.body, Body::Match { .. }),
+            only_selects: false,
+            unpacks: None,
             clauses: Vec::new(),
             param_names: function.params.iter().map(|param| intern(&param.name)).collect(),
             param_parts: function.params.iter().map(|p| parts(&algebra.program, p.ty)).collect(),
@@ -210,6 +209,11 @@ impl Rule {
         if let Some(body) = last {
             rule.add_clause(algebra, None, Vec::new(), body);
         }
+        let selects = |clause: &Clause| {
+            clause.uses[0] == 0
+                && clause.uses[rule.param_names.len()..].iter().all(|&uses| uses == 0)
+        };
+        rule.only_selects = rule.matches && rule.clauses.iter().all(selects);
         rule
     }
 

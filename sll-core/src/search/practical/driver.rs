@@ -119,6 +119,11 @@ impl<'a> Driver<'a> {
         }
     }
 
+    /// Whether `run` stopped at a value that lacks the shape that was guessed for it.
+    pub fn is_refuted(&self, run: &Run) -> bool {
+        self.machine.rules.get(self.function_at(run.output.term, &run.spine)).unpacks.is_some()
+    }
+
     pub fn sequel<'r>(&mut self, run: &'r Run) -> &'r Sequel {
         run.sequel.get_or_init(|| {
             if run.stop != Stop::Stuck {
@@ -217,6 +222,7 @@ impl<'a> Driver<'a> {
                 let last = &calls[calls.len().saturating_sub(runs as usize)..];
                 last.iter().map(|&call| self.run(call, &run.output.facts)).collect()
             }
+            _ if self.is_refuted(run) => Vec::new(),
             _ => self.sequel(run).runs.clone(),
         };
         let share = runs / next.len().max(1) as u32;

@@ -47,7 +47,7 @@ impl Machine<'_> {
             self.fuel = self.fuel.checked_sub(1)?;
             self.algebra.work += 2;
             let rule = self.rules.get(function);
-            let mut clause = &rule.clauses[0];
+            let mut clause = rule.clauses.first()?;
             if rule.matches {
                 let matched = stack[first];
                 let Head::Ctor(ctor) = self.algebra.head(matched) else { return None };

@@ -79,6 +79,13 @@ impl<'a> Generalizer<'a> {
             return lower;
         }
         if let Some(&known) = self.pairs.get(&(upper, lower)) {
+            let head = self.algebra.head(known);
+            let mut binders = self.bindings.iter_mut().map(|binding| &mut binding.0);
+            if let Some(binder) = binders
+                .find(|binder| Head::Var(binder.var) == head && binder.name == Name::ANONYMOUS)
+            {
+                binder.name = name;
+            }
             return known;
         }
         self.algebra.work += 4;

@@ -4,6 +4,7 @@
 //! possible now, and what is left of it is bound by `let`, so that its constructors stay in sight.
 
 use super::facts::{self, Fact, Test};
+use super::returned::ReturnedShapes;
 use super::speculate::Speculation;
 use super::trace::Trace;
 use crate::hash::{Map, mix};
@@ -11,13 +12,9 @@ use crate::lang::{CtorId, FunId, Head, Term, TypeId};
 use crate::search::algebra::Algebra;
 use crate::search::graph::{Binder, Name};
 use crate::search::rules::{Clause, Extent, Rule, Rules};
-use crate::search::shape::LEAST_DATA;
 
 /// What unfolding a call is charged, on top of its terms.
 const UNFOLD_WORK: u64 = 6;
-/// A test's outcome is used for this many unfoldings. Any further, and each branch of a long
-/// program would be followed to its end on its own.
-const FACTS_REACH: u32 = 6_000;
 
 pub struct Machine<'a> {
     pub algebra: &'a mut Algebra,
@@ -27,9 +24,10 @@ pub struct Machine<'a> {
     pub extent: Extent,
     pub strict: bool,
     /// Functions that head a loop too long to unroll. A run stops at each call of one.
-    paced: Vec<bool>,
-    /// The functions that the current run has unfolded, each with the depth of its context.
-    unfolded: Vec<(FunId, usize)>,
+    paced: Vec<FunId>,
+    pub returned: ReturnedShapes,
+    /// What the current run has unfolded, outside speculation.
+    unfolded: Vec<Unfolding>,
     pub(super) speculation: Speculation,
     pub(super) facts: Vec<Fact>,
     pub(super) lets: Vec<(Binder, Term)>,
@@ -51,15 +49,26 @@ pub enum Stop {
     Exhausted,
 }
 
-/// A call that waits for its argument at this index.
+/// A call or primitive that waits for its argument at this index.
 pub type Frame = (Term, usize);
 
 /// A speculation has gone on too long.
 pub struct OutOfFuel;
 
+#[derive(Clone, Copy)]
+struct Unfolding {
+    function: FunId,
+    /// Of its context.
+    depth: usize,
+    /// Its body computed a test.
+    compared: bool,
+}
+
 enum Next<'r> {
     Focus(Term),
     Argument(usize),
+    /// The matched test is computed from the subterm at this path in it.
+    Operand(Term, Vec<usize>),
     Unfold(&'r Clause),
     Stuck(Term),
 }
@@ -73,7 +82,8 @@ impl<'a> Machine<'a> {
         source_terms: usize,
     ) -> Self {
         Self {
-            paced: vec![false; algebra.program.functions.len()],
+            paced: Vec::new(),
+            returned: ReturnedShapes::default(),
             algebra,
             rules,
             work_limit: 0,
@@ -127,7 +137,7 @@ impl<'a> Machine<'a> {
                 && !self.budget_spent()
                 && let Some(head) = self.loop_head()
             {
-                self.paced[head.index()] = true;
+                self.paced.push(head);
                 continue;
             }
             let spine = frames.iter().map(|frame| frame.1).collect();
@@ -138,22 +148,21 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// The outermost loop of a run that would not end: of the functions that kept coming back, one
-    /// with the least context, and of those the one that came least often. A test is a poor head,
-    /// since it has been computed by the time that it is matched.
+    /// The outermost loop of a run that would not end. The best head tests its own counter and comes
+    /// back least often. Failing that it is the one with the least context, but not the match of a
+    /// test, since by then the counter has been used.
     fn loop_head(&self) -> Option<FunId> {
-        let mut seen = Map::<FunId, (usize, u32)>::default();
-        for &(function, depth) in &self.unfolded[self.unfolded.len() / 2..] {
-            let (least_depth, count) = seen.entry(function).or_insert((depth, 0));
-            (*least_depth, *count) = (depth.min(*least_depth), *count + 1);
+        let mut seen = Map::<FunId, (Unfolding, u32)>::default();
+        for unfolding in &self.unfolded[self.unfolded.len() / 2..] {
+            let (first, count) = seen.entry(unfolding.function).or_insert((*unfolding, 0));
+            (first.depth, *count) = (unfolding.depth.min(first.depth), *count + 1);
         }
-        let recurring = seen
-            .into_iter()
-            .filter(|&(function, (_, count))| count > 1 && !self.paced[function.index()]);
-        let rank = |&(function, (depth, count)): &(FunId, (usize, u32))| {
-            (depth, self.matches_test(function), count, function)
+        seen.retain(|function, (_, count)| *count > 1 && !self.paced.contains(function));
+        let rounds = seen.values().map(|&(_, count)| count).min()?;
+        let rank = |&(Unfolding { function, depth, compared }, count): &(Unfolding, u32)| {
+            (!compared || count > rounds + 1, depth, self.matches_test(function), count, function)
         };
-        recurring.min_by_key(rank).map(|(function, _)| function)
+        seen.into_values().min_by_key(rank).map(|(head, _)| head.function)
     }
 
     pub fn matches_test(&self, function: FunId) -> bool {
@@ -195,6 +204,14 @@ impl<'a> Machine<'a> {
                     (focus, resuming) = (term, false);
                     continue;
                 }
+                Next::Operand(call, path) => {
+                    focus = call;
+                    for index in [0].into_iter().chain(path) {
+                        frames.push((focus, index));
+                        focus = self.algebra.arg(focus, index);
+                    }
+                    continue;
+                }
                 Next::Argument(index) => {
                     frames.push((focus, index));
                     focus = self.algebra.arg(focus, index);
@@ -205,8 +222,14 @@ impl<'a> Machine<'a> {
                 return Ok((focus, stop));
             }
             resuming = false;
-            self.record(focus, function, rule, frames.len());
-            focus = self.unfold(focus, clause)?;
+            self.record(focus, function, rule);
+            let actuals = self.actuals(focus, clause)?;
+            let comparisons = self.algebra.comparisons;
+            focus = self.algebra.instantiate(clause.body, &actuals);
+            if !self.speculation.is_under_way {
+                let compared = self.algebra.comparisons != comparisons;
+                self.unfolded.push(Unfolding { function, depth: frames.len(), compared });
+            }
         }
     }
 
@@ -218,29 +241,26 @@ impl<'a> Machine<'a> {
         if self.speculation.is_under_way {
             return if exhausted { Err(OutOfFuel) } else { Ok(None) };
         }
-        Ok(if self.paced[function.index()] {
+        Ok(if self.paced.contains(&function) {
             Some(Stop::Paced)
         } else {
             exhausted.then_some(Stop::Exhausted)
         })
     }
 
-    fn record(&mut self, call: Term, function: FunId, rule: &Rule, depth: usize) {
+    fn record(&mut self, call: Term, function: FunId, rule: &Rule) {
         self.algebra.work += UNFOLD_WORK;
         self.fuel = self.fuel.saturating_sub(1);
         self.trace.unfoldings = self.trace.unfoldings.saturating_add(1);
         if rule.matches {
             self.note_decision(function, rule, self.algebra.arg(call, 0));
         }
-        if !self.speculation.is_under_way {
-            self.unfolded.push((function, depth));
-        }
     }
 
     #[inline(always)]
     pub(super) fn note_decision(&mut self, function: FunId, rule: &Rule, matched: Term) {
         if rule.clauses.len() > 1 {
-            self.trace.note(mix(self.algebra.shape(matched).skeleton, function.0 as u64));
+            self.trace.note(mix(self.algebra.place_in_source(matched), function.0 as u64));
         }
     }
 
@@ -255,6 +275,11 @@ impl<'a> Machine<'a> {
         let clause = if rule.matches {
             let scrutinee = self.algebra.arg(call, 0);
             match self.algebra.head(scrutinee) {
+                Head::Ctor(_) if rule.unpacks.is_some() => {
+                    return Ok(self
+                        .unpacked(function, scrutinee)?
+                        .map_or(Next::Stuck(call), Next::Focus));
+                }
                 Head::Ctor(ctor) => match rule.clause_for(ctor) {
                     Some(found) => found,
                     None => {
@@ -275,10 +300,8 @@ impl<'a> Machine<'a> {
         } else {
             &rule.clauses[0]
         };
-        Ok(match self.argument_to_run_first(call, rule, clause) {
-            Some(index) if !resuming => Next::Argument(index),
-            _ => Next::Unfold(clause),
-        })
+        let first = if resuming { None } else { self.argument_to_run_first(call, rule, clause) };
+        Ok(first.map_or(Next::Unfold(clause), Next::Argument))
     }
 
     pub(super) fn is_excluded(facts: &[Fact], subject: Term, excluded: CtorId) -> bool {
@@ -313,11 +336,16 @@ impl<'a> Machine<'a> {
             return self.primitive_scrutinee(call, rule);
         }
         let computed = self.operands(scrutinee)?;
+        if self.algebra.shape(computed).has_call
+            && let Some(path) = self.path_to_choice(computed)
+        {
+            return Ok(Next::Operand(self.algebra.with_arg(call, 0, computed), path));
+        }
         let computed = self.without_calls(computed);
         if computed != scrutinee {
             return Ok(Next::Focus(self.algebra.with_arg(call, 0, computed)));
         }
-        if self.facts.is_empty() || self.trace.unfoldings > FACTS_REACH {
+        if self.facts.is_empty() {
             return Ok(Next::Stuck(call));
         }
         let (test, negated) = facts::tested(self.algebra, scrutinee);
@@ -331,6 +359,7 @@ impl<'a> Machine<'a> {
     }
 
     fn without_calls(&mut self, mut primitive: Term) -> Term {
+        let Head::Prim(_) = self.algebra.head(primitive) else { return primitive };
         for index in 0..self.algebra.arity(primitive) {
             let operand = self.algebra.arg(primitive, index);
             if self.algebra.shape(operand).has_call {
@@ -343,35 +372,8 @@ impl<'a> Machine<'a> {
         primitive
     }
 
-    /// An argument that transforms known structure under the control of a constant, as an
-    /// interpreter does its environment. A `let` would forget that structure. If the clause is sure
-    /// to need the argument, it can be run first instead, with the call as its context.
-    fn argument_to_run_first(&self, call: Term, rule: &Rule, clause: &Clause) -> Option<usize> {
-        let algebra = &*self.algebra;
-        if !algebra.shape(call).has_call || algebra.shape(call).largest_closed < LEAST_DATA {
-            return None;
-        }
-        let interprets = rule.matches && algebra.shape(algebra.arg(call, 0)).is_original;
-        let (mut index, arity) = (0, algebra.arity(call).min(64));
-        while index < arity {
-            let (arg, forced) = (algebra.arg(call, index), clause.forced >> index & 1 == 1);
-            if let Head::Call(_) = algebra.head(arg)
-                && (if clause.uses[index] > 1 {
-                    forced || self.strict
-                } else {
-                    forced && interprets
-                })
-                && algebra.shape(arg).built_types & rule.param_parts[index] != 0
-                && algebra.shape(arg).largest_closed >= LEAST_DATA
-            {
-                return Some(index);
-            }
-            index += 1;
-        }
-        None
-    }
-
-    fn unfold(&mut self, call: Term, clause: &Clause) -> Result<Term, OutOfFuel> {
+    /// The values of the clause's variables, each fit to be copied if it is used twice.
+    fn actuals(&mut self, call: Term, clause: &Clause) -> Result<Vec<Term>, OutOfFuel> {
         let mut actuals = Vec::with_capacity(clause.uses.len());
         actuals.extend_from_slice(self.algebra.args(call));
         let first_field = actuals.len();
@@ -390,7 +392,7 @@ impl<'a> Machine<'a> {
         {
             actuals[0] = self.algebra.make(Head::Ctor(ctor), &actuals[first_field..]);
         }
-        Ok(self.algebra.instantiate(clause.body, &actuals))
+        Ok(actuals)
     }
 
     /// A variable that stands for `term`.

@@ -7,6 +7,7 @@
 //!
 //! It ends as soon as a pass learns nothing new.
 
+mod choice;
 mod driver;
 mod eager;
 mod experience;
@@ -15,6 +16,7 @@ mod generalize;
 mod machine;
 mod offer;
 mod pass;
+mod returned;
 mod speculate;
 mod trace;
 mod whistle;
@@ -31,8 +33,8 @@ use crate::hash::{Map, mix};
 use crate::lang::Entry;
 
 const MOST_BOLD_PASSES: usize = 8;
-/// How many passes in a row may have too many nodes.
-const MOST_OVERFLOWS: usize = 12;
+/// How many passes in a row may be thrown away.
+const MOST_RESTARTS: usize = 12;
 /// The work that alternatives may take, beyond a quarter of what the passes took.
 const LEAST_OFFER_WORK: u64 = 10_000;
 
@@ -72,8 +74,12 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
     let mut driver = Driver::new(Machine::new(algebra, rules, extent, strict, *source_terms));
     let mut kept = Vec::<Kept>::new();
     let mut pass = |driver: &mut Driver, experience: &mut Experience, replaces_last: bool| {
-        for _ in 0..MOST_OVERFLOWS {
+        for _ in 0..MOST_RESTARTS {
             let (root, record) = Pass::new(driver, graph, experience, finished).supercompile(goal);
+            if record.is_refuted {
+                graph.discard_from(root);
+                continue;
+            }
             if record.overflowed {
                 graph.discard_from(root);
                 if experience.demote_busiest() {

@@ -36,6 +36,7 @@ pub fn alternatives(driver: &mut Driver, graph: &mut Graph, finished: &Finished,
             // It does more at run time, so it has no use unless it comes near in size.
             if outcome.budget_spent
                 || outcome.overflowed
+                || outcome.is_refuted
                 || size_between(graph, first, graph.next_id()) > 2 * size
             {
                 graph.discard_from(first);

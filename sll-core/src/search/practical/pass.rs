@@ -44,6 +44,8 @@ pub struct Record {
     pub budget_spent: bool,
     /// It had too many nodes, and was cut short.
     pub overflowed: bool,
+    /// It guessed the shape of a result wrongly, and is not to be used.
+    pub is_refuted: bool,
 }
 
 pub struct Driven {
@@ -113,7 +115,7 @@ impl<'p, 'a> Pass<'p, 'a> {
     fn must_stop(&mut self) -> Option<Why> {
         self.record.overflowed |= self.graph.next_id() > self.last_node;
         let spent = self.driver.machine.budget_spent().then_some(Why::Budget);
-        spent.or(self.record.overflowed.then_some(Why::Growth))
+        spent.or((self.record.overflowed || self.record.is_refuted).then_some(Why::Growth))
     }
 
     /// A node for `config`, made before the descendants that `alternative` makes.
@@ -136,6 +138,10 @@ impl<'p, 'a> Pass<'p, 'a> {
 
     /// The first call of the source brings in all of its functions.
     fn call_source(&mut self, term: Term, why: Why) -> Alternative {
+        for unpacker in self.driver.machine.unpackers_in(term) {
+            self.driver.machine.returned.refute(unpacker);
+            self.record.is_refuted = true;
+        }
         let mut leaf = self.as_it_stands(term, why);
         if !self.record.calls_source {
             leaf.size = leaf.size.saturating_add(self.driver.machine.extent.nodes);

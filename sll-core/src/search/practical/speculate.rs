@@ -12,6 +12,7 @@ use crate::stack::deeper;
 const CLOSED_FUEL: u32 = 20_000;
 /// Each failure cuts the fuel of later attempts, but not below this.
 const LEAST_FUEL: u32 = 500;
+const GLIMPSE_FUEL: u32 = 8;
 /// How many nodes tidying may add to an argument.
 const TIDY_SLACK: u32 = 4;
 
@@ -83,6 +84,16 @@ impl Machine<'_> {
                 let name = machine.field_name(term, index);
                 machine.share(arg, name)
             }),
+            // Once its test is bound, a choice costs one step, and may yet pick a place in the data.
+            _ if self.extent.data > 0 && self.is_choice(term, 1) => {
+                let test = self.algebra.arg(term, 0);
+                let test = if self.algebra.has_work(test) {
+                    self.bind(test, Name::ANONYMOUS)
+                } else {
+                    test
+                };
+                Ok(self.algebra.with_arg(term, 0, test))
+            }
             _ => Ok(self.bind(term, name)),
         }
     }
@@ -143,6 +154,18 @@ impl Machine<'_> {
                 Ok(term)
             }
         }
+    }
+
+    /// What a few steps make of `term`. It may leave `let`s and a trace behind.
+    pub(super) fn glimpse(&mut self, term: Term) -> Term {
+        if let Some(value) = self.evaluate(term) {
+            return value;
+        }
+        let saved = (self.fuel, self.speculation.is_under_way);
+        (self.fuel, self.speculation.is_under_way) = (GLIMPSE_FUEL.min(self.fuel), true);
+        let value = self.attempt(term, 0, u32::MAX).unwrap_or(term);
+        (self.fuel, self.speculation.is_under_way) = (saved.0.saturating_sub(1), saved.1);
+        value
     }
 
     fn give_up_on(&mut self, term: Term) {

@@ -5,8 +5,8 @@ const MOST_REMEMBERED: usize = 24;
 
 #[derive(Default)]
 pub struct Trace {
-    /// A hash for each match that was decided, of the rule and of the value's skeleton. Only the set
-    /// of them counts: going round a loop more often adds nothing, but going further down a list does.
+    /// A hash for each match that was decided, of the rule and of the value matched. Only the set
+    /// of them counts: going round a loop more often adds nothing, but going further down a constant does.
     decisions: Vec<u64>,
     pub unfoldings: u32,
 }

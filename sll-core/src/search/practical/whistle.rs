@@ -13,7 +13,7 @@ use crate::hash::Map;
 use crate::lang::FunId;
 use crate::search::embed::Leaves;
 use crate::search::graph::Why;
-use crate::search::shape::LEAST_DATA;
+use crate::search::shape::{HOLE, LEAST_DATA};
 
 /// How often a configuration that holds a constant may grow before the whistle blows. An
 /// interpreter's environment grows as the variables of a loop are first assigned, and then stops.
@@ -74,7 +74,7 @@ impl Whistle {
         let redex = driver.function_at(config.term, &run.spine);
         let family = driver.machine.rules.get(redex).family;
         let caution = experience.caution(family);
-        if caution == Caution::Source {
+        if caution == Caution::Source || driver.is_refuted(run) {
             return Verdict::CallSource;
         }
         if run.spine.len() > DEEPEST_CONTEXT + driver.machine.extent.data as usize / 2 {
@@ -156,22 +156,26 @@ impl Whistle {
     ) -> Proposal {
         let (config, spine) = (here.config(), &here.run.spine);
         let holds_data = driver.machine.algebra.shape(config.term).largest_closed >= LEAST_DATA;
-        let mut tolerance =
-            if here.caution == Caution::Bold && holds_data { TOLERATED_GROWTH } else { 0 };
-        let mut nearest = None;
+        let is_interpreting = here.caution == Caution::Bold && holds_data;
+        let mut embedded = Vec::new();
         for ancestor in self.ancestors_of(here) {
             let Some(context) = grown_from(driver, experience, ancestor, here) else { continue };
+            let is_deeper = ancestor.run.spine.len() < spine.len();
+            if is_deeper
+                && is_interpreting
+                && let Some(split) = driver.machine.split_keeping_shape(config, spine)
+            {
+                return Some((split, Why::Whistle));
+            }
             if context > 0 {
                 return Some((generalizer(driver).split(config, &spine[..context]), Why::Whistle));
             }
-            let nearest = *nearest.get_or_insert(ancestor);
-            if tolerance > 0 && ancestor.run.spine.len() == spine.len() {
-                tolerance -= 1;
-                continue;
+            embedded.push(ancestor);
+            if is_deeper || !is_interpreting || embedded.len() > TOLERATED_GROWTH {
+                let general = covering_growth(driver, config, &embedded);
+                self.teach_ancestors(driver, experience, here, &general.body, Why::Whistle);
+                return general.forgets(config).then_some((general, Why::Whistle));
             }
-            let general = generalizer(driver).common(nearest.config(), config);
-            self.teach_ancestors(driver, experience, here, &general.body, Why::Whistle);
-            return general.forgets(config).then_some((general, Why::Whistle));
         }
         None
     }
@@ -225,6 +229,30 @@ fn grown_from(
         || couples(Leaves::Exact, context)
         || ancestor.signature(driver) == here.signature(driver);
     is_same_place.then_some(context)
+}
+
+/// Generalizes `config` against the nearest of `ancestors`. What is growing there is generalized as
+/// far back as it grew, but what has stopped growing is kept.
+fn covering_growth(driver: &mut Driver, config: &Config, ancestors: &[&Point]) -> Generalization {
+    let mut general = generalizer(driver).common(ancestors[0].config(), config);
+    for ancestor in &ancestors[1..] {
+        let wider = generalizer(driver).common(ancestor.config(), &general.body);
+        let algebra = &mut *driver.machine.algebra;
+        let structures = |of: &Generalization| {
+            Vec::from_iter(
+                of.bindings
+                    .iter()
+                    .copied()
+                    .filter(|&(_, term)| algebra.shape(term).skeleton != HOLE),
+            )
+        };
+        let (growing, lost) = (structures(&general), structures(&wider));
+        let grows = |var: &u32| growing.iter().any(|(binder, _)| binder.var == *var);
+        if lost.iter().all(|&(_, term)| algebra.free_vars(term).iter().any(grows)) {
+            general = generalizer(driver).like(&wider.body, config);
+        }
+    }
+    general
 }
 
 fn as_cautioned(driver: &mut Driver, here: &Point) -> Proposal {
