@@ -30,14 +30,13 @@ pub fn residualize(search: &mut Search, entry: &Entry, chosen: &Chosen) -> Code 
     // Each of these makes work for the others.
     for _ in 0..2 {
         dead_params::remove(&mut code);
-        simplify::functions(&mut code, &mut search.algebra.program);
+        simplify::functions(&mut code, &mut search.algebra.program.symbols);
         duplicates::merge(&mut code);
         inline::functions(&mut code);
     }
     dead_params::remove(&mut code);
-    simplify::functions(&mut code, &mut search.algebra.program);
+    simplify::functions(&mut code, &mut search.algebra.program.symbols);
     calls::remove_unreachable(&mut code);
     names::make_unique(&mut code);
-    search.algebra.catch_up();
     code
 }

@@ -1,13 +1,14 @@
 //! Removes trivial `let`s, and matches on what is known. No work is copied.
 
 use super::{Case, Code, Expr, Function, Var};
-use crate::lang::{CtorId, Head, Program};
+use crate::lang::{CtorId, Symbols};
+use crate::prim::Value;
 
-pub fn functions(code: &mut Code, program: &mut Program) {
+pub fn functions(code: &mut Code, symbols: &mut Symbols) {
     for function in &mut code.functions {
         let count = function.vars.len();
         let mut simplifier = Simplifier {
-            program,
+            symbols,
             uses: vec![0; count],
             values: vec![None; count],
             matched: vec![None; count],
@@ -20,7 +21,7 @@ pub fn functions(code: &mut Code, program: &mut Program) {
 }
 
 struct Simplifier<'p> {
-    program: &'p mut Program,
+    symbols: &'p mut Symbols,
     uses: Vec<u32>,
     /// What replaces a variable: an atom at every use, or anything else at its only one.
     values: Vec<Option<Expr>>,
@@ -138,16 +139,20 @@ impl Simplifier<'_> {
     /// The value of a primitive whose operands have turned out to be literals, if it is an atom.
     fn folded(&mut self, expr: &Expr) -> Option<Expr> {
         let Expr::Prim(prim, args) = expr else { return None };
+        let symbols = &*self.symbols;
         let literal = |arg: &Expr| match arg {
-            Expr::Lit(literal) => Some(self.program.terms.make(Head::Lit(*literal), &[])),
+            Expr::Lit(literal) => Some(&symbols[*literal]),
             _ => None,
         };
-        let literals = args.iter().map(literal).collect::<Option<Vec<_>>>()?;
-        let value = self.program.fold(*prim, &literals)?;
-        match self.program.terms.head(value) {
-            Head::Lit(literal) => Some(Expr::Lit(literal)),
-            Head::Ctor(ctor) if self.program.terms.arity(value) == 0 => {
-                Some(Expr::Ctor(ctor, Vec::new()))
+        let literals = args
+            .iter()
+            .map(literal)
+            .collect::<Option<Vec<_>>>()
+            .filter(|literals| !literals.is_empty())?;
+        match symbols[*prim].op.apply_portably(&literals, symbols.scalar(symbols[*prim].result))? {
+            Value::Scalar(literal) => Some(Expr::Lit(self.symbols.intern_literal(literal))),
+            Value::Bool(truth) => {
+                Some(Expr::Ctor(if truth { CtorId::TRUE } else { CtorId::FALSE }, Vec::new()))
             }
             _ => None,
         }

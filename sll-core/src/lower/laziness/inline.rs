@@ -7,6 +7,7 @@ use super::flow::Flow;
 use super::sink::sink_bindings;
 use super::strictness::Marked;
 use crate::hash::Set;
+use crate::lang::Symbols;
 use crate::residual::{Code, Expr, FnId, adopt, simplify};
 
 /// The size of the largest function that is inlined.
@@ -18,6 +19,7 @@ pub fn inline_choices(
     code: &mut Code,
     functions: &[Marked],
     flow: &Flow,
+    symbols: &mut Symbols,
     room: &mut usize,
 ) -> bool {
     let mut wanted = Set::default();
@@ -55,7 +57,7 @@ pub fn inline_choices(
     if *room == room_before {
         return false;
     }
-    simplify(code);
+    simplify(code, symbols);
     code.functions.iter_mut().for_each(sink_bindings);
     true
 }

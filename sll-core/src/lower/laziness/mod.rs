@@ -52,7 +52,7 @@ fn add_thunks(mut code: Code, symbols: &mut Symbols) -> Code {
             flow = flow::analyse(&mut marked, symbols, &mut fields);
         }
         if rounds == INLINING_ROUNDS
-            || !inline::inline_choices(&mut code, &marked, &flow, &mut room)
+            || !inline::inline_choices(&mut code, &marked, &flow, symbols, &mut room)
         {
             return rewrite::rewrite(marked, flow, symbols);
         }
