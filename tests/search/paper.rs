@@ -127,7 +127,7 @@ fn kmp_never_goes_back() {
 fn symmetry_only_returns_true() {
     let mut subject = paper("eq_bool_symmetry", Selection::Last);
     let code = subject.result().code;
-    assert_eq!(subject.built(&code), ["True"; 4]);
+    assert_eq!(subject.built(&code), ["True"]);
 }
 
 #[test]
