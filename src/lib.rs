@@ -7,3 +7,7 @@ mod runtime {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/laziness.md")]
 mod laziness {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/tutorial.md")]
+mod tutorial {}

@@ -69,10 +69,10 @@ impl Account {
 
 fn size(source: &Candidate, result: &Candidate) -> Fact {
     let text = format!(
-        "{} (the source has {}), at an estimated cost of {} (the source's is {}).",
+        "{} at an estimated cost of {}; the source has {} at {}.",
         count(result.size, "node"),
-        source.size,
         plot::number(result.cost),
+        source.size,
         plot::number(source.cost),
     );
     Fact { topic: "Size", tone: Tone::Neutral, text }
@@ -88,7 +88,8 @@ fn budget(entry: &Entry, Found { work, budget, budget_spent, .. }: Found) -> Fac
             format!("All {budget} units ran out. `budget({more})` may give a better program."),
         )
     } else {
-        (Tone::Neutral, format!("The search finished, with {work} of its {budget} units spent."))
+        let percent = (work.saturating_mul(100) / budget.max(1) + 1).min(100);
+        (Tone::Neutral, format!("The search finished within {percent}% of its {budget} units."))
     };
     Fact { topic: "Budget", tone, text }
 }

@@ -52,6 +52,15 @@ pub fn program(block: &mut Block, residuals: &[Residual], style: Style) -> Strin
 
 /// Rust items, formatted if they parse.
 pub fn rust(items: TokenStream) -> String {
-    syn::parse2(items.clone())
-        .map_or_else(|_| format!("{items}\n"), |file| prettyplease::unparse(&file))
+    let Ok(mut file) = syn::parse2::<syn::File>(items.clone()) else { return format!("{items}\n") };
+    let mut text = String::new();
+    for item in std::mem::take(&mut file.items) {
+        // A macro call belongs to the declaration before it.
+        if !text.is_empty() && !matches!(item, syn::Item::Macro(_)) {
+            text.push('\n');
+        }
+        file.items = vec![item];
+        text += &prettyplease::unparse(&file);
+    }
+    text
 }

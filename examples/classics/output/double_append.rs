@@ -1,0 +1,50 @@
+/// A value of the program.
+#[derive(
+    ::sll_runtime::__private::Clone,
+    ::sll_runtime::__private::Debug,
+    ::sll_runtime::__private::PartialEq,
+    ::sll_runtime::__private::Eq,
+    ::sll_runtime::__private::Hash
+)]
+#[allow(dead_code)]
+#[allow(missing_docs, non_camel_case_types)]
+pub enum Term {
+    Nil,
+    Cons(::sll_runtime::Ref<Term>, ::sll_runtime::Ref<Term>),
+}
+::sll_runtime::__private::node!(Local[] [Term] [] Nil);
+::sll_runtime::__private::untyped!(Term : Nil[] Cons[0 1]);
+
+/// The value of the program's goal expression.
+pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
+    use ::sll_runtime::__private as rt;
+    rt::locals!(root, hole, x, front, cell, next);
+    let mut root: rt::Ref<Term> = rt::hole();
+    let mut hole = &mut root;
+    let mut xs: rt::Ref<Term> = rt::cell(xs);
+    let ys: rt::Ref<Term> = loop {
+        let Term::Cons(_, _) = *rt::get(&xs) else {
+            rt::release(xs);
+            break rt::cell(ys);
+        };
+        let (Term::Cons(x, front), cell) = rt::open(xs) else { rt::unreachable() };
+        let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
+            rt::unreachable()
+        };
+        hole = next;
+        xs = front;
+    };
+    let mut ys = ys;
+    loop {
+        let Term::Cons(_, _) = *rt::get(&ys) else {
+            rt::fill(hole, rt::cell(zs));
+            return rt::take(root);
+        };
+        let (Term::Cons(x, front), cell) = rt::open(ys) else { rt::unreachable() };
+        let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
+            rt::unreachable()
+        };
+        hole = next;
+        ys = front;
+    }
+}

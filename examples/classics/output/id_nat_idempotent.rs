@@ -1,0 +1,37 @@
+/// A value of the program.
+#[derive(
+    ::sll_runtime::__private::Clone,
+    ::sll_runtime::__private::Debug,
+    ::sll_runtime::__private::PartialEq,
+    ::sll_runtime::__private::Eq,
+    ::sll_runtime::__private::Hash
+)]
+#[allow(dead_code)]
+#[allow(missing_docs, non_camel_case_types)]
+pub enum Term {
+    Zero,
+    Next(::sll_runtime::Ref<Term>),
+}
+::sll_runtime::__private::node!(Local[] [Term] [] Zero);
+::sll_runtime::__private::untyped!(Term : Zero[] Next[0]);
+
+/// The value of the program's goal expression.
+pub fn expression(n: Term) -> Term {
+    use ::sll_runtime::__private as rt;
+    rt::locals!(root, hole, n2, cell, next);
+    let mut root: rt::Ref<Term> = rt::hole();
+    let mut hole = &mut root;
+    let mut n: rt::Ref<Term> = rt::cell(n);
+    loop {
+        let Term::Next(_) = *rt::get(&n) else {
+            rt::fill(hole, rt::cell(Term::Zero));
+            return rt::take(root);
+        };
+        let (Term::Next(n2), cell) = rt::open(n) else { rt::unreachable() };
+        let Term::Next(next) = cell.place(hole, Term::Next(rt::hole())) else {
+            rt::unreachable()
+        };
+        hole = next;
+        n = n2;
+    }
+}
