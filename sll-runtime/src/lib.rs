@@ -97,9 +97,9 @@ pub mod __private {
 
     pub use crate::node::{Atomic, Local, LocalList, Node};
     pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};
-    pub use crate::raw::{cell, fill, get, hole, make_mut, place, release, try_open, unique};
+    pub use crate::raw::{cell, fill, get, hole, make_mut, open, place, release, try_open, unique};
     pub use crate::raw::{reserve, split_char};
-    pub use crate::reference::{open, take};
+    pub use crate::reference::take;
     pub use crate::stack::{grow, guarded, stack_is_low};
     pub use crate::support::{
         Buffer, Counter, clone, collect, extend, into_iter, local, map, split_first,
@@ -111,8 +111,9 @@ pub mod __private {
 
     pub use crate::__depend_on as depend_on;
 
+    /// It cannot unwind, which spares its callers the code and the stack slots to clean up.
     #[cold]
-    pub fn unreachable() -> ! {
+    pub extern "C" fn unreachable() -> ! {
         panic!("sll: reached code that the compiler took for dead; please report this")
     }
 }

@@ -6,38 +6,8 @@ use core::fmt;
 use core::hash::{Hash, Hasher};
 
 use crate::node::Node;
-use crate::raw::{Ref, Token, get, release, try_open};
+use crate::raw::{Ref, open};
 use crate::stack::guarded;
-
-impl<T> Ref<T> {
-    /// The value: moved out if nothing else shares it, and cloned if something does.
-    ///
-    /// ```
-    /// use sll_runtime::Ref;
-    ///
-    /// assert_eq!(Ref::unwrap_or_clone(Ref::new(String::from("moved"))), "moved");
-    /// ```
-    #[inline]
-    pub fn unwrap_or_clone(this: Self) -> T
-    where
-        T: Clone,
-    {
-        try_open(this).map_or_else(|shared| T::clone(&shared), |(value, _)| value)
-    }
-}
-
-/// Takes a cell apart, by moving if it is unique and by cloning if not.
-#[inline(always)]
-pub fn open<T: Node + Clone>(handle: Ref<T>) -> (T, Token<T>) {
-    match try_open(handle) {
-        Ok(opened) => opened,
-        Err(shared) => {
-            let value = get(&shared).clone();
-            release(shared);
-            (value, Token::none())
-        }
-    }
-}
 
 /// As [`open`], freeing the cell.
 #[inline(always)]

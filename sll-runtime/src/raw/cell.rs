@@ -61,7 +61,32 @@ impl<T> Ref<T> {
     #[inline]
     pub fn new(value: T) -> Self {
         // Nothing is known of `T` here, and an atomic count is right for any.
-        Token::<T>::none().build(ONE_ATOMIC, value)
+        Token::<T>::none().build(ONE_ATOMIC, ManuallyDrop::new(value))
+    }
+
+    /// The value: moved out if nothing else shares it, and cloned if something does.
+    ///
+    /// ```
+    /// use sll_runtime::Ref;
+    ///
+    /// assert_eq!(Ref::unwrap_or_clone(Ref::new(String::from("moved"))), "moved");
+    /// ```
+    #[inline]
+    pub fn unwrap_or_clone(this: Self) -> T
+    where
+        T: Clone,
+    {
+        // SAFETY: `this` is a handle, and it is moved from only if it is the only one.
+        unsafe { if header::is_unique(this.header()) { this.vacate().0 } else { T::clone(&this) } }
+    }
+
+    /// # Safety
+    /// This is the cell's only handle, so the cell is not static or the hole.
+    #[inline(always)]
+    unsafe fn vacate(self) -> (T, Token<T>) {
+        let cell = ManuallyDrop::new(self).cell;
+        // SAFETY: the handle is forgotten, and the token never reads the value.
+        (unsafe { (&raw const (*cell.as_ptr()).value).read() }, Token(Some(cell)))
     }
 
     #[inline(always)]
@@ -156,22 +181,22 @@ pub fn release<T>(handle: Ref<T>) {
 
 /// The value, if no other handle shares it.
 #[inline(always)]
-pub fn unique<T>(handle: &mut Ref<T>) -> Option<&mut T> {
+pub fn unique<T: Node>(handle: &mut Ref<T>) -> Option<&mut T> {
+    // SAFETY: `handle` is a handle, and one to a `Local` type cannot leave its thread.
+    let unique = unsafe {
+        let cell = handle.header();
+        if T::__Counting::ATOMIC { header::is_unique(cell) } else { header::is_unique_here(cell) }
+    };
     // SAFETY: the only handle is borrowed exclusively, and a unique cell is not static or the hole.
-    unsafe {
-        if header::is_unique(handle.header()) {
-            Some(&mut (*handle.cell.as_ptr()).value)
-        } else {
-            None
-        }
-    }
+    if unique { Some(unsafe { &mut (*handle.cell.as_ptr()).value }) } else { None }
 }
 
 /// The value, first copied to a cell of its own if it is shared.
 #[inline(always)]
 pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
     if unique(handle).is_none() {
-        let copy = Token::<T>::none().build(one::<T>(), get(handle).clone());
+        let copy = ManuallyDrop::new(get(handle).clone());
+        let copy = Token::<T>::none().build(one::<T>(), copy);
         release(mem::replace(handle, copy));
     }
     // SAFETY: the cell was unique or is new, and its only handle is borrowed exclusively.
@@ -180,11 +205,23 @@ pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
 
 /// Moves the value out of a unique cell, and keeps the cell for reuse.
 #[inline(always)]
-pub fn try_open<T>(mut handle: Ref<T>) -> Result<(T, Token<T>), Ref<T>> {
-    let Some(value) = unique(&mut handle) else { return Err(handle) };
-    // SAFETY: the only handle is forgotten, and the token never reads the value.
-    let value = unsafe { ptr::read(value) };
-    Ok((value, Token(Some(ManuallyDrop::new(handle).cell))))
+pub fn try_open<T: Node>(mut handle: Ref<T>) -> Result<(T, Token<T>), Ref<T>> {
+    // SAFETY: it is the only handle.
+    if unique(&mut handle).is_some() { Ok(unsafe { handle.vacate() }) } else { Err(handle) }
+}
+
+/// Takes a cell apart, by moving if it is unique and by cloning if not.
+#[inline(always)]
+pub fn open<T: Node + Clone>(handle: Ref<T>) -> (T, Token<T>) {
+    let shared = match try_open(handle) {
+        Ok(opened) => return opened,
+        Err(shared) => shared,
+    };
+    // As in `Token::build`. The release can only panic if the other handles have gone meanwhile and
+    // a destructor panics too, and then this copy leaks.
+    let value = ManuallyDrop::new(get(&shared).clone());
+    release(shared);
+    (ManuallyDrop::into_inner(value), Token::none())
 }
 
 /// A handle that costs no allocation.
@@ -241,12 +278,10 @@ impl<T> Token<T> {
     /// As [`cell`], in this memory if it fits.
     #[inline(always)]
     pub fn cell<U: Node>(self, value: U) -> Ref<U> {
+        // A leaf has no fields to drop.
+        let value = ManuallyDrop::new(value);
         match value.__leaf() {
-            Some(leaf) => {
-                // It has no fields, and the optimizer cannot always see that there is no glue to run.
-                mem::forget(value);
-                from_leaf(leaf)
-            }
+            Some(leaf) => from_leaf(leaf),
             None => self.build(one::<U>(), value),
         }
     }
@@ -254,15 +289,27 @@ impl<T> Token<T> {
     /// As [`place`], in this memory if it fits.
     #[inline(always)]
     pub fn place<U: Node>(self, hole: &mut Ref<U>, value: U) -> &mut U {
-        let handle = self.build(one::<U>(), value);
-        let cell = handle.cell;
-        fill(hole, handle);
+        let value = ManuallyDrop::new(value);
+        let cell = self.reserve::<U>(one::<U>());
+        // With the value written last, the optimizer still knows its constructor afterwards.
+        fill(hole, Ref::at(cell));
         // SAFETY: the cell is new, and its only handle stays borrowed for as long as the result.
-        unsafe { &mut (*cell.as_ptr()).value }
+        unsafe { &mut *Self::write(cell, value) }
     }
 
+    /// Nothing here unwinds. If the value had clean-up code all the same, that would take its address,
+    /// and it would be assembled on the stack and copied.
     #[inline(always)]
-    fn build<U>(self, count: i32, value: U) -> Ref<U> {
+    fn build<U>(self, count: i32, value: ManuallyDrop<U>) -> Ref<U> {
+        let cell = self.reserve(count);
+        // SAFETY: the cell is new.
+        unsafe { Self::write(cell, value) };
+        Ref::at(cell)
+    }
+
+    /// A cell with a count but no value yet.
+    #[inline(always)]
+    fn reserve<U>(self, count: i32) -> NonNull<Cell<U>> {
         let fits = const {
             size_of::<Cell<T>>() == size_of::<Cell<U>>()
                 && align_of::<Cell<T>>() == align_of::<Cell<U>>()
@@ -278,8 +325,19 @@ impl<T> Token<T> {
                 _ => memory::allocate(Layout::new::<Cell<U>>()).cast(),
             };
             (&raw mut (*cell.as_ptr()).header.count).write(AtomicI32::new(count));
-            (&raw mut (*cell.as_ptr()).value).write(value);
-            Ref::at(cell)
+            cell
+        }
+    }
+
+    /// # Safety
+    /// The cell has just come from [`Self::reserve`].
+    #[inline(always)]
+    unsafe fn write<U>(cell: NonNull<Cell<U>>, value: ManuallyDrop<U>) -> *mut U {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let slot = &raw mut (*cell.as_ptr()).value;
+            slot.write(ManuallyDrop::into_inner(value));
+            slot
         }
     }
 }
@@ -288,7 +346,7 @@ impl<T> Drop for Token<T> {
     #[inline(always)]
     fn drop(&mut self) {
         if let Some(cell) = self.0 {
-            // SAFETY: `try_open` took the cell from its only handle, and the value out of it.
+            // SAFETY: `vacate` took the cell from its only handle, and the value out of it.
             drop(unsafe { Vacant::new(cell.cast(), Layout::new::<Cell<T>>()) });
         }
     }

@@ -112,6 +112,16 @@ pub unsafe fn is_unique(cell: NonNull<Header>) -> bool {
     now == ONE_PLAIN || (now == ONE_ATOMIC && count.load(Acquire) == ONE_ATOMIC)
 }
 
+/// As [`is_unique`], with no ordering to hold the optimizer back.
+///
+/// # Safety
+/// The caller holds a handle to the cell, and no other thread ever has.
+#[inline(always)]
+pub unsafe fn is_unique_here(cell: NonNull<Header>) -> bool {
+    // SAFETY: the caller's promise. No count is zero.
+    (ONE_ATOMIC..=ONE_PLAIN).contains(&unsafe { count(cell) }.load(Relaxed))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

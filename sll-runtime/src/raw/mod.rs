@@ -21,7 +21,7 @@ mod pool;
 
 pub use buffers::{reserve, split_char};
 pub use cell::{Ref, Static, Token, cell, fill, from_static, get, hole, place};
-pub use cell::{make_mut, release, try_open, unique};
+pub use cell::{make_mut, open, release, try_open, unique};
 pub use header::Immortal;
 pub use lazy::Lazy;
 

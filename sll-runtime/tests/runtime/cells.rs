@@ -80,7 +80,6 @@ fn sum_of<T>(last: T, terms: impl Iterator<Item = T>) -> Ref<Sum<T>> {
 #[test]
 fn holes_need_no_leaf() {
     assert_eq!(format!("{:?}", sum_of(0, 1..3)), "Add(1, Add(2, Value(0)))");
-    assert!(fails(|| rt::take(rt::hole::<Sum<u8>>())));
 }
 
 #[test]
