@@ -5,7 +5,7 @@
 //! stand for a list that is wanted either whole or not at all.
 
 use super::fields::{FieldId, Fields};
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 use crate::lang::TypeId;
 
 id! {
@@ -88,17 +88,19 @@ impl<'a> Demands<'a> {
         })
     }
 
-    fn uniform(&mut self, ty: TypeId, lazy: &[FieldId]) -> Shape {
+    fn uniform(&mut self, ty: TypeId, mut lazy: Vec<FieldId>) -> Shape {
         let within = self.fields.within(ty);
-        self.work += within.len();
-        let lazy: Vec<_> = within.iter().copied().filter(|field| lazy.contains(field)).collect();
+        self.work += lazy.len();
+        lazy.sort_unstable();
+        lazy.dedup();
+        lazy.retain(|&field| has(within, field));
         if lazy.is_empty() { Shape::DEEP } else { self.intern(Form::Uniform(ty, lazy)) }
     }
 
     /// The shape that promises nothing.
     pub fn unknown(&mut self, ty: TypeId) -> Shape {
         let all = self.fields.within(ty).to_vec();
-        self.uniform(ty, &all)
+        self.uniform(ty, all)
     }
 
     /// The shape with one demand for each field of `ty`.
@@ -117,10 +119,12 @@ impl<'a> Demands<'a> {
             Form::Uniform(ty, lazy) => {
                 let all = self.fields.of(*ty);
                 if self.unfolded[shape.index()].is_empty() {
-                    let lazy = lazy.clone();
+                    let (lazy, mut by_type) = (lazy.clone(), Map::default());
                     for field in all.clone() {
-                        let inner = self.uniform(self.fields.ty(field), &lazy);
-                        let demand = Demand { strict: !lazy.contains(&field), shape: inner };
+                        let ty = self.fields.ty(field);
+                        let inner =
+                            *by_type.entry(ty).or_insert_with(|| self.uniform(ty, lazy.clone()));
+                        let demand = Demand { strict: !has(&lazy, field), shape: inner };
                         self.unfolded[shape.index()].push(demand);
                     }
                 }
@@ -164,7 +168,7 @@ impl<'a> Demands<'a> {
                 let (mut lazy, mut reached, mut next) = (Vec::new(), vec![(ty, sure)], 0);
                 while let Some(&(ty, sure)) = reached.get(next) {
                     for field in self.fields.of(ty) {
-                        let (strict, sure) = sure.enter(!a.contains(&field), !b.contains(&field));
+                        let (strict, sure) = sure.enter(!has(a, field), !has(b, field));
                         if !strict {
                             lazy.push(field);
                         }
@@ -174,7 +178,7 @@ impl<'a> Demands<'a> {
                     }
                     next += 1;
                 }
-                self.uniform(ty, &lazy)
+                self.uniform(ty, lazy)
             }
             (&Form::Fields(ty, _), _) | (_, &Form::Fields(ty, _)) => {
                 let mut fields = Vec::new();
@@ -197,15 +201,17 @@ impl<'a> Demands<'a> {
         }
         let (ty, mut fields) = (*ty, fields.clone());
         let widened = if depth == 0 {
-            let mut lazy = Vec::new();
+            let (mut lazy, mut seen) = (Vec::new(), Set::default());
             for (field, demand) in self.fields.of(ty).zip(fields) {
                 let inner = self.widen(demand.shape, 0);
-                if let Form::Uniform(_, inner) = &self.forms[inner.index()] {
-                    lazy.extend_from_slice(inner);
+                if let Form::Uniform(_, below) = &self.forms[inner.index()]
+                    && seen.insert(inner)
+                {
+                    lazy.extend_from_slice(below);
                 }
                 lazy.extend((!demand.strict).then_some(field));
             }
-            self.uniform(ty, &lazy)
+            self.uniform(ty, lazy)
         } else {
             let below = depth - u32::from(self.fields.is_recursive(ty));
             let flat = self.widen(shape, 0);
@@ -219,4 +225,8 @@ impl<'a> Demands<'a> {
         self.widened.insert((shape, depth), widened);
         widened
     }
+}
+
+fn has(sorted: &[FieldId], field: FieldId) -> bool {
+    sorted.binary_search(&field).is_ok()
 }

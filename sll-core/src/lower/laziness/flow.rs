@@ -34,6 +34,16 @@ pub struct Flow<'a> {
     pub calls: Calls,
 }
 
+impl Flow<'_> {
+    /// Whether any delay stays.
+    pub fn is_lazy(&self) -> bool {
+        self.layouts
+            .iter()
+            .flat_map(|layout| &layout.delays)
+            .any(|&stays| self.classes.holds(stays))
+    }
+}
+
 pub fn analyse<'a>(
     functions: &mut [Marked],
     symbols: &Symbols,

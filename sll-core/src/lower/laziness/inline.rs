@@ -13,14 +13,14 @@ use crate::residual::{Code, Expr, FnId, adopt, simplify};
 /// The size of the largest function that is inlined.
 const SIZE_LIMIT: usize = 400;
 
-/// Rewrites `code`, of which `functions` are the versions, taking the nodes that it adds from
-/// `room`. Returns whether it has inlined anything.
+/// Rewrites `code`, of which `functions` are the versions, adding at most `room` nodes.
+/// Returns whether it has inlined anything.
 pub fn inline_choices(
     code: &mut Code,
     functions: &[Marked],
     flow: &Flow,
     symbols: &mut Symbols,
-    room: &mut usize,
+    mut room: usize,
 ) -> bool {
     let mut wanted = Set::default();
     for (caller, layout) in functions.iter().zip(&flow.layouts) {
@@ -38,23 +38,23 @@ pub fn inline_choices(
     }
     let originals = code.functions.clone();
     let sizes: Vec<_> = originals.iter().map(|function| function.body.size()).collect();
-    let room_before = *room;
+    let room_before = room;
     for (index, caller) in code.functions.iter_mut().enumerate() {
         let mut body = extract(&mut caller.body);
         inside_out(&mut body, &mut |expr| {
             if let Expr::Call(callee, args) = expr
                 && wanted.contains(&(index, *callee))
-                && sizes[callee.index()] <= SIZE_LIMIT.min(*room)
+                && sizes[callee.index()] <= SIZE_LIMIT.min(room)
                 && !args.iter().all(Expr::is_atom)
             {
-                *room -= sizes[callee.index()];
+                room -= sizes[callee.index()];
                 let (params, body) = adopt(caller, originals[callee.index()].clone());
                 *expr = Expr::lets(params.into_iter().zip(std::mem::take(args)).collect(), body);
             }
         });
         caller.body = body;
     }
-    if *room == room_before {
+    if room == room_before {
         return false;
     }
     simplify(code, symbols);

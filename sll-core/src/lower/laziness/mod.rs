@@ -23,6 +23,9 @@ mod unshare;
 use crate::lang::Symbols;
 use crate::residual::{Code, Expr, FnId, make_names_unique, merge_duplicates};
 
+/// Code that has thunks is copied and inlined until it has this many times its nodes, and some more.
+const GROWTH: usize = 3;
+const SLACK: usize = 2500;
 /// How often the analyses may be repeated on code in which calls have been inlined.
 const INLINING_ROUNDS: u32 = 2;
 
@@ -42,17 +45,30 @@ pub fn make_eager(mut code: Code, symbols: &mut Symbols, strict: bool) -> Code {
 }
 
 fn add_thunks(mut code: Code, symbols: &mut Symbols) -> Code {
-    let mut fields = fields::Fields::new(symbols);
-    let (mut rounds, mut room) = (0, code.size() + 2000);
+    let size = code.size();
+    let allowance = GROWTH * size + SLACK;
+    // Most versions are only steps towards the answer, or are merged again if nothing is lazy.
+    let mut version_room = 2 * size + 4 * SLACK;
+    let mut rounds = 0;
     loop {
-        let mut marked = strictness::mark(&code, symbols, &mut fields);
+        let mut fields = fields::Fields::new(symbols);
+        let mut marked = strictness::mark(&code, symbols, &mut fields, version_room);
         let mut flow = flow::analyse(&mut marked, symbols, &mut fields);
-        if let Some(copies) = unshare::unshare(&marked, &mut flow) {
+        if !flow.is_lazy() {
+            return rewrite::rewrite(marked, flow, symbols);
+        }
+        let size: usize = marked.iter().map(|marked| marked.function.body.size()).sum();
+        if size > allowance && version_room > 0 {
+            version_room = 0;
+            continue;
+        }
+        let room = allowance.saturating_sub(size) / 2;
+        if let Some(copies) = unshare::unshare(&marked, &mut flow, room) {
             marked = copies;
             flow = flow::analyse(&mut marked, symbols, &mut fields);
         }
         if rounds == INLINING_ROUNDS
-            || !inline::inline_choices(&mut code, &marked, &flow, symbols, &mut room)
+            || !inline::inline_choices(&mut code, &marked, &flow, symbols, room)
         {
             return rewrite::rewrite(marked, flow, symbols);
         }

@@ -41,8 +41,9 @@ pub const fn is_force_mark(value: &Expr) -> bool {
     matches!(value, Expr::Force(_))
 }
 
-/// Marks the versions that the entry reaches, itself first.
-pub fn mark(code: &Code, symbols: &Symbols, fields: &mut Fields) -> Vec<Marked> {
+/// Marks the versions that the entry reaches, itself first. Beyond a few versions of each function,
+/// at most `room` nodes are copied.
+pub fn mark(code: &Code, symbols: &Symbols, fields: &mut Fields, room: usize) -> Vec<Marked> {
     let sizes: Vec<_> = code.functions.iter().map(|function| function.body.size()).collect();
     let size: usize = sizes.iter().sum();
     let mut analysis = Analysis {
@@ -56,8 +57,8 @@ pub fn mark(code: &Code, symbols: &Symbols, fields: &mut Fields) -> Vec<Marked> 
         current: 0,
         parts: Vec::new(),
         wholes: wholes_of_params(code),
-        room: 3 * size + 10_000,
-        work_limit: 60 * size + 1_000_000,
+        room,
+        work_limit: 60 * size + 500_000,
     };
     analysis.version(FnId::ENTRY, Shape::DEEP);
     analysis.reachable()

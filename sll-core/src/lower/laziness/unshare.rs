@@ -8,8 +8,8 @@ use super::retarget_calls;
 use super::strictness::Marked;
 use crate::residual::FnId;
 
-/// `None` if there is nothing to copy.
-pub fn unshare(functions: &[Marked], flow: &mut Flow) -> Option<Vec<Marked>> {
+/// Adds at most `room` nodes. `None` if there is nothing to copy.
+pub fn unshare(functions: &[Marked], flow: &mut Flow, mut room: usize) -> Option<Vec<Marked>> {
     let cycle_count = flow.calls.cycle.iter().max()? + 1;
     let mut cycles = vec![Cycle::default(); cycle_count];
     let mut positions = Vec::new();
@@ -25,11 +25,7 @@ pub fn unshare(functions: &[Marked], flow: &mut Flow) -> Option<Vec<Marked>> {
                 flow.classes.holds(slot.lazy) || flow.classes.twin(slot.class).is_some();
         }
     }
-    if !cycles.iter().any(|cycle| cycle.is_lazy) {
-        return None;
-    }
 
-    let mut room = cycles.iter().map(|cycle| cycle.size).sum::<usize>() + 4000;
     // Each new function's original, and where the copy of its cycle starts.
     let mut order = vec![(0, 0)];
     let mut copies = Vec::new();
