@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::shape::{LEAST_DATA, Shape, bit};
 use super::simplify::Simplifier;
 use crate::hash::Set;
-use crate::lang::{CtorId, Head, Program, Term, TypeId};
+use crate::lang::{CtorId, FunId, Head, Program, Term, TypeId};
 
 pub struct Algebra {
     pub program: Program,
@@ -18,6 +18,8 @@ pub struct Algebra {
     pub comparisons: u64,
     /// The next unused variable.
     pub fresh: u32,
+    /// Functions that only build this known structure, so that a call counts as the structure does.
+    pub packers: Vec<(FunId, Term)>,
     simplifier: Simplifier,
     /// The skeletons of the constructor terms that the user wrote.
     spelt_out: Set<u64>,
@@ -38,6 +40,7 @@ impl Algebra {
             meter: None,
             comparisons: 0,
             fresh: 0,
+            packers: Vec::new(),
             simplifier: Simplifier::default(),
             spelt_out: Set::default(),
             shapes,
@@ -52,7 +55,14 @@ impl Algebra {
     /// Learns of terms that were made through `program`.
     pub fn catch_up(&mut self) {
         while self.shapes.len() < self.program.terms.count() {
-            let shape = Shape::of(Term::new(self.shapes.len()), &self.program, &self.shapes);
+            let term = Term::new(self.shapes.len());
+            let mut shape = Shape::of(term, &self.program, &self.shapes);
+            for &(packer, built) in &self.packers {
+                if self.head(term) == Head::Call(packer) {
+                    shape.built_types |= self.shape(built).built_types;
+                    shape.largest_closed = shape.largest_closed.max(LEAST_DATA);
+                }
+            }
             self.shapes.push(shape);
             self.visits.push((0, Term(0)));
             self.work += 2;

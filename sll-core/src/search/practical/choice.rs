@@ -39,7 +39,6 @@ impl Machine<'_> {
     fn transforms_structure(&self, term: Term, types: u64) -> bool {
         let shape = self.algebra.shape(term);
         shape.built_types & types != 0 && shape.largest_closed >= LEAST_DATA
-            || matches!(self.algebra.head(term), Head::Call(function) if self.returned.packs(function))
     }
 
     /// Whether `term` picks one of a few constants, as a conditional jump picks its target.

@@ -23,11 +23,6 @@ pub struct ReturnedShapes {
 }
 
 impl ReturnedShapes {
-    /// Whether `function` puts leaves back into their shape.
-    pub fn packs(&self, function: FunId) -> bool {
-        !self.converters.is_empty() && self.converters.values().any(|&(_, pack)| pack == function)
-    }
-
     pub fn refute(&mut self, unpacker: FunId) {
         self.refuted.insert(unpacker);
     }
@@ -138,6 +133,7 @@ impl Machine<'_> {
         );
         self.rules.add(self.algebra, unpack, Some((pattern, ctor)))?;
         self.rules.add(self.algebra, pack, None)?;
+        self.algebra.packers.push((pack, pattern));
         Some((unpack, pack))
     }
 
