@@ -155,6 +155,10 @@ impl Whistle {
         here: &Point,
     ) -> Proposal {
         let (config, spine) = (here.config(), &here.run.spine);
+        // This only takes apart what the split before it returned.
+        if driver.machine.algebra.packers.iter().any(|&(packer, _)| packer == here.redex) {
+            return None;
+        }
         let holds_data = driver.machine.algebra.shape(config.term).largest_closed >= LEAST_DATA;
         let is_interpreting = here.caution == Caution::Bold && holds_data;
         let mut embedded = Vec::new();
