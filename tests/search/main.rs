@@ -1,4 +1,7 @@
 //! The search, the selections and residualization, checked against the reference interpreter.
 
 mod paper;
+mod practical;
+mod primitives;
+mod specialization;
 mod subject;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::shape::{LEAST_DATA, Shape, bit};
+use super::shape::{HOLE, LEAST_DATA, Shape, bit};
 use super::simplify::Simplifier;
 use crate::hash::Set;
 use crate::lang::{CtorId, FunId, Head, Program, Term, TypeId};
@@ -311,7 +311,11 @@ impl Algebra {
         let shape = self.shape(value);
         let is_piece = self.size(value) >= LEAST_DATA
             && (shape.is_original || self.spelt_out.contains(&shape.skeleton));
-        if is_piece { shape.skeleton } else { self.head(value).code() << 32 }
+        if is_piece || shape.skeleton == HOLE {
+            shape.skeleton
+        } else {
+            self.head(value).code() << 32
+        }
     }
 
     /// What each variable of `pattern` stands for in `term`, in order of first occurrence, if `term`

@@ -88,12 +88,14 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
                 return false;
             }
             let fingerprint = fingerprint(driver.machine.algebra, graph, root);
+            let is_new =
+                !replaces_last || kept.last().is_none_or(|last| last.fingerprint != fingerprint);
             if replaces_last && !record.budget_spent {
                 kept.pop();
             }
             kept.retain(|earlier| earlier.fingerprint != fingerprint);
             kept.push(Kept { root, fingerprint, record });
-            return experience.has_news && !driver.machine.budget_spent();
+            return is_new && experience.has_news && !driver.machine.budget_spent();
         }
         false
     };
