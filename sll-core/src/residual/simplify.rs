@@ -121,12 +121,11 @@ impl Simplifier<'_> {
         // A call is kept, since it may be there for its panic.
         let is_plain =
             |value: &Expr| matches!(value, Expr::Prim(_, args) if args.iter().all(Expr::is_atom));
-        if value.as_ref().is_none_or(is_plain)
-            && let Some(body) = common_body(&case)
-        {
-            return body;
-        }
-        Expr::lets(Vec::from_iter(value.map(|value| (on, value))), Expr::Case(case))
+        let common = common_body(&case).filter(|_| value.as_ref().is_none_or(is_plain)).cloned();
+        Expr::lets(
+            Vec::from_iter(value.map(|value| (on, value))),
+            common.unwrap_or(Expr::Case(case)),
+        )
     }
 
     fn known_case(&mut self, case: Case, ctor: CtorId, args: Vec<Expr>) -> Expr {
@@ -169,13 +168,11 @@ impl Simplifier<'_> {
     }
 }
 
-/// The atom that every branch is, if there is one.
-fn common_body(case: &Case) -> Option<Expr> {
-    let first = case.branches().next()?;
-    let is_same = first.is_atom()
-        && *first != Expr::Var(case.on)
-        && case.branches().all(|branch| branch == first);
-    (is_same && case.branches().count() > 1).then(|| first.clone())
+/// What every branch is, if they are alike. Then it mentions no field, since each arm has its own.
+fn common_body(case: &Case) -> Option<&Expr> {
+    let mut branches = case.branches();
+    let (first, second) = (branches.next()?, branches.next()?);
+    (first == second && branches.all(|branch| branch == first)).then_some(first)
 }
 
 /// Numbers the variables in order of appearance, so that equal functions look equal.

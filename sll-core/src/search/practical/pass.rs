@@ -238,9 +238,6 @@ impl<'p, 'a> Pass<'p, 'a> {
         let node = self.graph.next_id();
         self.seen.insert(canonical.clone(), node);
         self.node(config.term, |pass| {
-            if let Some(&finished) = pass.finished.get(&canonical) {
-                return Alternative::new(Step::Reuse(args), vec![finished], Why::Driving);
-            }
             if let Some(why) = pass.must_stop() {
                 return pass.call_source(config.term, why);
             }
@@ -249,7 +246,16 @@ impl<'p, 'a> Pass<'p, 'a> {
                 Verdict::Generalize(general, why) => {
                     pass.generalized(&general, &config.facts, why, region)
                 }
-                Verdict::Drive => pass.drive(node, canonical, run, region),
+                Verdict::Drive => {
+                    let alternative = match pass.finished.get(&canonical) {
+                        Some(&finished) => {
+                            Alternative::new(Step::Reuse(args), vec![finished], Why::Driving)
+                        }
+                        None => pass.drive(node, canonical, run, region),
+                    };
+                    pass.whistle.leave();
+                    alternative
+                }
             }
         })
     }
@@ -265,7 +271,6 @@ impl<'p, 'a> Pass<'p, 'a> {
         let sequel = self.driver.sequel(run);
         let children =
             sequel.runs.iter().map(|next| deeper(|| self.follow(next, region))).collect();
-        self.whistle.leave();
         self.record.driven.push(Driven {
             node,
             end: self.graph.next_id(),
