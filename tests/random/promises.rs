@@ -52,6 +52,9 @@ pub fn check(sample: &Sample) -> Result<(), Fault> {
     let scant = Settings { budget: Some((sample.seed % 7) << (sample.seed % 17)), ..default() };
     let paper = Settings { strategy: Strategy::Paper, budget: Some(PAPER_BUDGET), ..default() };
     trial.search(Settings { selection: Selection::Source, ..default() }, &[])?;
+    for earlier in trial.subject.compiler.entries().iter().rev().skip(1) {
+        trial.subject.compiler.find(earlier).map_err(|why| Fault::new("no result", why.message))?;
+    }
     // Graphs from the whole budget can be large, so there the selections take turns.
     trial.search(default(), &[SELECTIONS[sample.seed as usize % SELECTIONS.len()]])?;
     trial.search(scant, &SELECTIONS)?;

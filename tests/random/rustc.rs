@@ -52,19 +52,27 @@ pub fn check(samples: &[Sample]) -> Result<(), Fault> {
             }
             _ => continue,
         };
-        return Err(Fault::new(kind, format!("{label}\nexpected {value}\n   found {found}")));
+        return Err(Fault::new(
+            kind,
+            format!("{label}\nexpected {value:.400}\n   found {found:.400}"),
+        ));
     }
     Ok(())
 }
 
 impl Batch {
     fn add(&mut self, sample: &Sample) -> Result<(), Fault> {
+        let (mut sample, shallow) = (sample.clone(), sample.runs.len());
+        sample.runs.extend(sample.deep_run.take().filter(|_| sample.seed % 5 == 2));
+        let sample = &sample;
         let mut subject = Subject::load(sample)?;
         let boundary = subject.entry.result.clone();
         let mut outcomes = |eager, boundary: &Boundary| -> Vec<_> {
             let outcome = |input| match subject.run_source(input, eager).outcome {
                 Ok(value) => subject.shown(value, boundary).map(Expected::Value),
-                Err(Stop::Panic(_)) if sample.twin.is_some() && !eager => Some(Expected::Anything),
+                Err(Stop::Panic(_)) if sample.twin.is_some() && !eager && input < shallow => {
+                    Some(Expected::Anything)
+                }
                 Err(_) => None,
             };
             (0..sample.runs.len()).map(outcome).collect()
@@ -93,7 +101,7 @@ impl Batch {
                 _ => None,
             };
             let outcomes: Vec<_> =
-                outcomes(true, &Boundary::Plain).into_iter().map(lenient).collect();
+                outcomes(true, &Boundary::Plain).into_iter().take(shallow).map(lenient).collect();
             let lints = "#![allow(warnings, arithmetic_overflow, unconditional_panic)]";
             let items = format!("{lints} use crate::plain::*;\n{twin}");
             self.module(sample, "twin", &items, &outcomes, |arg| &arg.plain);

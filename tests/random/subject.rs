@@ -7,10 +7,11 @@ use sll_core::lang::{self, Context, Entry, FunId, Term, value};
 use crate::Fault;
 use crate::generate::Sample;
 
-/// For a source program. A run that needs more is not compared.
+/// For a source program, beyond a little for each node of its input. A run that needs more is not
+/// compared.
 pub const FUEL: u64 = 5_000;
 /// Nor is a result with more nodes.
-const LARGEST: u32 = 2_000;
+const LARGEST: u32 = 200_000;
 
 pub struct Subject {
     pub compiler: Compiler,
@@ -52,7 +53,9 @@ impl Subject {
     }
 
     pub fn run_source(&mut self, input: usize, eager: bool) -> Run {
-        self.run(self.entry.function, input, FUEL, eager)
+        let terms = &self.compiler.search.algebra.program.terms;
+        let nodes: u32 = self.inputs[input].iter().map(|&arg| terms.size(arg)).sum();
+        self.run(self.entry.function, input, FUEL + 8 * u64::from(nodes), eager)
     }
 
     /// As Rust's `{:?}` has it, unless it is too long.

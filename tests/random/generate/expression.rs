@@ -89,7 +89,7 @@ impl Generator {
     fn derived(&mut self, ty: &Ty) -> Option<String> {
         let (name, from) = self.dice.any(&self.scope.variables).filter(|_| self.typed)?.clone();
         let (name, from) = match from {
-            Ty::Token => (format!("weight(&{name})"), U8),
+            Ty::Token if !self.generic => (format!("weight(&{name})"), U8),
             Ty::Data("List", _) => (format!("length({name})"), USIZE),
             from => (name, from),
         };
@@ -105,6 +105,10 @@ impl Generator {
     pub fn constant(&mut self, ty: &Ty, size: usize) -> String {
         match ty {
             Ty::Scalar(scalar) => format!("({})", self.literal(*scalar)),
+            Ty::Token if self.generic => {
+                let tokens = self.scope.variables.iter().filter(|(_, other)| other == ty);
+                self.dice.any(tokens).expect("every rule is passed one").0.clone()
+            }
             Ty::Token => format!("token({})", self.constant(&U8, 0)),
             Ty::Function(..) => self.leaf(ty, 1),
             _ => {
@@ -190,7 +194,9 @@ impl Generator {
 
     fn operator(&mut self, ty: &Ty, size: usize) -> Option<String> {
         let (operand, symbol) = match ty {
-            Ty::Token => return Some(format!("token({})", self.expression(&U8, size))),
+            Ty::Token if !self.generic => {
+                return Some(format!("token({})", self.expression(&U8, size)));
+            }
             Ty::Scalar(scalar) if self.dice.percent(8) => {
                 let (op, symbol) = self.dice.pick(&[(Op::Neg, "-"), (Op::Not, "!")]);
                 op.applies_to(*scalar).then_some(())?;

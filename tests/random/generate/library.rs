@@ -15,7 +15,7 @@ const C: Ty = Ty::Variable(2);
 const N: Ty = Ty::Variable(3);
 
 /// What a program must hold if it mentions the name. Their Rust is in `support/`.
-pub const DEFINITIONS: [(&str, &str); 10] = [
+pub const DEFINITIONS: [(&str, &str); 11] = [
     ("choose", "choose(true, x, _) = x;\nchoose(false, _, y) = y;"),
     ("twice", "twice(f, x) = f(f(x));"),
     ("compose", "compose(f, g) = |x| f(g(x));"),
@@ -24,6 +24,7 @@ pub const DEFINITIONS: [(&str, &str); 10] = [
     ("token", "extern fn token(number: u8) -> Token;"),
     ("weight", "extern fn weight(token: &Token) -> u8;"),
     ("same", "extern fn same(number: i64) -> i64;"),
+    ("echo", "extern fn echo<T: Clone>(items: &[T]) -> Vec<T>;"),
     ("when", "when(T, x, y) = x;\nwhen(F, x, y) = y;"),
     (
         "first",
@@ -76,6 +77,7 @@ pub fn library(typed: bool) -> Vec<Known> {
         known("compose", &[function(&[B], C), function(&[A], B)], function(&[A], C)),
         known("or_else", &[option(A), A], A),
         known("onto", &[list(A), list(A)], list(A)),
+        known("echo", &[list(N)], list(N)),
         known("same", &[I64], I64),
     ]
 }

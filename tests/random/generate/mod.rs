@@ -17,8 +17,9 @@ use dice::Dice;
 use rule::Rule;
 use types::{BOOL, Ty, U8, commas, function, int, list, option, pair, plain};
 pub use value::Argument;
+use value::Held;
 
-/// A block whose one entry is called `entry`.
+/// A block whose last entry is called `entry`.
 #[derive(Clone)]
 pub struct Sample {
     pub seed: u64,
@@ -27,11 +28,15 @@ pub struct Sample {
     /// The same in plain Rust, which is eager, unless that could run for ever.
     pub twin: Option<String>,
     pub runs: Vec<Vec<Argument>>,
+    /// A run whose first argument is too deep for a small stack.
+    pub deep_run: Option<Vec<Argument>>,
 }
 
 struct Generator {
     dice: Dice,
     typed: bool,
+    /// The entry's type parameter stands in for `Token`. Every rule is passed one, as none can be made.
+    generic: bool,
     /// Of a clause's body.
     size: usize,
     /// The types that the program is about.
@@ -66,6 +71,7 @@ impl Sample {
             typed: !seed.is_multiple_of(3),
             size: 3 + dice.below(7),
             spare_rules: 1 + dice.below(6),
+            generic: false,
             dice,
             palette: Vec::new(),
             scope: Scope::default(),
@@ -75,10 +81,18 @@ impl Sample {
             text: String::new(),
         };
         generator.choose_palette();
-        let runs = generator.entry();
+        // What the search has finished for one entry, it shares with the next.
+        if !generator.generic && generator.dice.percent(20) {
+            generator.entry("earlier");
+        }
+        let params = generator.entry("entry");
+        let runs = [0, 2, 3, 4, 6, 12].map(|limit| generator.run(&params, limit)).into();
+        let deep_run = generator
+            .deep_argument(&params[0].0, &params[0].1)
+            .map(|first| [vec![first], generator.run(&params[1..], 3)].concat());
         let text = generator.declarations() + &generator.text;
         let twin = (generator.typed && generator.is_total).then(|| without(&text, '‹', '›'));
-        Self { seed, source: without(&text, '«', '»'), twin, runs }
+        Self { seed, source: without(&text, '«', '»'), twin, runs, deep_run }
     }
 }
 
@@ -101,6 +115,10 @@ impl Generator {
                 BOOL,
                 Ty::Token,
             ]));
+        }
+        if self.dice.percent(15) {
+            self.generic = true;
+            self.palette.push(Ty::Token);
         }
         self.palette.push(list(self.dice.pick(&self.palette)));
         for _ in 0..self.dice.below(4) {
@@ -139,13 +157,16 @@ impl Generator {
         text
     }
 
-    fn entry(&mut self) -> Vec<Vec<Argument>> {
+    /// Gives its parameters.
+    fn entry(&mut self, name: &str) -> Vec<(Ty, Held)> {
+        self.scope = Scope::default();
         let mut data = self.palette.clone();
         data.retain(|ty| !ty.has_function());
         let first =
             self.dice.any(data.iter().filter(|ty| ty.is_recursive())).expect("there is one");
         let mut types = vec![first.clone()];
         types.extend((0..self.dice.below(3)).map(|_| self.dice.pick(&data)));
+        types.extend(self.generic.then_some(Ty::Token));
         if self.typed && self.dice.percent(10) {
             types.push(function(&data[..1], data[0].clone()));
         }
@@ -157,22 +178,34 @@ impl Generator {
         let body = call.unwrap_or_else(|| self.expression(&result, size));
 
         let returned = self.held(&result, false);
-        let spelt = |held: &value::Held, ty: &Ty| match self.typed {
+        let spelt = |held: &Held, ty: &Ty| match self.typed {
             true => format!("‹{}›«{}»", held.spelt(ty), ty.spelt()),
             false => "Term".to_owned(),
         };
         let declared = params.iter().map(|(name, held, ty)| format!("{name}: {}", spelt(held, ty)));
         let (declared, result) = (commas(declared), spelt(&returned, &result));
-        self.text += &format!("pub fn entry({declared}) -> {result} {{ {body} }}\n");
+        let mut signature = format!("({declared}) -> {result}");
+        let mut generics = Vec::new();
+        if signature.contains("'static str") && self.dice.percent(70) {
+            signature = signature.replace("'static str", "‹'a›«'static» str");
+            generics.push("'a".to_owned());
+        }
+        if self.generic {
+            signature = signature.replace("Token", "‹K›«Token»");
+            generics.push("K: Clone".to_owned());
+        }
+        let generics =
+            if generics.is_empty() { "" } else { &format!("‹<{}>›", commas(generics)) };
+        self.text += &format!("pub fn {name}{generics}{signature} {{ {body} }}\n");
+        params.into_iter().map(|(_, held, ty)| (ty, held)).collect()
+    }
 
-        let run = |limit: usize| {
-            let arguments = params.iter().map(|(_, held, ty)| {
-                let size = limit / 2 + self.dice.below(limit / 2 + 1);
-                self.argument(ty, held, size)
-            });
-            arguments.collect()
+    fn run(&mut self, params: &[(Ty, Held)], limit: usize) -> Vec<Argument> {
+        let argument = |(ty, held): &(Ty, Held)| {
+            let size = limit / 2 + self.dice.below(limit / 2 + 1);
+            self.argument(ty, held, size)
         };
-        [0, 2, 3, 4, 6, 12].map(run).into()
+        params.iter().map(argument).collect()
     }
 
     /// Those that the rules and the entry mention.

@@ -101,7 +101,7 @@ impl Generator {
         let cons = ty.ctors().swap_remove(1);
         let params = vec![cons.fields[0].ty.clone(), self.type_at_hand()];
         let rule = self.declare(Measure::Endless, params, ty);
-        let row = Row { patterns: vec![Pattern::Any; 2], guarded: false };
+        let row = Row { patterns: vec![Pattern::Any; rule.params.len()], guarded: false };
         self.write(&rule, &[], &[row], |this, _| {
             let head = this.expression(&rule.params[0], 2);
             let rest = format!("{}({})", rule.name, commas(this.expressions(&rule.params, 5)));
@@ -115,7 +115,8 @@ impl Generator {
         Some(format!("{take}, {}({args}))", rule.name))
     }
 
-    fn declare(&mut self, measure: Measure, params: Vec<Ty>, result: &Ty) -> Rule {
+    fn declare(&mut self, measure: Measure, mut params: Vec<Ty>, result: &Ty) -> Rule {
+        params.extend(self.generic.then_some(Ty::Token));
         self.spare_rules = self.spare_rules.saturating_sub(1);
         self.rule_count += 1;
         Rule { name: format!("f{}", self.rule_count), measure, params, result: result.clone() }

@@ -114,7 +114,7 @@ impl Generator {
             }
             (Ty::Data("List", args), _) => {
                 let (open, element, close) = match held {
-                    Held::Slice(element) => ("&[", &**element, "]"),
+                    Held::Slice(element) => ("&[", &**element, "][..]"),
                     Held::Vec(element) => ("vec![", &**element, "]"),
                     _ => ("List::from(vec![", &Held::Plain, "])"),
                 };
@@ -129,6 +129,35 @@ impl Generator {
             }
             _ => self.constructed(ty, held, size),
         }
+    }
+
+    /// A long list, or in an untyped program a long chain. Its `plain` is empty.
+    pub fn deep_argument(&mut self, ty: &Ty, held: &Held) -> Option<Argument> {
+        const TIMES: usize = 5_000;
+        let (text, passed) = if let Some(element) = ty.element() {
+            let (open, inner) = match held {
+                Held::Slice(inner) => ("&", &**inner),
+                Held::Vec(inner) => ("", &**inner),
+                Held::Borrowed => ("&List::from", &Held::Plain),
+                _ => ("List::from", &Held::Plain),
+            };
+            let items = [0, 2, 1].map(|size| self.argument(element, inner, size));
+            let text = commas(items.clone().map(|item| item.text)) + ", ";
+            let cycled = format!("cycled(&[{}], {TIMES})", commas(items.map(|item| item.passed)));
+            let passed = if open.len() > 1 { format!("({cycled})") } else { cycled };
+            (format!("[{}]", text.repeat(TIMES)), format!("{open}{passed}"))
+        } else {
+            let (open, end) = match ty {
+                Ty::Data("Nat", _) => ("S(S(", "Z"),
+                Ty::Data("Nats", _) => ("Cons(S(Z), Cons(Z, ", "Nil"),
+                Ty::Data("Bits", _) => ("More(T, More(F, ", "End"),
+                Ty::Data("Bush", _) => ("Fork(Tip(T), Fork(Tip(F), ", "Tip(T)"),
+                _ => return None,
+            };
+            let built = format!(r#"{open:?}.repeat({TIMES}) + {end:?} + &"))".repeat({TIMES})"#);
+            (open.repeat(TIMES) + end + &"))".repeat(TIMES), format!("({built}).parse().unwrap()"))
+        };
+        Some(Argument { text, passed, plain: String::new() })
     }
 
     fn constructed(&mut self, ty: &Ty, held: &Held, size: usize) -> Argument {

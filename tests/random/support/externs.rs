@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::io::Write;
-use std::panic::{UnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 
 static LIVE: AtomicIsize = AtomicIsize::new(0);
@@ -21,6 +20,14 @@ pub fn weight(token: &Token) -> u8 {
 
 pub fn same(number: i64) -> i64 {
     number
+}
+
+pub fn echo<T: Clone>(items: &[T]) -> Vec<T> {
+    items.to_vec()
+}
+
+pub fn cycled<T: Clone>(items: &[T], times: usize) -> Vec<T> {
+    (0..times).flat_map(|_| items).cloned().collect()
 }
 
 impl Clone for Token {
@@ -42,11 +49,12 @@ impl fmt::Debug for Token {
 }
 
 /// Prints a line that starts with the label before the run, so that a crash or a hang has a name.
-pub fn report(label: &str, run: impl FnOnce() -> String + UnwindSafe) {
+pub fn report(label: &str, run: fn() -> String) {
     print!("{label}\t");
     std::io::stdout().flush().unwrap();
     let before = LIVE.load(Relaxed);
-    let shown = catch_unwind(run).unwrap_or_else(|_| "panic".to_owned());
+    let small = std::thread::Builder::new().stack_size(256 << 10);
+    let shown = small.spawn(run).unwrap().join().unwrap_or_else(|_| "panic".to_owned());
     match LIVE.load(Relaxed) - before {
         0 => println!("{shown}"),
         leaked => println!("{shown}, leaking {leaked}"),

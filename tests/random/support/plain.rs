@@ -86,6 +86,7 @@ pub fn sort_by_key<A: Copy>(f: Unary<A, u8>, xs: List<A>) -> List<A> { let mut x
 pub fn chars(text: &str) -> List<char> { list(text.chars()) }
 pub fn bytes(text: &str) -> List<u8> { list(text.bytes()) }
 
+pub fn echo<A>(xs: List<A>) -> List<A> { xs }
 pub fn choose<A>(test: bool, x: A, y: A) -> A { if test { x } else { y } }
 pub fn twice<A>(f: Unary<A, A>, x: A) -> A { f(f(x)) }
 pub fn compose<A, B, C>(f: Unary<B, C>, g: Unary<A, B>) -> Unary<A, C> { leak(move |x| f(g(x))) }
