@@ -11,3 +11,7 @@ mod laziness {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/tutorial.md")]
 mod tutorial {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/generated-code.md")]
+mod generated_code {}

@@ -5,7 +5,7 @@ use super::flat::{At, CallKind, End, Operand, Step};
 use super::flow::Flow;
 use super::graph::{component_numbers, components, cycle_breakers};
 use super::rep::Rep;
-use crate::hash::Set;
+use crate::hash::Map;
 use crate::prim::Monoid;
 
 /// What a routine does with the result of its last block, in place of a stack of frames.
@@ -29,19 +29,17 @@ pub struct Routine {
     pub recursive: bool,
     /// It checks the stack for the cycles that it is on.
     pub guarded: bool,
-    /// It calls routines that check the stack.
-    pub reaches_guard: bool,
 }
 
 pub struct Routines {
     /// The entry's is first.
     pub all: Vec<Routine>,
-    /// For each instance that is reached.
-    pub routine_of: Vec<usize>,
-    /// For each instance, the targets of its jumps, with repeats.
-    pub jumps: Vec<Vec<usize>>,
-    /// The tail calls that are jumps, by instance and position.
-    pub jump_sites: Set<(usize, At)>,
+    /// By instance, the routine that a call of it calls.
+    pub entered_by: Map<usize, usize>,
+    /// By instance, the routines that have it as a block.
+    hosts: Vec<Vec<usize>>,
+    /// By instance, if the entry reaches it.
+    calls: Vec<Option<Vec<Call>>>,
 }
 
 struct Call {
@@ -50,53 +48,55 @@ struct Call {
     callee: usize,
 }
 
+/// A loop with several ways in is copied for each, unless the copies have more steps than this.
+const COPIED_STEPS: usize = 600;
+
 impl Routines {
     pub fn of(flow: &Flow) -> Self {
         let calls = reached_calls(flow);
-        let is_tail = |call: &&Call| call.kind == CallKind::Tail;
-        let targets = |calls: &Option<Vec<Call>>| -> Vec<usize> {
-            calls.iter().flatten().filter(is_tail).map(|call| call.callee).collect()
-        };
-        let tails: Vec<_> = calls.iter().map(targets).collect();
         let count = calls.len();
         let (mut called, mut jumpers) = (vec![false; count], vec![Vec::new(); count]);
+        let mut tails = jumpers.clone();
         called[0] = true;
         for (caller, calls) in calls.iter().enumerate() {
             for call in calls.iter().flatten() {
-                match call.kind {
-                    CallKind::Tail => jumpers[call.callee].push(caller),
-                    _ => called[call.callee] = true,
+                if call.kind == CallKind::Tail {
+                    jumpers[call.callee].push(caller);
+                    tails[caller].push(call.callee);
+                } else {
+                    called[call.callee] = true;
                 }
             }
         }
-        let mut routines = Self {
-            all: Vec::new(),
-            routine_of: vec![usize::MAX; count],
-            jumps: vec![Vec::new(); count],
-            jump_sites: Set::default(),
-        };
-        routines.place(flow, vec![0], &called, &jumpers);
+        let hosts = vec![Vec::new(); count];
+        let mut routines = Self { all: Vec::new(), entered_by: Map::default(), hosts, calls };
+        routines.place(flow, &[0], &called, &jumpers);
         for component in components(&tails) {
-            if component[0] != 0 && calls[component[0]].is_some() {
-                routines.place(flow, component, &called, &jumpers);
+            if component[0] != 0 && routines.calls[component[0]].is_some() {
+                routines.place(flow, &component, &called, &jumpers);
             }
         }
-        routines.link(&calls);
+        routines.find_recursion();
         routines
     }
 
     /// Puts a loop, or a block outside any, in the one routine that jumps to it, or in its own.
-    fn place(&mut self, flow: &Flow, blocks: Vec<usize>, called: &[bool], jumpers: &[Vec<usize>]) {
-        let context = context_of(flow, &blocks);
-        let outside = |block: usize| {
-            jumpers[block]
-                .iter()
-                .map(|&from| self.routine_of[from])
-                .filter(|&from| from != usize::MAX)
-        };
+    fn place(&mut self, flow: &Flow, blocks: &[usize], called: &[bool], jumpers: &[Vec<usize>]) {
+        let context = context_of(flow, blocks);
+        let outside =
+            |block: usize| jumpers[block].iter().flat_map(|&from| &self.hosts[from]).copied();
         let hosts: Vec<usize> = blocks.iter().flat_map(|&block| outside(block)).collect();
         let is_entry = |&block: &usize| called[block] || outside(block).next().is_some();
-        let entries = blocks.iter().copied().filter(is_entry).collect();
+        let entries: Vec<usize> = blocks.iter().copied().filter(is_entry).collect();
+        let steps =
+            |&block: &usize| flow.functions[flow.instances[block].function].body.last as usize;
+        if entries.len() > 1
+            && entries.len() * blocks.iter().map(steps).sum::<usize>() <= COPIED_STEPS
+        {
+            return entries
+                .into_iter()
+                .for_each(|entry| self.add(vec![entry], blocks, context.clone()));
+        }
         let host = hosts.first().copied().filter(|&host| {
             let only_the_entry =
                 self.all[host].blocks == [0] && matches!(flow.functions[0].body.end, End::Call(..));
@@ -104,39 +104,52 @@ impl Routines {
                 && blocks.iter().all(|&block| !called[block])
                 && (context == Context::None || context == self.all[host].context || only_the_entry)
         });
-        let routine = host.unwrap_or(self.all.len());
-        if host.is_none() {
-            self.all.push(Routine {
-                entries,
-                blocks: Vec::new(),
-                context: Context::None,
-                recursive: false,
-                guarded: false,
-                reaches_guard: false,
-            });
+        match host {
+            Some(host) => self.extend(host, blocks, context),
+            None => self.add(entries, blocks, context),
         }
-        if context != Context::None {
-            self.all[routine].context = context;
-        }
-        blocks.iter().for_each(|&block| self.routine_of[block] = routine);
-        self.all[routine].blocks.extend(blocks);
     }
 
-    /// Tells jumps from calls, and finds the recursion that is left.
-    fn link(&mut self, calls: &[Option<Vec<Call>>]) {
+    fn add(&mut self, entries: Vec<usize>, blocks: &[usize], context: Context) {
+        let id = self.all.len();
+        self.entered_by.extend(entries.iter().map(|&entry| (entry, id)));
+        self.all.push(Routine {
+            entries,
+            blocks: Vec::new(),
+            context: Context::None,
+            recursive: false,
+            guarded: false,
+        });
+        self.extend(id, blocks, context);
+    }
+
+    fn extend(&mut self, id: usize, blocks: &[usize], context: Context) {
+        if context != Context::None {
+            self.all[id].context = context;
+        }
+        blocks.iter().for_each(|&block| self.hosts[block].push(id));
+        self.all[id].blocks.extend(blocks);
+    }
+
+    fn stays_in(&self, routine: usize, call: &Call) -> bool {
+        call.kind == CallKind::Tail && self.hosts[call.callee].contains(&routine)
+    }
+
+    /// The position and the target of each jump that a block of the routine makes.
+    pub fn jumps(&self, routine: usize, block: usize) -> impl Iterator<Item = (At, usize)> {
+        let calls = self.calls[block].iter().flatten();
+        calls.filter(move |call| self.stays_in(routine, call)).map(|call| (call.at, call.callee))
+    }
+
+    fn find_recursion(&mut self) {
         let mut direct = vec![Vec::new(); self.all.len()];
         let mut any = direct.clone();
-        for (caller, calls) in calls.iter().enumerate() {
-            for call in calls.iter().flatten() {
-                let (from, to) = (self.routine_of[caller], self.routine_of[call.callee]);
-                if call.kind == CallKind::Tail && from == to {
-                    self.jumps[caller].push(call.callee);
-                    self.jump_sites.insert((caller, call.at));
-                    continue;
-                }
-                any[from].push(to);
+        for (id, routine) in self.all.iter().enumerate() {
+            let calls = routine.blocks.iter().flat_map(|&block| self.calls[block].iter().flatten());
+            for call in calls.filter(|call| !self.stays_in(id, call)) {
+                any[id].push(self.entered_by[&call.callee]);
                 if call.kind != CallKind::Delayed {
-                    direct[from].push(to);
+                    direct[id].push(self.entered_by[&call.callee]);
                 }
             }
         }
@@ -145,7 +158,6 @@ impl Routines {
             routine.recursive = any[id].iter().any(|&callee| cycle[callee] == cycle[id]);
             routine.guarded = guarded[id];
         }
-        self.all[0].reaches_guard = guarded.contains(&true);
     }
 }
 

@@ -2,7 +2,7 @@
 //! a block goes where its dominator is, and a loop with several ways in gets a dispatcher.
 
 use super::graph::components;
-use super::routines::Routine;
+use super::routines::Routines;
 use crate::hash::Map;
 
 pub enum Kind {
@@ -45,17 +45,18 @@ impl Node {
 }
 
 impl Structure {
-    pub fn of(routine: &Routine, jumps: &[Vec<usize>]) -> Self {
+    pub fn of(routines: &Routines, id: usize) -> Self {
+        let routine = &routines.all[id];
         let node_of: Map<usize, usize> = routine.blocks.iter().copied().zip(0..).collect();
-        let nodes_of = |blocks: &[usize]| blocks.iter().map(|block| node_of[block]).collect();
-        let node = |&block: &usize| Node::new(Kind::Block(block), nodes_of(&jumps[block]), None);
+        let targets = |block| routines.jumps(id, block).map(|jump| node_of[&jump.1]).collect();
+        let node = |&block: &usize| Node::new(Kind::Block(block), targets(block), None);
         let nodes: Vec<Node> = routine.blocks.iter().map(node).collect();
-        let entries: Vec<usize> = nodes_of(&routine.entries);
+
         let mut predecessors = vec![Vec::new(); nodes.len()];
         for (from, node) in nodes.iter().enumerate() {
             node.successors.iter().for_each(|&to| predecessors[to].push(from));
         }
-        entries.iter().for_each(|&entry| predecessors[entry].push(usize::MAX));
+        routine.entries.iter().for_each(|entry| predecessors[node_of[entry]].push(usize::MAX));
         let all: Vec<usize> = (0..nodes.len()).collect();
         let mut structure = Self { nodes, root: 0, node_of, order: Vec::new() };
         structure.find_loops(&all, &[], None, &predecessors);

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::fields::drop_field_parameters;
 use super::reversal::{Reversals, reversals};
 use super::tails::{Tails, sink_calls};
 use super::{Arm, At, Body, End, Function, Operand, Step, Value, VarInfo};
@@ -14,6 +15,7 @@ const MAX_NESTING: usize = 16;
 
 /// The functions that the entry reaches, itself first. `result` is how it returns its result.
 pub fn flatten(mut code: Code, symbols: &mut Symbols, result: &Boundary) -> Vec<Function> {
+    drop_field_parameters(&mut code, symbols);
     sink_calls(&mut code, symbols);
     let reversals = delivery(result).map(|_| reversals(&mut code, symbols)).unwrap_or_default();
     let tails = Tails::of(&code, symbols);

@@ -1,6 +1,7 @@
 //! Eager code with every computation named and numbered, and with its tail positions explicit.
 
 mod build;
+mod fields;
 mod reversal;
 mod tails;
 mod usage;
@@ -82,7 +83,7 @@ pub enum End {
 }
 
 pub struct Arm {
-    /// `None` in the default arm, which is last.
+    /// `None` in the default arm, which is last. A sole arm is the one that can be taken.
     pub ctor: Option<CtorId>,
     pub fields: Vec<Var>,
     pub body: Body,

@@ -49,7 +49,10 @@ impl<'a> Translator<'a> {
             Ok(pair) => Some(matching(scrutinee, pair.into())),
             Err(mut branches) if branches.len() == 1 => {
                 let only = branches.remove(0);
-                self.stmts.push(Stmt::Let(only.pat, Vec::new(), scrutinee));
+                match arms[0].ctor {
+                    Some(ctor) => self.destructure(ctor, only.pat, scrutinee),
+                    None => self.stmts.push(Stmt::Let(only.pat, Vec::new(), scrutinee)),
+                }
                 self.stmts.extend(only.block.stmts);
                 return only.block.value.map(|value| *value);
             }
@@ -81,7 +84,12 @@ impl<'a> Translator<'a> {
 
     fn early_exit(&mut self, scrutinee: Exp, [first, second]: [Branch; 2]) -> Option<Exp> {
         let exits = |exit: &Branch, other: &Branch| {
-            !exit.binds && other.binds && exit.weight <= other.weight.max(LIGHT)
+            // rustfmt takes exponential time over `let else` inside `let else`.
+            let is_nested =
+                exit.block.stmts.iter().any(
+                    |stmt| matches!(stmt, Stmt::LetElse(_, _, inner) if inner.value.is_none()),
+                );
+            !exit.binds && other.binds && exit.weight <= LIGHT && !is_nested
         };
         let (exit, rest) = match (exits(&first, &second), exits(&second, &first)) {
             (true, _) => (first, second),

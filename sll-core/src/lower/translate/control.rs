@@ -294,7 +294,7 @@ impl<'a> Translator<'a> {
 
     pub(super) fn tail_call(&mut self, at: At, operands: &'a [Operand]) {
         let callee = self.frame.instance.callees[&at];
-        if !self.routines.jump_sites.contains(&(self.frame.id, at)) {
+        if self.routines.jumps(self.id, self.frame.id).all(|jump| jump.0 != at) {
             let args = self.arguments(callee, operands, true);
             if self.routine.context == Context::Buffer {
                 let call = self.call(callee, args, Some(self.carried[0]));
@@ -336,7 +336,7 @@ impl<'a> Translator<'a> {
 
     /// A call of the routine that `callee` is in. One that pushes goes on with `buffer`, if given.
     pub(super) fn call(&mut self, callee: usize, mut args: Vec<Exp>, buffer: Option<Local>) -> Exp {
-        let id = self.routines.routine_of[callee];
+        let id = self.routines.entered_by[&callee];
         let routine = &self.routines.all[id];
         if routine.entries.len() > 1 {
             args = self.dispatched(&routine.entries, callee, args);

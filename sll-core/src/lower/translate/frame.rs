@@ -150,7 +150,8 @@ impl<'a> Frame<'a> {
     pub fn is_last_use(&mut self, var: Var) -> bool {
         let left = &mut self.occurrences[var.index()];
         *left = left.saturating_sub(1);
-        *left == 0 && !self.is_used_later(var) && !self.lends(var)
+        let is_awaited = |var: Var| self.occurrences[var.index()] > 0 || self.is_used_later(var);
+        !is_awaited(var) && !self.any_inside(var, &is_awaited)
     }
 
     pub fn fields(&self, var: Var) -> &'a [Var] {
@@ -182,12 +183,8 @@ impl<'a> Frame<'a> {
         self.fields(var).iter().any(holds)
     }
 
-    fn lends(&self, var: Var) -> bool {
-        self.any_inside(var, &|field| self.is_live(field))
-    }
-
     pub fn is_needed(&self, var: Var) -> bool {
-        self.is_live(var) || self.lends(var)
+        self.is_live(var) || self.any_inside(var, &|field| self.is_live(field))
     }
 
     /// Whether it may be taken apart here. What a block takes out is out of scope after the block.

@@ -41,7 +41,7 @@ pub struct Output {
 pub fn translate(flow: &Flow, routines: &Routines) -> Output {
     let mut output = Output::default();
     for (id, routine) in routines.all.iter().enumerate() {
-        let structure = Structure::of(routine, &routines.jumps);
+        let structure = Structure::of(routines, id);
         let translator = Translator {
             flow,
             layout: &flow.layout,
@@ -142,7 +142,8 @@ impl<'a> Translator<'a> {
             self.reserve_for_loops(&mut body);
         }
         // Only the outermost check of the stack is slow, so a loop should not make that one.
-        if self.routine.reaches_guard && self.structure.nodes.iter().any(|node| node.is_loop) {
+        let reaches_guard = self.id == 0 && self.routines.all.iter().any(|routine| routine.guarded);
+        if reaches_guard && self.structure.nodes.iter().any(|node| node.is_loop) {
             body = Block::of(Exp::Closure(Vec::new(), body).through("guarded"));
         }
         let (name, result) = (source.name.clone(), self.result().clone());
