@@ -8,7 +8,9 @@ use super::{Picture, Role, wrap};
 fn quoted(lines: &[String]) -> String {
     let escape =
         |line: &String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    format!("\"{}\"", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
+    // Several lines are set flush left.
+    let end = if lines.len() > 1 { "\\l" } else { "" };
+    format!("\"{}\"", lines.iter().map(|line| escape(line) + end).collect::<String>())
 }
 
 pub fn dot(picture: &Picture) -> String {

@@ -4,6 +4,7 @@ mod build;
 mod dot;
 mod layout;
 mod reasons;
+mod route;
 mod svg;
 
 use std::cmp::Reverse;

@@ -9,6 +9,8 @@ use sll_core::prim::Literal;
 pub type Doc = RcDoc<'static>;
 
 const INDENT: isize = 4;
+/// Indenting further would make the text of a deep term quadratic in its size.
+const DEEPEST: usize = 64;
 
 pub enum Syntax {
     Word(String),
@@ -82,9 +84,13 @@ fn byte_string(items: &VecDeque<Syntax>) -> Option<String> {
     (!bytes.is_empty()).then(|| format!("b\"{}\"", bytes.escape_ascii()))
 }
 
+fn indented(doc: Doc) -> Doc {
+    Doc::nesting(move |margin| doc.clone().nest(if margin < DEEPEST { INDENT } else { 0 }))
+}
+
 /// On one line if that fits, and otherwise indented between the brackets.
 fn bracketed(open: String, inside: Doc, gap: &Doc, close: &'static str) -> Doc {
-    text(open).append(gap.clone().append(inside).nest(INDENT)).append(gap.clone()).append(close)
+    text(open).append(indented(gap.clone().append(inside))).append(gap.clone()).append(close)
 }
 
 fn commas(items: impl Iterator<Item = Doc>, gap: Doc) -> Doc {
@@ -181,7 +187,7 @@ impl Syntax {
                 let right =
                     text(format!("{operator} ")).append(right.operand(own + u8::from(!regroups)));
                 let left = left.operand(own + u8::from(own == COMPARISON));
-                left.append(Doc::line().append(right).nest(INDENT).group())
+                left.append(indented(Doc::line().append(right)).group())
             }
             Self::Prefix(operator, operand) => text(*operator).append(operand.operand(ATOM)),
             Self::Cast(operand, ty) => operand.operand(PREFIX).append(format!(" as {ty}")),
@@ -232,7 +238,7 @@ impl Syntax {
     pub fn clause(&self, body: &Self) -> Doc {
         let body = match body {
             Self::Let(_) | Self::Match(..) => text(" ").append(body.doc()),
-            _ => Doc::line().append(body.doc()).nest(INDENT).group(),
+            _ => indented(Doc::line().append(body.doc())).group(),
         };
         self.doc().append(" =").append(body).append(";")
     }

@@ -9,9 +9,10 @@ mod pictures;
 mod round_trip;
 mod snapshots;
 
-use std::fs;
+use std::ops::Range;
 use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 struct Output {
     code: i32,
@@ -50,6 +51,13 @@ fn file(name: &str, text: &str) -> String {
     fs::create_dir_all(&folder).unwrap();
     fs::write(folder.join(name), text).unwrap();
     folder.join(name).display().to_string()
+}
+
+/// Of the random programs. The variables ask for others, as in docs/testing.md.
+fn seeds(default_count: u64) -> Range<u64> {
+    let setting = |name, default| env::var(name).map_or(default, |text| text.parse().expect(name));
+    let first = setting("SLL_RANDOM_SEED", 0);
+    first..first + setting("SLL_RANDOM_COUNT", default_count)
 }
 
 fn classic(name: &str) -> String {

@@ -3,7 +3,8 @@
 use roxmltree::{Document, Node};
 
 use crate::commands::REVERSE;
-use crate::{assert_has, classic, file, ok};
+use crate::generate::Sample;
+use crate::{assert_has, classic, file, ok, seeds};
 
 const MARKUP: &str = "sll-cli/tests/browser/markup.sll";
 const LITERAL: &str = r#""</script><b>\"\\N&lt;'""#;
@@ -96,6 +97,20 @@ fn configurations_read_like_the_source() {
 }
 
 #[test]
+fn random_programs_are_drawn_with_every_variable_named() {
+    for seed in seeds(12) {
+        let path = file("drawn.sll", &Sample::new(seed).source);
+        let page = ok(&["explain", &path, "--budget", "100000", "-o", "-"]);
+        for part in page.split("<svg xmlns").skip(1) {
+            let text = format!("<svg xmlns{}</svg>", part.split_once("</svg>").unwrap().0);
+            let picture = Document::parse(&text).unwrap();
+            assert!(of_class(&picture, "node").count() > 0, "seed {seed}");
+            assert!(!text.contains("match _<") && !text.contains(":= _"), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn markup_stays_text_in_svg() {
     let text = svg(&[MARKUP, "--entry", "tags"]);
     let picture = Document::parse(&text).unwrap();
@@ -115,7 +130,7 @@ fn markup_stays_text_in_dot() {
         match char {
             '"' => is_inside = !is_inside,
             '\\' if is_inside => strings.push(match chars.next().unwrap() {
-                'n' => '\n',
+                'l' => '\n',
                 escaped @ ('"' | '\\') => escaped,
                 other => panic!("Graphviz would expand \\{other}"),
             }),

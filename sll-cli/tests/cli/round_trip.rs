@@ -1,9 +1,7 @@
 //! What `sll residual` prints is read back with the same meaning.
 
-use std::env;
-
 use crate::generate::Sample;
-use crate::{assert_has, file, ok, sll};
+use crate::{assert_has, file, ok, seeds, sll};
 
 /// The first line of a run: the value, or that there is none.
 fn value(path: &str, arguments: &[&str]) -> Result<String, String> {
@@ -123,15 +121,18 @@ fn closures_that_stay_become_enums() {
     ok(&["expand", &file("closures_again.sll", &residual)]);
 }
 
-/// `SLL_RANDOM_SEED` and `SLL_RANDOM_COUNT` ask for other programs, as in the root package.
+#[test]
+fn a_deep_term_is_printed_in_linear_space() {
+    let term = format!("{}x{}", "S(".repeat(3000), ")".repeat(3000));
+    let program = format!("enum Nat {{ Z, S(Nat) }} fn f(x: Nat) -> Nat {{ {term} }}");
+    assert!(check("deep", &program, &[&["x=Z"]]).len() < 3000 * 200);
+}
+
 #[test]
 fn random_programs_mean_the_same() {
-    let setting =
-        |name, default| env::var(name).map_or(default, |text: String| text.parse().unwrap());
-    let (first, count): (u64, u64) =
-        (setting("SLL_RANDOM_SEED", 0), setting("SLL_RANDOM_COUNT", 60));
+    let seeds = seeds(60);
     let (mut faults, mut compared) = (Vec::new(), 0);
-    for seed in first..first + count {
+    for seed in seeds.clone() {
         let Sample { source, runs, .. } = Sample::new(seed);
         let path = file("random.sll", &source);
         let selection = ["fastest", "source", "last", "fastest"][(seed % 4) as usize];
@@ -159,7 +160,7 @@ fn random_programs_mean_the_same() {
     }
     faults.sort_by_key(String::len);
     assert!(faults.is_empty(), "{} faults, such as {}", faults.len(), faults[0]);
-    assert!(compared >= count, "only {compared} runs gave a value");
+    assert!(compared >= seeds.count(), "only {compared} runs gave a value");
 }
 
 fn parameters(source: &str) -> Vec<String> {
