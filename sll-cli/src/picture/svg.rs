@@ -72,7 +72,7 @@ fn legend(picture: &Picture) -> (String, f64) {
             r#"<rect x="{x}" y="42" width="12" height="12" rx="3" fill="{fill}" stroke="{ink}" stroke-width="{weight}"/><text class="prose" x="{}" y="52">{name}</text>"#,
             x + 17.0
         );
-        x += (32.0 + 6.4 * name.len() as f64).round();
+        x += (38.0 + 6.2 * name.len() as f64).round();
     }
     (text, x - MARGIN)
 }

@@ -5,8 +5,8 @@ use sll_core::lang::{Arm, Block, Body, CtorId, DataKind, FunId, Head, Program, T
 
 use super::Style;
 use super::names::{stem, variable_hint};
-use super::notation::Notation;
-use super::syntax::{Spelling, Syntax};
+use super::notation::{Notation, Reader};
+use super::syntax::Syntax;
 
 const DOTS: &str = "…";
 /// The most nodes of a constant and the most levels that are written out, from the most generous on.
@@ -96,7 +96,7 @@ impl<'a> Configurations<'a> {
                 }
             }
         }
-        Self { notation: Notation::new(block, Spelling::Bare, style), closures, callers }
+        Self { notation: Notation::new(block, Reader::Person, style), closures, callers }
     }
 
     /// The arguments with which `caller` would pass on `args`.
@@ -186,9 +186,7 @@ impl Attempt<'_> {
             }
             Head::Call(function) => self.call(function, args, frame, depth.saturating_sub(1)),
             Head::Ctor(ctor) => {
-                let is_list = symbols
-                    .data(symbols[ctor].owner)
-                    .is_some_and(|data| data.kind == DataKind::List);
+                let is_list = notation.is_of_list(ctor);
                 let is_large = terms.is_constant(term) && terms.size(term) > self.largest_constant;
                 if let Some(&(caller, arm)) = self.of.closures.get(&ctor) {
                     self.closure(caller, arm, args, frame, depth.saturating_sub(1))
@@ -213,10 +211,12 @@ impl Attempt<'_> {
     }
 
     fn start_of_list(&mut self, mut list: Term, depth: u32) -> Syntax {
-        let terms = &self.of.notation.block.program.terms;
+        let notation = &self.of.notation;
+        let terms = &notation.block.program.terms;
         let (mut items, mut size) = (Vec::new(), 0u32);
         while let &[item, rest] = terms.args(list)
             && size < self.largest_constant
+            && matches!(terms.head(list), Head::Ctor(ctor) if notation.is_of_list(ctor))
         {
             items.push(self.term(item, None, depth));
             (list, size) = (rest, size.saturating_add(terms.size(item)).saturating_add(1));

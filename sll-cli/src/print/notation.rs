@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use sll_core::hash::Map;
-use sll_core::lang::{Block, CtorId, Data, DataKind, LitId, PrimId};
+use sll_core::lang::{Block, Ctor, CtorId, Data, DataKind, LitId, PrimId};
 use sll_core::prim::{self, Constant, IntType, Literal, Op, Scalar};
 use sll_core::syntax::interface::{DeclarationKind, FieldStyle};
 use syn::ext::IdentExt;
@@ -11,10 +11,17 @@ use syn::ext::IdentExt;
 use super::Style;
 use super::syntax::{Spelling, Syntax};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reader {
+    /// The text is read back, so a number says its type where nothing else does.
+    Compiler,
+    /// An untyped program's lists are in brackets too.
+    Person,
+}
+
 pub struct Notation<'a> {
     pub block: &'a Block,
-    /// How numbers are spelt where nothing else tells their type.
-    numbers: Spelling,
+    reader: Reader,
     style: Style,
     /// Other names for constructors that the compiler made.
     pub renamed: Map<CtorId, String>,
@@ -50,14 +57,16 @@ fn drop_suffix(syntax: &mut Syntax) {
 }
 
 impl<'a> Notation<'a> {
-    pub fn new(block: &'a Block, numbers: Spelling, style: Style) -> Self {
-        Self { block, numbers, style, renamed: Map::default() }
+    pub fn new(block: &'a Block, reader: Reader, style: Style) -> Self {
+        Self { block, reader, style, renamed: Map::default() }
     }
 
     pub fn literal(&self, id: LitId) -> Syntax {
         let literal = &self.block.program.symbols[id];
+        let spelling =
+            if self.reader == Reader::Person { Spelling::Bare } else { Spelling::Suffixed };
         let Literal::Int(ty, bits) = *literal else {
-            return Syntax::Literal(literal.clone(), self.numbers);
+            return Syntax::Literal(literal.clone(), spelling);
         };
         // `-(-128i8)` would be read as a literal that is out of range.
         let limits = [("MIN", ty.is_signed()), ("MAX", ty.width(64) > 16)];
@@ -67,7 +76,7 @@ impl<'a> Notation<'a> {
             }
         }
         let is_text = self.style.has_byte_text && ty == IntType::U8 && (32..127).contains(&bits);
-        Syntax::Literal(literal.clone(), if is_text { Spelling::Byte } else { self.numbers })
+        Syntax::Literal(literal.clone(), if is_text { Spelling::Byte } else { spelling })
     }
 
     fn owner(&self, ctor: CtorId) -> &Data {
@@ -134,9 +143,17 @@ impl<'a> Notation<'a> {
         }
     }
 
+    pub fn is_of_list(&self, ctor: CtorId) -> bool {
+        let Ctor { name, fields, .. } = &self.block.program.symbols[ctor];
+        match self.block.untyped {
+            Some(_) => self.reader == Reader::Person && name == "Cons" && fields.len() == 2,
+            None => self.owner(ctor).kind == DataKind::List,
+        }
+    }
+
     /// A value. A list that is spelt out to its end is in brackets.
     pub fn construct(&self, ctor: CtorId, fields: Vec<Syntax>) -> Syntax {
-        if self.owner(ctor).kind != DataKind::List {
+        if !self.is_of_list(ctor) {
             return self.pattern(ctor, fields);
         }
         match <[Syntax; 2]>::try_from(fields) {
@@ -148,7 +165,7 @@ impl<'a> Notation<'a> {
                 rest.push_front(first);
                 Syntax::List(rest)
             }
-            Ok([first, rest]) if self.hides_cons() => {
+            Ok([first, rest]) if self.hides_cons() && self.block.untyped.is_none() => {
                 Syntax::Call("append".to_owned(), vec![Syntax::List([first].into()), rest])
             }
             Ok(fields) => self.pattern(ctor, fields.into()),

@@ -11,8 +11,8 @@ use sll_core::prim::Op;
 use sll_core::residual;
 
 use super::names::{Names, variable_hint};
-use super::notation::Notation;
-use super::syntax::{Spelling, Syntax};
+use super::notation::{Notation, Reader};
+use super::syntax::Syntax;
 use super::{Residual, Style, items};
 
 const GOAL: &str = "expression";
@@ -26,7 +26,7 @@ pub fn program(block: &mut Block, ty: TypeId, residuals: &[Residual], style: Sty
     let mut names = Names::default();
     names.reserve([GOAL, "pub"]);
     names.reserve(residuals.iter().map(|residual| &residual.entry.name));
-    let notation = Notation::new(block, Spelling::Bare, style);
+    let notation = Notation::new(block, Reader::Compiler, style);
     let ctors = block.program.symbols.ctors_of(ty);
     let (rules, gaps) = (Map::default(), BTreeMap::new());
     let mut printer = Printer { block, notation, ctors, names, rules, gaps, text: String::new() };

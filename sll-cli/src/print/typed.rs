@@ -6,12 +6,12 @@ use sll_core::residual::{Arm, Case, Expr, Function, Var};
 use syn::ext::IdentExt;
 
 use super::names::{Names, stem, variable_hint};
-use super::notation::Notation;
-use super::syntax::{Doc, Spelling, Syntax};
+use super::notation::{Notation, Reader};
+use super::syntax::{Doc, Syntax};
 use super::{Residual, Style, WIDTH, closures, items};
 
 pub fn program(block: &Block, residuals: &[Residual], style: Style) -> String {
-    let mut notation = Notation::new(block, Spelling::Suffixed, style);
+    let mut notation = Notation::new(block, Reader::Compiler, style);
     let mut text = items::preamble(&block.interface);
     text += &closures::declare(&mut notation, residuals);
 
