@@ -17,29 +17,25 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, x, front, cell, next);
     let mut root: rt::Ref<Term> = rt::hole();
     let mut hole = &mut root;
-    let mut xs: rt::Ref<Term> = rt::cell(xs);
-    let ys: rt::Ref<Term> = loop {
-        let Term::Cons(_, _) = *rt::get(&xs) else {
-            rt::release(xs);
-            break rt::cell(ys);
-        };
-        let (Term::Cons(x, front), cell) = rt::open(xs) else { rt::unreachable() };
-        let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
-            rt::unreachable()
-        };
-        hole = next;
-        xs = front;
+    let mut xs = rt::cell(xs);
+    let ys = {
+        while let Term::Cons(_, _) = *rt::get(&xs) {
+            let (Term::Cons(x, front), cell) = rt::open(xs) else { rt::unreachable() };
+            let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
+                rt::unreachable()
+            };
+            hole = next;
+            xs = front;
+        }
+        rt::release(xs);
+        rt::cell(ys)
     };
     let mut ys = ys;
-    loop {
-        let Term::Cons(_, _) = *rt::get(&ys) else {
-            rt::fill(hole, rt::cell(zs));
-            return rt::take(root);
-        };
+    while let Term::Cons(_, _) = *rt::get(&ys) {
         let (Term::Cons(x, front), cell) = rt::open(ys) else { rt::unreachable() };
         let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
             rt::unreachable()
@@ -47,4 +43,6 @@ pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
         hole = next;
         ys = front;
     }
+    rt::fill(hole, rt::cell(zs));
+    rt::take(root)
 }

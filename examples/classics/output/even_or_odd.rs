@@ -19,7 +19,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(n: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(n2, n3, value);
     fn constructor_of(value: &Term) -> &'static rt::str {
         match value {
@@ -29,7 +29,7 @@ pub fn expression(n: Term) -> Term {
             Term::Next(_) => "Next",
         }
     }
-    let n: &Term = &n;
+    let n = &n;
     let mut n = n;
     loop {
         match *n {

@@ -19,11 +19,9 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(seed: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(term);
-    let term: rt::Ref<Term> = rt::cell(
-        Term::Fork(rt::cell(rt::clone(&seed)), rt::cell(seed)),
-    );
-    let term: rt::Ref<Term> = rt::cell(Term::Fork(rt::clone(&term), term));
+    let term = rt::cell(Term::Fork(rt::cell(rt::clone(&seed)), rt::cell(seed)));
+    let term = rt::cell(Term::Fork(rt::clone(&term), term));
     Term::Fork(rt::clone(&term), term)
 }

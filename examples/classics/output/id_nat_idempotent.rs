@@ -17,16 +17,12 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(n: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, n2, cell, next);
     let mut root: rt::Ref<Term> = rt::hole();
     let mut hole = &mut root;
-    let mut n: rt::Ref<Term> = rt::cell(n);
-    loop {
-        let Term::Next(_) = *rt::get(&n) else {
-            rt::fill(hole, rt::cell(Term::Zero));
-            return rt::take(root);
-        };
+    let mut n = rt::cell(n);
+    while let Term::Next(_) = *rt::get(&n) {
         let (Term::Next(n2), cell) = rt::open(n) else { rt::unreachable() };
         let Term::Next(next) = cell.place(hole, Term::Next(rt::hole())) else {
             rt::unreachable()
@@ -34,4 +30,6 @@ pub fn expression(n: Term) -> Term {
         hole = next;
         n = n2;
     }
+    rt::fill(hole, rt::cell(Term::Zero));
+    rt::take(root)
 }

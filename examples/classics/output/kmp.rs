@@ -20,7 +20,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(text: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(symbol, rest, symbol2, rest2, value);
     fn constructor_of(value: &Term) -> &'static rt::str {
         match value {
@@ -30,9 +30,9 @@ pub fn expression(text: Term) -> Term {
             Term::Cons(_, _) => "Cons",
         }
     }
-    let text: &Term = &text;
+    let text = &text;
     let mut text = text;
-    let rest: &Term = loop {
+    let rest = loop {
         match *text {
             Term::Nil => return Term::False,
             Term::Cons(ref symbol, ref rest) => {

@@ -22,7 +22,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(items: Term, comma: Term, dash: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(items2, items3, value);
     fn constructor_of(value: &Term) -> &'static rt::str {
         match value {
@@ -34,13 +34,13 @@ pub fn expression(items: Term, comma: Term, dash: Term) -> Term {
             Term::False => "False",
         }
     }
-    let items: &Term = &items;
-    let _: &Term = &comma;
-    let _: &Term = &dash;
+    let items = &items;
+    let _ = &comma;
+    let _ = &dash;
     match *items {
         Term::Nil => Term::True,
         Term::Cons(_, ref items2) => {
-            let mut items2: &Term = rt::get(items2);
+            let mut items2 = rt::get(items2);
             loop {
                 match *items2 {
                     Term::Nil => return Term::True,

@@ -20,7 +20,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(items: Term) -> Term {
-    use ::sll_runtime::__private as rt;
+    use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, item, items2, cell, next, value);
     fn constructor_of(value: &Term) -> &'static rt::str {
         match value {
@@ -32,7 +32,7 @@ pub fn expression(items: Term) -> Term {
     }
     let mut root: rt::Ref<Term> = rt::hole();
     let mut hole = &mut root;
-    let mut items: rt::Ref<Term> = rt::cell(items);
+    let mut items = rt::cell(items);
     loop {
         match *rt::get(&items) {
             Term::Nil => {

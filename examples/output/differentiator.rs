@@ -1,0 +1,716 @@
+#[derive(Debug, PartialEq)]
+#[derive(::sll_runtime::__private::Clone)]
+#[allow(dead_code)]
+pub enum Expr {
+    X,
+    Num(f64),
+    Add(::sll_runtime::Ref<Expr>, ::sll_runtime::Ref<Expr>),
+    Mul(::sll_runtime::Ref<Expr>, ::sll_runtime::Ref<Expr>),
+    Pow(::sll_runtime::Ref<Expr>, i32),
+    Sin(::sll_runtime::Ref<Expr>),
+    Cos(::sll_runtime::Ref<Expr>),
+}
+::sll_runtime::__private::node!(Local[] [Expr] [] X);
+
+pub fn derivative(e: &Expr) -> Expr {
+    #![allow(arithmetic_overflow, unconditional_panic)]
+    use ::sll_runtime::__private::{self as rt, f64};
+    rt::locals!(a, b, cell, e2, e3, b2, cell2, a2, value, b3, a3, a4, n, n2);
+    fn derivative_2(e: rt::Ref<Expr>) -> rt::Ref<Expr> {
+        if rt::stack_is_low() {
+            return rt::grow(move || derivative_2(e));
+        }
+        let (e, a, cell) = 'times: {
+            let (b, e, cell, cell2) = 'plus: {
+                let (a, a2, _, cell) = 'plus_times: {
+                    match *rt::get(&e) {
+                        Expr::X => return rt::constant!(Expr::Num(1.0f64)),
+                        Expr::Num(_) => return rt::constant!(Expr::Num(0.0f64)),
+                        Expr::Add(_, _) => {
+                            let (Expr::Add(a, b), cell) = rt::open(e) else {
+                                rt::unreachable()
+                            };
+                            let e2 = derivative_2(a);
+                            let Expr::Num(a) = *rt::get(&e2) else {
+                                let e3 = derivative_2(b);
+                                let Expr::Num(b2) = *rt::get(&e3) else {
+                                    return cell.cell(Expr::Add(e2, e3));
+                                };
+                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                    rt::unreachable()
+                                };
+                                break 'plus (b2, e2, cell, cell2);
+                            };
+                            let e3 = derivative_2(b);
+                            let Expr::Num(b) = *rt::get(&e3) else {
+                                if a == 0.0f64 {
+                                    return e3;
+                                } else {
+                                    return cell.cell(Expr::Add(e2, e3));
+                                }
+                            };
+                            return cell.cell(Expr::Num(a + b));
+                        }
+                        Expr::Mul(ref a, ref b) => {
+                            let e2 = derivative_2(rt::clone(a));
+                            let Expr::Num(a2) = *rt::get(&e2) else {
+                                match *rt::get(b) {
+                                    Expr::Num(b2) => {
+                                        if b2 == 0.0f64 {
+                                            let (Expr::Mul(a2, _), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            rt::release(e2);
+                                            break 'plus_times (a2, 0.0f64, cell, rt::Token::none());
+                                        }
+                                        if b2 == 1.0f64 {
+                                            let Expr::Num(a2) = *rt::get(a) else {
+                                                return e2;
+                                            };
+                                            let value = a2 * 0.0f64;
+                                            let (Expr::Mul(_, _), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            break 'plus (value, e2, cell, rt::Token::none());
+                                        }
+                                        let Expr::Num(a2) = *rt::get(a) else {
+                                            let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return cell.cell(Expr::Mul(e2, b2));
+                                        };
+                                        let b2 = a2 * 0.0f64;
+                                        if b2 == 0.0f64 {
+                                            let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return cell.cell(Expr::Mul(e2, b3));
+                                        } else {
+                                            let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return rt::cell(
+                                                Expr::Add(
+                                                    cell.cell(Expr::Mul(e2, b3)),
+                                                    rt::cell(Expr::Num(b2)),
+                                                ),
+                                            );
+                                        }
+                                    }
+                                    _ => {
+                                        let Expr::Num(a2) = *rt::get(a) else {
+                                            let e3 = derivative_2(rt::clone(b));
+                                            let Expr::Num(b2) = *rt::get(&e3) else {
+                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return rt::cell(
+                                                    Expr::Add(
+                                                        cell.cell(Expr::Mul(e2, b2)),
+                                                        rt::cell(Expr::Mul(a2, e3)),
+                                                    ),
+                                                );
+                                            };
+                                            if b2 == 0.0f64 {
+                                                let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell.cell(Expr::Mul(e2, b3));
+                                            } else if b2 == 1.0f64 {
+                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell
+                                                    .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b2)), a2));
+                                            } else {
+                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return rt::cell(
+                                                    Expr::Add(
+                                                        cell.cell(Expr::Mul(e2, b2)),
+                                                        rt::cell(Expr::Mul(a2, e3)),
+                                                    ),
+                                                );
+                                            }
+                                        };
+                                        let e3 = derivative_2(rt::clone(b));
+                                        match *rt::get(&e3) {
+                                            Expr::Num(b2) => {
+                                                let b2 = a2 * b2;
+                                                if b2 == 0.0f64 {
+                                                    let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return cell.cell(Expr::Mul(e2, b3));
+                                                } else {
+                                                    let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return rt::cell(
+                                                        Expr::Add(
+                                                            cell2.cell(Expr::Mul(e2, b3)),
+                                                            cell.cell(Expr::Num(b2)),
+                                                        ),
+                                                    );
+                                                }
+                                            }
+                                            _ => {
+                                                if a2 == 0.0f64 {
+                                                    let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return cell.cell(Expr::Mul(e2, b2));
+                                                } else if a2 == 1.0f64 {
+                                                    let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return rt::cell(
+                                                        Expr::Add(cell.cell(Expr::Mul(e2, b2)), e3),
+                                                    );
+                                                } else {
+                                                    let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return rt::cell(
+                                                        Expr::Add(
+                                                            cell.cell(Expr::Mul(e2, b2)),
+                                                            rt::cell(Expr::Mul(a2, e3)),
+                                                        ),
+                                                    );
+                                                }
+                                            }
+                                        }
+                                    }
+                                }
+                            };
+                            match *rt::get(b) {
+                                Expr::Num(b2) => {
+                                    let value = a2 * b2;
+                                    let (Expr::Mul(a3, _), cell) = rt::open(e) else {
+                                        rt::unreachable()
+                                    };
+                                    let (Expr::Num(_), cell2) = rt::open(e2) else {
+                                        rt::unreachable()
+                                    };
+                                    (a3, value, cell, cell2)
+                                }
+                                _ => {
+                                    if a2 == 0.0f64 {
+                                        let Expr::Num(a3) = *rt::get(a) else {
+                                            let Expr::Mul(a3, b2) = rt::take(e) else {
+                                                rt::unreachable()
+                                            };
+                                            let (Expr::Num(_), cell) = rt::open(e2) else {
+                                                rt::unreachable()
+                                            };
+                                            let e3 = derivative_2(b2);
+                                            let Expr::Num(b2) = *rt::get(&e3) else {
+                                                return cell.cell(Expr::Mul(a3, e3));
+                                            };
+                                            if b2 == 0.0f64 {
+                                                return rt::constant!(Expr::Num(0.0f64));
+                                            } else if b2 == 1.0f64 {
+                                                return a3;
+                                            } else {
+                                                return cell.cell(Expr::Mul(a3, e3));
+                                            }
+                                        };
+                                        let Expr::Mul(a4, b2) = rt::take(e) else {
+                                            rt::unreachable()
+                                        };
+                                        let (Expr::Num(_), cell) = rt::open(e2) else {
+                                            rt::unreachable()
+                                        };
+                                        let e3 = derivative_2(b2);
+                                        match *rt::get(&e3) {
+                                            Expr::Num(b2) => {
+                                                return cell.cell(Expr::Num(0.0f64 + a3 * b2));
+                                            }
+                                            _ => {
+                                                if a3 == 0.0f64 {
+                                                    return rt::constant!(Expr::Num(0.0f64));
+                                                } else if a3 == 1.0f64 {
+                                                    return e3;
+                                                } else {
+                                                    return cell.cell(Expr::Mul(a4, e3));
+                                                }
+                                            }
+                                        }
+                                    }
+                                    if a2 == 1.0f64 {
+                                        let Expr::Num(a2) = *rt::get(a) else {
+                                            let (Expr::Num(_), cell) = rt::open(e2) else {
+                                                rt::unreachable()
+                                            };
+                                            let e3 = derivative_2(rt::clone(b));
+                                            let Expr::Num(b2) = *rt::get(&e3) else {
+                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell
+                                                    .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                            };
+                                            if b2 == 0.0f64 {
+                                                let Expr::Mul(_, b3) = rt::take(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return b3;
+                                            } else if b2 == 1.0f64 {
+                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell2.cell(Expr::Add(b2, a2));
+                                            } else {
+                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell
+                                                    .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                            }
+                                        };
+                                        let (Expr::Num(_), cell) = rt::open(e2) else {
+                                            rt::unreachable()
+                                        };
+                                        let e3 = derivative_2(rt::clone(b));
+                                        match *rt::get(&e3) {
+                                            Expr::Num(b2) => {
+                                                let value = a2 * b2;
+                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                    rt::unreachable()
+                                                };
+                                                let Expr::Mul(_, b2) = rt::take(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                break 'plus (value, b2, cell, cell2);
+                                            }
+                                            _ => {
+                                                if a2 == 0.0f64 {
+                                                    let Expr::Mul(_, b2) = rt::take(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return b2;
+                                                } else if a2 == 1.0f64 {
+                                                    let (Expr::Mul(_, b2), cell2) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return cell2.cell(Expr::Add(b2, e3));
+                                                } else {
+                                                    let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    return cell
+                                                        .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                                }
+                                            }
+                                        }
+                                    }
+                                    let Expr::Num(a) = *rt::get(a) else {
+                                        let e3 = derivative_2(rt::clone(b));
+                                        let Expr::Num(b2) = *rt::get(&e3) else {
+                                            let (Expr::Mul(a, b2), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return rt::cell(
+                                                Expr::Add(
+                                                    cell.cell(Expr::Mul(e2, b2)),
+                                                    rt::cell(Expr::Mul(a, e3)),
+                                                ),
+                                            );
+                                        };
+                                        if b2 == 0.0f64 {
+                                            let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return cell.cell(Expr::Mul(e2, b3));
+                                        } else if b2 == 1.0f64 {
+                                            let (Expr::Mul(a, b2), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                rt::unreachable()
+                                            };
+                                            return cell
+                                                .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b2)), a));
+                                        } else {
+                                            let (Expr::Mul(a, b2), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return rt::cell(
+                                                Expr::Add(
+                                                    cell.cell(Expr::Mul(e2, b2)),
+                                                    rt::cell(Expr::Mul(a, e3)),
+                                                ),
+                                            );
+                                        }
+                                    };
+                                    let e3 = derivative_2(rt::clone(b));
+                                    match *rt::get(&e3) {
+                                        Expr::Num(b) => {
+                                            let b = a * b;
+                                            if b == 0.0f64 {
+                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell.cell(Expr::Mul(e2, b2));
+                                            } else {
+                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                    rt::unreachable()
+                                                };
+                                                return rt::cell(
+                                                    Expr::Add(
+                                                        cell2.cell(Expr::Mul(e2, b2)),
+                                                        cell.cell(Expr::Num(b)),
+                                                    ),
+                                                );
+                                            }
+                                        }
+                                        _ => {
+                                            if a == 0.0f64 {
+                                                let (Expr::Mul(_, b), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell.cell(Expr::Mul(e2, b));
+                                            } else if a == 1.0f64 {
+                                                let (Expr::Mul(_, b), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return rt::cell(Expr::Add(cell.cell(Expr::Mul(e2, b)), e3));
+                                            } else {
+                                                let (Expr::Mul(a, b), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return rt::cell(
+                                                    Expr::Add(
+                                                        cell.cell(Expr::Mul(e2, b)),
+                                                        rt::cell(Expr::Mul(a, e3)),
+                                                    ),
+                                                );
+                                            }
+                                        }
+                                    }
+                                }
+                            }
+                        }
+                        Expr::Pow(ref a, n) => {
+                            let n2 = n - 1i32;
+                            let a2 = n as f64;
+                            if n2 == 0i32 {
+                                let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                break 'times (derivative_2(a3), a2 * 1.0f64, cell);
+                            }
+                            if n2 != 1i32 {
+                                if a2 == 0.0f64 {
+                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                        rt::unreachable()
+                                    };
+                                    break 'times (derivative_2(a3), 0.0f64, cell);
+                                }
+                                if a2 == 1.0f64 {
+                                    let e2 = derivative_2(rt::clone(a));
+                                    let Expr::Num(b) = *rt::get(&e2) else {
+                                        let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        return rt::cell(
+                                            Expr::Mul(cell.cell(Expr::Pow(a3, n2)), e2),
+                                        );
+                                    };
+                                    if b == 0.0f64 {
+                                        return rt::constant!(Expr::Num(0.0f64));
+                                    } else if b == 1.0f64 {
+                                        let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        return cell.cell(Expr::Pow(a3, n2));
+                                    } else {
+                                        let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        return rt::cell(
+                                            Expr::Mul(cell.cell(Expr::Pow(a3, n2)), e2),
+                                        );
+                                    }
+                                }
+                                let e2 = derivative_2(rt::clone(a));
+                                let Expr::Num(b) = *rt::get(&e2) else {
+                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                        rt::unreachable()
+                                    };
+                                    return rt::cell(
+                                        Expr::Mul(
+                                            rt::cell(
+                                                Expr::Mul(
+                                                    cell.cell(Expr::Num(a2)),
+                                                    rt::cell(Expr::Pow(a3, n2)),
+                                                ),
+                                            ),
+                                            e2,
+                                        ),
+                                    );
+                                };
+                                if b == 0.0f64 {
+                                    return rt::constant!(Expr::Num(0.0f64));
+                                } else if b == 1.0f64 {
+                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                        rt::unreachable()
+                                    };
+                                    let (Expr::Num(_), cell2) = rt::open(e2) else {
+                                        rt::unreachable()
+                                    };
+                                    return rt::cell(
+                                        Expr::Mul(
+                                            cell2.cell(Expr::Num(a2)),
+                                            cell.cell(Expr::Pow(a3, n2)),
+                                        ),
+                                    );
+                                } else {
+                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                        rt::unreachable()
+                                    };
+                                    return rt::cell(
+                                        Expr::Mul(
+                                            rt::cell(
+                                                Expr::Mul(
+                                                    cell.cell(Expr::Num(a2)),
+                                                    rt::cell(Expr::Pow(a3, n2)),
+                                                ),
+                                            ),
+                                            e2,
+                                        ),
+                                    );
+                                }
+                            }
+                            match *rt::get(a) {
+                                Expr::Num(b) => {
+                                    let value = a2 * b * 0.0f64;
+                                    let (Expr::Pow(_, _), cell) = rt::open(e) else {
+                                        rt::unreachable()
+                                    };
+                                    return cell.cell(Expr::Num(value));
+                                }
+                                _ => {
+                                    if a2 == 0.0f64 {
+                                        let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        break 'times (derivative_2(a3), 0.0f64, cell);
+                                    }
+                                    if a2 == 1.0f64 {
+                                        let e2 = derivative_2(rt::clone(a));
+                                        let Expr::Num(b) = *rt::get(&e2) else {
+                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return cell.cell(Expr::Mul(a3, e2));
+                                        };
+                                        if b == 0.0f64 {
+                                            return rt::constant!(Expr::Num(0.0f64));
+                                        } else if b == 1.0f64 {
+                                            let Expr::Pow(a3, _) = rt::take(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return a3;
+                                        } else {
+                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
+                                                rt::unreachable()
+                                            };
+                                            return cell.cell(Expr::Mul(a3, e2));
+                                        }
+                                    }
+                                    let e2 = derivative_2(rt::clone(a));
+                                    let Expr::Num(b) = *rt::get(&e2) else {
+                                        let (Expr::Pow(a, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        return rt::cell(
+                                            Expr::Mul(
+                                                rt::cell(Expr::Mul(cell.cell(Expr::Num(a2)), a)),
+                                                e2,
+                                            ),
+                                        );
+                                    };
+                                    if b == 0.0f64 {
+                                        return rt::constant!(Expr::Num(0.0f64));
+                                    } else if b == 1.0f64 {
+                                        let (Expr::Pow(a, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        let (Expr::Num(_), cell2) = rt::open(e2) else {
+                                            rt::unreachable()
+                                        };
+                                        return cell.cell(Expr::Mul(cell2.cell(Expr::Num(a2)), a));
+                                    } else {
+                                        let (Expr::Pow(a, _), cell) = rt::open(e) else {
+                                            rt::unreachable()
+                                        };
+                                        return rt::cell(
+                                            Expr::Mul(
+                                                rt::cell(Expr::Mul(cell.cell(Expr::Num(a2)), a)),
+                                                e2,
+                                            ),
+                                        );
+                                    }
+                                }
+                            }
+                        }
+                        Expr::Sin(ref a) => {
+                            let e2 = derivative_2(rt::clone(a));
+                            let Expr::Num(b) = *rt::get(&e2) else {
+                                let (Expr::Sin(a), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                return rt::cell(Expr::Mul(cell.cell(Expr::Cos(a)), e2));
+                            };
+                            if b == 0.0f64 {
+                                return rt::constant!(Expr::Num(0.0f64));
+                            } else if b == 1.0f64 {
+                                let (Expr::Sin(a), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                return cell.cell(Expr::Cos(a));
+                            } else {
+                                let (Expr::Sin(a), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                return rt::cell(Expr::Mul(cell.cell(Expr::Cos(a)), e2));
+                            }
+                        }
+                        Expr::Cos(ref a) => {
+                            let e2 = derivative_2(rt::clone(a));
+                            let Expr::Num(b) = *rt::get(&e2) else {
+                                let (Expr::Cos(a), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                return rt::cell(
+                                    Expr::Mul(
+                                        rt::cell(
+                                            Expr::Mul(
+                                                rt::constant!(Expr::Num(- 1.0f64)),
+                                                cell.cell(Expr::Sin(a)),
+                                            ),
+                                        ),
+                                        e2,
+                                    ),
+                                );
+                            };
+                            if b == 0.0f64 {
+                                return rt::constant!(Expr::Num(0.0f64));
+                            } else if b == 1.0f64 {
+                                let (Expr::Cos(a), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                let (Expr::Num(_), cell2) = rt::open(e2) else {
+                                    rt::unreachable()
+                                };
+                                return cell
+                                    .cell(
+                                        Expr::Mul(
+                                            rt::constant!(Expr::Num(- 1.0f64)),
+                                            cell2.cell(Expr::Sin(a)),
+                                        ),
+                                    );
+                            } else {
+                                let (Expr::Cos(a), cell) = rt::open(e) else {
+                                    rt::unreachable()
+                                };
+                                return rt::cell(
+                                    Expr::Mul(
+                                        rt::cell(
+                                            Expr::Mul(
+                                                rt::constant!(Expr::Num(- 1.0f64)),
+                                                cell.cell(Expr::Sin(a)),
+                                            ),
+                                        ),
+                                        e2,
+                                    ),
+                                );
+                            }
+                        }
+                    }
+                };
+                let Expr::Num(a) = *rt::get(&a) else {
+                    return cell.cell(Expr::Num(a2 + 0.0f64));
+                };
+                return cell.cell(Expr::Num(a2 + a * 0.0f64));
+            };
+            if b == 0.0f64 {
+                return e;
+            } else {
+                return cell.cell(Expr::Add(e, cell2.cell(Expr::Num(b))));
+            }
+        };
+        match *rt::get(&e) {
+            Expr::Num(b) => cell.cell(Expr::Num(a * b)),
+            _ => {
+                if a == 0.0f64 {
+                    rt::constant!(Expr::Num(0.0f64))
+                } else if a == 1.0f64 {
+                    e
+                } else {
+                    rt::cell(Expr::Mul(cell.cell(Expr::Num(a)), e))
+                }
+            }
+        }
+    }
+    rt::take(derivative_2(rt::cell(rt::clone(e))))
+}
+
+pub fn value(e: &Expr, x: f64) -> f64 {
+    use ::sll_runtime::__private::{self as rt, f64};
+    rt::locals!(n, a, b);
+    fn value_2(e: &Expr, x: f64) -> f64 {
+        if rt::stack_is_low() {
+            return rt::grow(move || value_2(e, x));
+        }
+        match *e {
+            Expr::X => x,
+            Expr::Num(n) => n,
+            Expr::Add(ref a, ref b) => value_2(rt::get(a), x) + value_2(rt::get(b), x),
+            Expr::Mul(ref a, ref b) => value_2(rt::get(a), x) * value_2(rt::get(b), x),
+            Expr::Pow(ref a, n) => value_2(rt::get(a), x).powi(n),
+            Expr::Sin(ref a) => value_2(rt::get(a), x).sin(),
+            Expr::Cos(ref a) => value_2(rt::get(a), x).cos(),
+        }
+    }
+    value_2(e, x)
+}
+
+/// x³ + x sin x - 2
+pub fn curve() -> Expr {
+    use ::sll_runtime::__private::{self as rt};
+    Expr::Add(
+        rt::constant!(
+            Expr::Add(rt::constant!(Expr::Pow(rt::constant!(Expr::X), 3i32)),
+            rt::constant!(Expr::Mul(rt::constant!(Expr::X),
+            rt::constant!(Expr::Sin(rt::constant!(Expr::X))))))
+        ),
+        rt::constant!(Expr::Num(- 2.0f64)),
+    )
+}
+
+/// Newton's method on the curve, whose derivative is taken while this compiles.
+pub fn root(guess: f64, steps: u32) -> f64 {
+    #![allow(arithmetic_overflow, unconditional_panic)]
+    use ::sll_runtime::__private::{self as rt};
+    let mut steps = steps;
+    let mut guess = guess;
+    while steps != 0u32 {
+        steps -= 1u32;
+        guess
+            -= (guess.powi(3i32) + guess * guess.sin() + -2.0f64)
+                / (3.0f64 * guess.powi(2i32) + (guess.sin() + guess * guess.cos()));
+    }
+    guess
+}

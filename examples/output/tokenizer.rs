@@ -1,0 +1,412 @@
+#[derive(Debug, PartialEq)]
+#[derive(::sll_runtime::__private::Clone)]
+#[allow(dead_code)]
+pub enum Token {
+    Number(u64),
+    /// Where the name stands in the text, in bytes.
+    Name { start: usize, end: usize },
+    Operator(char),
+    Arrow,
+    Stray { at: usize },
+}
+::sll_runtime::__private::node!(Local[] [Token] [] Arrow);
+
+pub fn tokenize(text: &str) -> Vec<Token> {
+    #![allow(arithmetic_overflow, unconditional_panic)]
+    use ::sll_runtime::__private::{self as rt, Some, Vec, u64};
+    rt::locals!(out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, element, n, at5, end);
+    let mut out: Vec<Token> = Vec::new();
+    let mut list = text;
+    let mut at = 0usize;
+    'tokens_code_located: while let Some((c, cs)) = rt::split_char(list) {
+        let at2 = at.wrapping_add(c.len_utf8());
+        if c == '#' {
+            let mut cs2 = cs;
+            let mut at3 = at2;
+            while let Some((c2, cs3)) = rt::split_char(cs2) {
+                let at4 = at3.wrapping_add(c2.len_utf8());
+                if c2 == '\n' {
+                    list = cs3;
+                    at = at4;
+                    continue 'tokens_code_located;
+                }
+                cs2 = cs3;
+                at3 = at4;
+            }
+            return out;
+        }
+        let mut c = c;
+        let mut cs = cs;
+        let mut at2 = at2;
+        let mut at3 = at;
+        let (cs, at2, end) = 'name_comment_located: {
+            let (cs, at2, n) = 'number_comment_located: {
+                let (cs, at2) = 'tokens_code_located_2: loop {
+                    'tokens_code_located_3: {
+                        if c == '-' {
+                            let Some((c2, cs2)) = rt::split_char(cs) else {
+                                rt::extend(
+                                    &mut out,
+                                    rt::map(
+                                        [Token::Operator('-')].as_slice(),
+                                        |element| rt::clone(element),
+                                    ),
+                                );
+                                return out;
+                            };
+                            let at4 = at2.wrapping_add(c2.len_utf8());
+                            if c2 == '#' {
+                                break 'tokens_code_located_2 (cs2, at4);
+                            }
+                            if c2 == '>' {
+                                out.push(Token::Arrow);
+                                list = cs2;
+                                at = at4;
+                                continue 'tokens_code_located;
+                            }
+                            out.push(Token::Operator('-'));
+                            c = c2;
+                            cs = cs2;
+                            at3 = at2;
+                            at2 = at4;
+                            continue 'tokens_code_located_2;
+                        }
+                        if c == '\t' {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == '\n' {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == ' ' {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == '(' {
+                            out.push(Token::Operator('('));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == ')' {
+                            out.push(Token::Operator(')'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == '*' {
+                            out.push(Token::Operator('*'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == '+' {
+                            out.push(Token::Operator('+'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c == '/' {
+                            out.push(Token::Operator('/'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        if c < '0' {
+                            break 'tokens_code_located_3;
+                        }
+                        if c > '9' {
+                            if c == '=' {
+                                out.push(Token::Operator('='));
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            } else {
+                                break 'tokens_code_located_3;
+                            }
+                        }
+                        let mut cs2 = cs;
+                        let mut at4 = at2;
+                        let mut n = (c as u64) - 48u64;
+                        while let Some((c2, cs3)) = rt::split_char(cs2) {
+                            let at5 = at4.wrapping_add(c2.len_utf8());
+                            if c2 == '#' {
+                                break 'number_comment_located (cs3, at5, n);
+                            }
+                            if !c2.is_ascii_digit() {
+                                out.push(Token::Number(n));
+                                c = c2;
+                                cs = cs3;
+                                at2 = at5;
+                                at3 = at4;
+                                continue 'tokens_code_located_2;
+                            }
+                            cs2 = cs3;
+                            at4 = at5;
+                            n = n
+                                .saturating_mul(10u64)
+                                .saturating_add((c2 as u64) - 48u64);
+                        }
+                        out.push(Token::Number(n));
+                        return out;
+                    }
+                    if !c.is_alphabetic() {
+                        out.push(Token::Stray { at: at3 });
+                        list = cs;
+                        at = at2;
+                        continue 'tokens_code_located;
+                    }
+                    let mut cs2 = cs;
+                    let mut at4 = at2;
+                    let mut end = at3.wrapping_add(c.len_utf8());
+                    while let Some((c2, cs3)) = rt::split_char(cs2) {
+                        let at5 = at4.wrapping_add(c2.len_utf8());
+                        if c2 == '#' {
+                            break 'name_comment_located (cs3, at5, end);
+                        }
+                        if c2.is_alphanumeric() {
+                            cs2 = cs3;
+                            (at4, end) = (at5, at4.wrapping_add(c2.len_utf8()));
+                        } else {
+                            if c2 != '_' {
+                                out.push(Token::Name {
+                                    start: at3,
+                                    end: end,
+                                });
+                                c = c2;
+                                cs = cs3;
+                                at2 = at5;
+                                at3 = at4;
+                                continue 'tokens_code_located_2;
+                            }
+                            cs2 = cs3;
+                            (at4, end) = (at5, at4.wrapping_add(1usize));
+                        }
+                    }
+                    out.push(Token::Name {
+                        start: at3,
+                        end: end,
+                    });
+                    return out;
+                };
+                let mut cs = cs;
+                let mut at2 = at2;
+                while let Some((c, cs2)) = rt::split_char(cs) {
+                    let at4 = at2.wrapping_add(c.len_utf8());
+                    if c == '\n' {
+                        out.push(Token::Operator('-'));
+                        list = cs2;
+                        at = at4;
+                        continue 'tokens_code_located;
+                    }
+                    cs = cs2;
+                    at2 = at4;
+                }
+                rt::extend(
+                    &mut out,
+                    rt::map(
+                        [Token::Operator('-')].as_slice(),
+                        |element| rt::clone(element),
+                    ),
+                );
+                return out;
+            };
+            let mut cs = cs;
+            let mut at2 = at2;
+            while let Some((c, cs2)) = rt::split_char(cs) {
+                let at4 = at2.wrapping_add(c.len_utf8());
+                if c == '\n' {
+                    out.push(Token::Number(n));
+                    list = cs2;
+                    at = at4;
+                    continue 'tokens_code_located;
+                }
+                cs = cs2;
+                at2 = at4;
+            }
+            out.push(Token::Number(n));
+            return out;
+        };
+        let mut cs = cs;
+        let mut at2 = at2;
+        while let Some((c, cs2)) = rt::split_char(cs) {
+            let at4 = at2.wrapping_add(c.len_utf8());
+            if c == '\n' {
+                out.push(Token::Name {
+                    start: at3,
+                    end: end,
+                });
+                list = cs2;
+                at = at4;
+                continue 'tokens_code_located;
+            }
+            cs = cs2;
+            at2 = at4;
+        }
+        out.push(Token::Name {
+            start: at3,
+            end: end,
+        });
+        return out;
+    }
+    out
+}
+
+/// Stops reading at the first stray character, and makes no token on the way.
+pub fn first_stray(text: &str) -> Option<usize> {
+    use ::sll_runtime::__private::{self as rt, None, Some};
+    rt::locals!(list, at, c, cs, at2, at3, c2, cs2, at4, cs3, at5);
+    let mut list = text;
+    let mut at = 0usize;
+    'first_stray_find_tokens: loop {
+        let (cs, at2) = 'first_stray_find_tokens_2: {
+            let Some((c, cs)) = rt::split_char(list) else {
+                return None;
+            };
+            let at2 = at.wrapping_add(c.len_utf8());
+            if c == '#' {
+                break 'first_stray_find_tokens_2 (cs, at2);
+            }
+            let mut c = c;
+            let mut cs = cs;
+            let mut at2 = at2;
+            let mut at3 = at;
+            'first_stray_find_tokens_3: loop {
+                'first_stray_find_tokens_4: {
+                    if c == '-' {
+                        let Some((c2, cs2)) = rt::split_char(cs) else {
+                            return None;
+                        };
+                        let at4 = at2.wrapping_add(c2.len_utf8());
+                        if c2 == '#' {
+                            break 'first_stray_find_tokens_2 (cs2, at4);
+                        }
+                        if c2 == '>' {
+                            list = cs2;
+                            at = at4;
+                            continue 'first_stray_find_tokens;
+                        }
+                        c = c2;
+                        cs = cs2;
+                        at3 = at2;
+                        at2 = at4;
+                        continue 'first_stray_find_tokens_3;
+                    }
+                    if c == '\t' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == '\n' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == ' ' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == '(' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == ')' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == '*' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == '+' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c == '/' {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    if c < '0' {
+                        break 'first_stray_find_tokens_4;
+                    }
+                    if c > '9' {
+                        if c == '=' {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        } else {
+                            break 'first_stray_find_tokens_4;
+                        }
+                    }
+                    let mut cs2 = cs;
+                    let mut at4 = at2;
+                    while let Some((c2, cs3)) = rt::split_char(cs2) {
+                        let at5 = at4.wrapping_add(c2.len_utf8());
+                        if c2 == '#' {
+                            break 'first_stray_find_tokens_2 (cs3, at5);
+                        }
+                        if !c2.is_ascii_digit() {
+                            c = c2;
+                            cs = cs3;
+                            at2 = at5;
+                            at3 = at4;
+                            continue 'first_stray_find_tokens_3;
+                        }
+                        cs2 = cs3;
+                        at4 = at5;
+                    }
+                    return None;
+                }
+                if !c.is_alphabetic() {
+                    return Some(at3);
+                }
+                let mut cs2 = cs;
+                let mut at4 = at2;
+                while let Some((c2, cs3)) = rt::split_char(cs2) {
+                    let at5 = at4.wrapping_add(c2.len_utf8());
+                    if c2 == '#' {
+                        break 'first_stray_find_tokens_2 (cs3, at5);
+                    }
+                    if c2.is_alphanumeric() {
+                        cs2 = cs3;
+                        at4 = at5;
+                    } else {
+                        if c2 != '_' {
+                            c = c2;
+                            cs = cs3;
+                            at2 = at5;
+                            at3 = at4;
+                            continue 'first_stray_find_tokens_3;
+                        }
+                        cs2 = cs3;
+                        at4 = at5;
+                    }
+                }
+                return None;
+            }
+        };
+        let mut cs = cs;
+        let mut at2 = at2;
+        while let Some((c, cs2)) = rt::split_char(cs) {
+            let at3 = at2.wrapping_add(c.len_utf8());
+            if c == '\n' {
+                list = cs2;
+                at = at3;
+                continue 'first_stray_find_tokens;
+            }
+            cs = cs2;
+            at2 = at3;
+        }
+        return None;
+    }
+}
