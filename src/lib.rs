@@ -15,3 +15,7 @@ mod tutorial {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/generated-code.md")]
 mod generated_code {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/language.md")]
+mod language {}

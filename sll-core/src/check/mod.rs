@@ -6,6 +6,7 @@ mod data;
 mod declare;
 mod expr;
 mod pattern;
+mod pending;
 mod prelude;
 mod primitive;
 mod rule;

@@ -1,12 +1,11 @@
-//! Literals, operators, casts and methods, and the types that must wait for another to be known.
+//! Literals, operators, casts and methods.
 
 use super::Checker;
 use super::call::{Callee, Target};
 use super::class::Class;
-use super::typed::{Expr, ExprKind, Pending, Relation};
+use super::typed::{ExprKind, Relation};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::hash::Map;
 use crate::prim::{self, IntType, Op, Scalar, Shape};
 use crate::syntax::ast::{self, Constant, Name, Path};
 
@@ -26,6 +25,11 @@ fn is_lossless(from: Scalar, to: Scalar) -> bool {
         (Scalar::Char, Scalar::Int(to)) => !to.is_signed() && to.width(16) >= 32,
         _ => from == to && to != Scalar::Str,
     }
+}
+
+/// The prelude's name for a method of `Option` or `Result`.
+fn method_rule(owner: &str, method: &str) -> String {
+    format!("_{owner}_{method}")
 }
 
 impl Checker<'_> {
@@ -155,14 +159,24 @@ impl Checker<'_> {
         if *name.text == *"clone" && args.is_empty() {
             return self.expr(receiver, ty).kind;
         }
-        let receiver: Expr = self.infer(receiver);
+        let receiver = self.infer(receiver);
+        let has_it = |owner| {
+            let wanted = method_rule(owner, &name.text);
+            super::prelude::names().any(|rule| rule == wanted)
+        };
+        if matches!(self.out.types.node(receiver.ty), Node::Unknown(Class::ANY))
+            && has_it("result")
+            && has_it("option")
+        {
+            return self.late_call(receiver, name, args, ty);
+        }
         match self.method_callee(receiver.ty, name) {
             Some(callee) => self.call_named(callee, name, Some(receiver), args, ty),
             None => self.invalid(args),
         }
     }
 
-    fn method_callee(&mut self, receiver: Ty, name: &Name) -> Option<Callee> {
+    pub(super) fn method_callee(&mut self, receiver: Ty, name: &Name) -> Option<Callee> {
         let mut rows =
             prim::methods().iter().filter(|method| *method.name == *name.text).peekable();
         if let Some(&method) = rows.peek() {
@@ -185,7 +199,7 @@ impl Checker<'_> {
             _ => &[],
         };
         let callee = (owners.iter())
-            .find_map(|owner| self.prelude_callee(&format!("_{owner}_{}", name.text), name.loc))
+            .find_map(|owner| self.prelude_callee(&method_rule(owner, &name.text), name.loc))
             .or_else(|| self.view(&name.text));
         if callee.is_none() {
             self.unknown_method(receiver, name, owners);
@@ -249,76 +263,6 @@ impl Checker<'_> {
                 self.defer(receiver, Relation::Twin(shape), twin, loc);
                 twin
             }
-        }
-    }
-
-    pub(super) fn defer(&mut self, subject: Ty, relation: Relation, result: Ty, loc: Loc) {
-        self.pending.push(Pending { subject, relation, result, loc });
-        self.settle(self.pending.len() - 1);
-    }
-
-    /// Settles those of the pending types from `first` on whose subjects are known.
-    pub(super) fn settle(&mut self, first: usize) {
-        for pending in self.pending.split_off(first) {
-            let Pending { subject, result, loc, .. } = pending;
-            let found = match (self.out.types.node(subject), &pending.relation) {
-                (Node::Known(Con::Scalar(scalar), _), Relation::Twin(shape)) => {
-                    Ok(self.out.types.scalar(shape.scalar(scalar).unwrap_or(scalar)))
-                }
-                (Node::Unknown(_), _) | (_, Relation::Twin(_)) => {
-                    self.pending.push(pending);
-                    continue;
-                }
-                (_, Relation::Field(name)) => self.type_of_field(subject, name, loc),
-            };
-            match found {
-                Ok(found) => self.expect(loc, result, found),
-                Err(error) => self.report(error),
-            }
-        }
-    }
-
-    /// Settles what can be, and merges those that ask the same thing.
-    pub(super) fn settle_all(&mut self, first: usize) {
-        let mut before = usize::MAX;
-        while (first + 1..before).contains(&self.pending.len()) {
-            before = self.pending.len();
-            self.settle(first);
-            let mut asked: Map<Ty, Vec<(Relation, Ty)>> = Map::default();
-            for pending in self.pending.split_off(first) {
-                let others = asked.entry(self.out.types.root(pending.subject)).or_default();
-                if let Some(same) = others.iter().find(|other| other.0 == pending.relation) {
-                    self.expect(pending.loc, pending.result, same.1);
-                } else {
-                    others.push((pending.relation.clone(), pending.result));
-                    self.pending.push(pending);
-                }
-            }
-        }
-    }
-
-    /// Nothing more will be learnt of these subjects: the first number among them gets its default,
-    /// and if there is none they are errors.
-    pub(super) fn force(&mut self, waiting: Vec<Pending>) {
-        let types = &mut self.out.types;
-        let number = waiting.iter().find_map(|pending| {
-            match (types.node(pending.subject), &pending.relation) {
-                (Node::Unknown(class), Relation::Twin(_)) => {
-                    Some((pending.subject, class.default_scalar()?))
-                }
-                _ => None,
-            }
-        });
-        if let Some((subject, scalar)) = number {
-            let default = self.out.types.scalar(scalar);
-            self.expect(waiting[0].loc, subject, default);
-            self.pending.extend(waiting);
-        } else if !self.frame.tainted && self.frame.errors.is_empty() {
-            let error =
-                Diagnostic::new(waiting[0].loc, "the type that has this field is not known");
-            self.report(
-                error.help("write the variable's type, as in `|p: Point| ..`, or use a pattern"),
-            );
         }
     }
 }

@@ -167,6 +167,7 @@ impl Checker<'_> {
             );
         }
         let mut kept = Vec::new();
+        self.settle_calls(first_pending);
         loop {
             self.settle_all(first_pending);
             generics.clear();
@@ -229,7 +230,7 @@ impl Checker<'_> {
             self.out.entries[index].callbacks = vec![None; free.len()];
             vars = free;
         }
-        self.settle_all(0);
+        self.settle_calls(0);
         while !self.pending.is_empty() {
             let waiting = mem::take(&mut self.pending);
             self.force(waiting);

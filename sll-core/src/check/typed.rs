@@ -21,6 +21,8 @@ pub struct Checked {
     pub defs: Vec<Def>,
     pub entries: Vec<Entry>,
     pub externs: Vec<Crossing>,
+    /// The rule and generics of each call whose receiver was not known where it stands.
+    pub late_calls: Vec<Option<(DefId, Vec<Ty>)>>,
     pub untyped: Option<DataId>,
 }
 
@@ -92,6 +94,9 @@ pub enum Relation {
     Field(Rc<str>),
     /// The signed or unsigned integer of the same width.
     Twin(Shape),
+    /// A method that both `Option` and `Result` have, with its index in `Checked::late_calls`. What
+    /// follows is its function type. No scheme has one of these.
+    Method(Rc<str>, usize),
 }
 
 pub struct Variable {
@@ -134,6 +139,8 @@ pub enum ExprKind {
     List(Vec<Expr>),
     /// With the callee's generics, unless they are the caller's own.
     Call(DefId, Option<Vec<Ty>>, Vec<Expr>),
+    /// With an index into `Checked::late_calls`.
+    LateCall(usize, Vec<Expr>),
     /// An operator may be on data here.
     Prim(Op, Vec<Expr>),
     Field(Box<Expr>, Name),

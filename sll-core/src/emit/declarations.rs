@@ -18,6 +18,7 @@ pub fn declarations(interface: &Interface, runtime: &TokenStream) -> TokenStream
         tokens.extend(implementations(declaration, interface.sync, runtime));
     }
     tokens.extend(interface.includes.iter().map(|path| dependency(path, runtime)));
+    tokens.extend(interface.conditional_errors.clone());
     tokens
 }
 

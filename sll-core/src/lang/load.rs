@@ -109,6 +109,7 @@ fn interface_of(module: Module) -> Interface {
         signatures: module.entries.into_iter().map(|item| item.rust).collect(),
         externs: module.externs.into_iter().map(|item| item.rust).collect(),
         opaques: Vec::new(),
+        conditional_errors: TokenStream::new(),
         includes: module.includes,
     }
 }

@@ -14,6 +14,8 @@ pub struct Interface {
     pub opaques: Vec<TokenStream>,
     /// Included files, as paths from the crate's manifest directory unless written as absolute.
     pub includes: Vec<String>,
+    /// A `compile_error!` for each error in an entry with a `#[cfg(..)]`, under that same `cfg`.
+    pub conditional_errors: TokenStream,
 }
 
 impl Interface {

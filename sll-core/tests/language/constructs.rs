@@ -67,6 +67,20 @@ fn methods_wait_for_their_receiver() {
 }
 
 #[test]
+fn option_and_result_methods_wait_too() {
+    check_values(
+        "enum E { Num(i8), Neg(E) } number(e) = value(e).and_then(|v| Ok(v));
+        value(Num(n)) = Ok(n); value(Neg(e)) = number(e).map(|n| -n);
+        next(o) = o.map(|n| n + 1); check(r) = r.and_then(|n| Err(n));",
+        r"
+        number(Neg(Num(2))) :: Result<i8, ()> => Ok(-2)
+        (next(Some(1)), check(Ok(1))) :: (Option<u8>, Result<u8, u8>) => (Some(2), Err(1))
+        { let get = |r| r.unwrap_or(7); get(Err(1)) } :: u8 => 7
+        ",
+    );
+}
+
+#[test]
 fn evaluation_is_lazy() {
     check_values(
         "never() = never(); first(a, _) = a;",

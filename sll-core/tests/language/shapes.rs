@@ -181,9 +181,8 @@ fn a_goal_expression_takes_settings() {
 #[test]
 fn an_error_under_cfg_counts_only_there_unless_the_entry_is_called() {
     let faulty = "#[cfg(any())] fn f() -> u8 { 'c' } #[cfg(any())] fn g() -> u8 { 256 }";
-    for signature in block(faulty).interface.signatures {
-        assert!(signature.attrs[1].to_token_stream().to_string().contains("compile_error"));
-    }
+    let errors = block(faulty).interface.conditional_errors.to_string().replace(' ', "");
+    assert_eq!(errors.matches("#[cfg(any())]::core::compile_error!").count(), 2);
     assert_eq!(errors_of(&load(&format!("{faulty} fn h() -> u8 {{ f() }}"))).len(), 1);
     assert_eq!(errors_of(&load(&format!("{faulty} fn h() -> u8 {{ g() }}"))).len(), 1);
 }

@@ -47,6 +47,7 @@ sll! {
 sll! {
     clash() = 1;
     fn clash() -> u8 { 1 }
+    #[allow(non_camel_case_types)]
     enum Lower { small }
 }
 

@@ -44,6 +44,7 @@ sll! {
     include 3;
     enum Half { A, B(u8, , u8) }
     struct Unfinished { items: Vec<u8 }
+    struct Dangling { path: std:: }
     fn untyped_parameter(x) -> u8 { x }
     last(x) =
 }

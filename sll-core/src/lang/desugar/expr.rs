@@ -28,6 +28,11 @@ impl<'a> Desugarer<'a> {
             ExprKind::Call(def, generics, args) => {
                 self.call(*def, generics.as_deref(), args, expr.loc)
             }
+            ExprKind::LateCall(index, args) => {
+                let (def, generics) =
+                    self.checked.late_calls[*index].clone().expect("calls have been settled");
+                self.call(def, Some(&generics), args, expr.loc)
+            }
             ExprKind::Prim(op, args) => self.primitive(op, args, ty, expr.loc),
             ExprKind::Field(subject, name) => self.field(subject, name, ty),
             ExprKind::Apply(parts) => self.apply(parts),

@@ -14,6 +14,8 @@ mod segments;
 use std::collections::VecDeque;
 use std::mem;
 
+use quote::quote;
+
 use super::{Block, Body, Context, Entry, FunId, Function, Param, Program, Term, TypeId};
 use crate::check::typed::{self, Checked, Def, DefId, Pattern};
 use crate::check::types::{Con, Node, Ty};
@@ -231,12 +233,13 @@ impl<'a> Desugarer<'a> {
         }
     }
 
-    /// A macro cannot tell whether a `cfg` holds, but rustc expands an item's attributes only if it does.
+    /// A macro cannot tell whether a `cfg` holds, so rustc gets the errors under that `cfg`.
     fn report_under_cfg(&mut self, entry: &mut Entry, errors: &[Diagnostic], sources: &Sources) {
         for error in errors {
             let failure = sources.compile_errors(std::slice::from_ref(error));
-            let attribute = syn::parse_quote_spanned!(sources.span(error.loc)=> #[doc = #failure]);
-            self.interface.signatures[entry.signature].attrs.push(attribute);
+            let attrs = &self.interface.signatures[entry.signature].attrs;
+            let conditions = attrs.iter().filter(|attr| attr.path().is_ident("cfg"));
+            self.interface.conditional_errors.extend(quote!(#(#conditions)* #failure));
             entry.settings = Default::default();
             entry.claimed_result = None;
         }

@@ -43,26 +43,27 @@ impl Parser<'_> {
     }
 
     /// Moves to the first of `stops` outside angle brackets, or to a `{`, `;` or `where`.
-    fn skip_rust(&mut self, stops: &str) {
-        let mut angles = 0usize;
+    fn skip_rust(&mut self, stops: &str) -> Parsed<()> {
+        let mut angles = Vec::new();
         while !self.at_end() && self.peek().keyword() != "where" {
             match self.peek().kind {
                 Kind::Punct('-', _) if self.symbol() == "->" => self.at += 1,
                 Kind::Punct(';', _) => break,
-                Kind::Punct(char, _) if angles == 0 && stops.contains(char) => break,
-                Kind::Open(Delimiter::Brace, _) if angles == 0 => break,
-                Kind::Punct('<', _) => angles += 1,
-                Kind::Punct('>', _) => angles = angles.saturating_sub(1),
+                Kind::Punct(char, _) if angles.is_empty() && stops.contains(char) => break,
+                Kind::Open(Delimiter::Brace, _) if angles.is_empty() => break,
+                Kind::Punct('<', _) => angles.push(self.loc()),
+                Kind::Punct('>', _) => _ = angles.pop(),
                 _ => {}
             }
             self.skip_tree();
         }
+        angles.pop().map_or(Ok(()), |loc| Err(Diagnostic::new(loc, "this `<` is never closed")))
     }
 
     /// A type, and where it starts.
     pub(super) fn ty(&mut self) -> Parsed<(Type, Loc)> {
         let (start, loc) = (self.at, self.loc());
-        self.skip_rust(",=|");
+        self.skip_rust(",=|")?;
         if self.at == start {
             return Err(self.expected("a type"));
         }
@@ -101,7 +102,7 @@ impl Parser<'_> {
         if !self.eat_char('<') {
             return Ok(Generics::default());
         }
-        self.skip_rust(">");
+        self.skip_rust(">")?;
         if !self.eat_char('>') {
             return Err(self.expected("`>`"));
         }
@@ -111,7 +112,7 @@ impl Parser<'_> {
     fn where_clause(&mut self, generics: &mut Generics) -> Parsed<()> {
         let start = self.at;
         if self.eat_keyword("where") {
-            self.skip_rust("");
+            self.skip_rust("")?;
             generics.where_clause = Some(self.rust_since(start, syn::parse2)?);
         }
         Ok(())
