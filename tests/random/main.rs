@@ -2,6 +2,7 @@
 
 mod eager;
 mod generate;
+mod model;
 mod promises;
 mod rustc;
 mod shrink;
@@ -116,4 +117,16 @@ fn eager_code_keeps_the_promises() {
 #[test]
 fn generated_code_agrees_with_the_interpreter() {
     check_all(seeds(40), 40, rustc::check);
+}
+
+/// `-- --nocapture` shows the figures.
+#[test]
+fn the_cost_model_mostly_picks_the_best_candidate() {
+    let score = std::cell::Cell::new(model::Score::default());
+    check_all(seeds(120), 1, |samples| {
+        model::add(score.get(), &samples[0]).map(|new| score.set(new))
+    });
+    let score = score.get();
+    println!("{score:?}");
+    assert!(score.within_a_tenth * 10 >= score.programs * 8, "{score:?}");
 }

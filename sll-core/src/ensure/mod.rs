@@ -125,7 +125,7 @@ impl Checker<'_> {
             Reason::Whistle => "it stayed because the whistle blew: an argument or the context grew with each call, and was generalized".to_owned(),
             Reason::Budget => {
                 let budget = settings.budget.unwrap_or(default_budget(settings.strategy));
-                format!("it stayed because the budget of {budget} was spent; try `#[budget({})]`", budget.saturating_mul(10))
+                format!("it stayed because the budget of {budget} was spent; try `#[budget({})]`", budget.saturating_mul(10).max(default_budget(settings.strategy)))
             }
             Reason::Source => "it stayed because the source was selected as it is written".to_owned(),
         })
