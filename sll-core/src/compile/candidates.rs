@@ -1,5 +1,7 @@
 //! `select(fastest)`: a few graphs are residualized, and their code is measured.
 
+use std::ops::RangeInclusive;
+
 use super::Compiler;
 use crate::lang::Entry;
 use crate::residual::{self, Code};
@@ -71,8 +73,7 @@ impl Compiler {
     fn ranked(&mut self, entry: &Entry, found: &Found, with_losers: bool) -> Vec<Candidate> {
         let limit = size_limit(self.search.source_size(entry));
         let mut rest = Vec::<Candidate>::new();
-        // Generalizing removes no work. So a search that ran to its end is not beaten on cost, and a
-        // lower estimate only shows the model's limits: it gives way only to a smaller equal.
+        // Generalizing removes no work, so a search that ran to its end gives way only to less code.
         let mut complete_size = None;
         let mut losers = Vec::new();
         for (position, chosen) in self.shortlist(entry, found.root).into_iter().enumerate() {
@@ -96,11 +97,15 @@ impl Compiler {
                 }
             }
         }
-        let mut ranked =
-            Vec::from_iter(complete_size.and_then(|_| take_smallest_near(rest[0].cost, &mut rest)));
+        let mut ranked = Vec::new();
+        if complete_size.is_some() {
+            // The model cannot see how long a walk through the source's data takes.
+            let least = if self.search.source_has_data(entry) { rest[0].cost / TIE } else { 0.0 };
+            ranked.extend(take_smallest(least..=rest[0].cost * TIE, &mut rest));
+        }
         rest.append(&mut losers);
         while let Some(least) = rest.iter().map(|candidate| candidate.cost).reduce(f64::min) {
-            ranked.extend(take_smallest_near(least, &mut rest));
+            ranked.extend(take_smallest(least..=least * TIE, &mut rest));
         }
         ranked
     }
@@ -136,8 +141,7 @@ impl Compiler {
     }
 }
 
-fn take_smallest_near(cost: f64, candidates: &mut Vec<Candidate>) -> Option<Candidate> {
-    let tied = (0..candidates.len())
-        .filter(|&index| (cost / TIE..=cost * TIE).contains(&candidates[index].cost));
-    tied.min_by_key(|&index| candidates[index].size).map(|index| candidates.remove(index))
+fn take_smallest(costs: RangeInclusive<f64>, candidates: &mut Vec<Candidate>) -> Option<Candidate> {
+    let eligible = (0..candidates.len()).filter(|&index| costs.contains(&candidates[index].cost));
+    eligible.min_by_key(|&index| candidates[index].size).map(|index| candidates.remove(index))
 }

@@ -95,6 +95,11 @@ impl Search {
         self.rules.extent(entry.function).nodes
     }
 
+    /// Whether those rules spell out data, such as a pattern or a program to interpret.
+    pub fn source_has_data(&self, entry: &Entry) -> bool {
+        self.rules.extent(entry.function).data > 0
+    }
+
     fn source_alternative(&self, entry: &Entry) -> Alternative {
         let leaf = Alternative::new(Step::Leaf(self.goal(entry)), Vec::new(), Why::Source);
         Alternative { size: self.source_size(entry), ..leaf }
