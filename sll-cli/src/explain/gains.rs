@@ -1,5 +1,7 @@
 //! What the result no longer does: read off its graph, and checked against its code.
 
+use std::iter::successors;
+
 use sll_core::hash::{Map, Set};
 use sll_core::lang::{Block, Body, DataKind, Entry, FunId, Head, Program, Term, TypeId};
 use sll_core::lower::FindingKind;
@@ -34,7 +36,6 @@ pub fn facts(
     let mut facts = Vec::new();
     for rules in fused(program, graph, chosen).iter().take(MOST_OF_A_KIND) {
         let text = match &rules[..] {
-            [outer, inner] if outer == inner => format!("Two calls of `{outer}`"),
             [outer, rest @ ..] if rest.iter().all(|inner| inner == outer) => {
                 format!("Nested calls of `{outer}`")
             }
@@ -76,24 +77,31 @@ pub fn facts(
     facts
 }
 
-/// For each loop that stands for several rules, those rules, consumers first.
+/// The rules of each loop that stands for several, consumers first. Loops that share a rule are
+/// the states of one pass.
 fn fused<'p>(program: &'p Program, graph: &Graph, chosen: &Chosen) -> Vec<Vec<&'p str>> {
-    let targets: Set<_> =
-        chosen.picks.iter().filter_map(|pick| Some(pick.target(graph)?.0)).collect();
-    let mut loops = Vec::<Vec<&str>>::new();
-    for pick in chosen.picks.iter().filter(|pick| targets.contains(&pick.node)) {
-        if pick
+    let picks = chosen.picks.iter().enumerate();
+    let folds: Vec<_> =
+        picks.clone().filter_map(|(at, pick)| Some((at, pick.target(graph)?.0))).collect();
+    let targets: Set<_> = folds.iter().map(|fold| fold.1).collect();
+    let mut passes = Vec::<Vec<&str>>::new();
+    for (index, pick) in picks.filter(|(_, pick)| targets.contains(&pick.node)) {
+        let last_children =
+            successors(Some(index), |&at| chosen.picks[at].children.last().copied());
+        let below = index..=last_children.last().unwrap_or(index);
+        let is_loop = folds.iter().any(|(at, target)| *target == pick.node && below.contains(at));
+        let is_driven = pick
             .of(graph)
-            .is_some_and(|step| matches!(step.step, Step::Cases { .. } | Step::Unfold(_)))
-        {
-            let rules = consumers(program, graph[pick.node].config);
-            let covers = |other: &Vec<&str>| rules.iter().all(|rule| other.contains(rule));
-            if rules.len() > 1 && !loops.iter().any(covers) {
-                loops.push(rules);
+            .is_some_and(|step| matches!(step.step, Step::Cases { .. } | Step::Unfold(_)));
+        let rules = consumers(program, graph[pick.node].config);
+        if is_loop && is_driven && rules.len() > 1 {
+            match passes.iter_mut().find(|pass| rules.iter().any(|rule| pass.contains(rule))) {
+                Some(pass) => pass.extend(rules),
+                None => passes.push(rules),
             }
         }
     }
-    loops
+    passes
 }
 
 /// The calls that each match what the next one gives.

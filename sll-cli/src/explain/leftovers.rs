@@ -13,11 +13,13 @@ const DELAYS: &str = "Delays";
 const RECURSES: &str = "Recurses";
 
 pub fn facts(program: &Program, plan: &Plan) -> Vec<Fact> {
-    let mut rules = BTreeMap::<_, Vec<&str>>::new();
+    let (mut places, mut causes) =
+        (BTreeMap::<_, Vec<&str>>::new(), BTreeMap::<_, Vec<&str>>::new());
     for finding in plan.findings() {
-        if let Some((topic, what)) = describe(program, finding.kind) {
+        if let Some(kind) = describe(program, finding.kind) {
             let rule = &program[finding.origin.rule].name;
-            rules.entry((topic, what, cause(finding.origin.reason))).or_default().push(rule);
+            places.entry(kind).or_default().push(rule);
+            causes.entry(cause(finding.origin.reason)).or_default().push(rule);
         }
     }
     let mut facts = Vec::new();
@@ -26,17 +28,19 @@ pub fn facts(program: &Program, plan: &Plan) -> Vec<Fact> {
         (DELAYS, "Nothing."),
         (RECURSES, "Never: any repetition is a loop."),
     ] {
-        let of_topic = rules.iter().filter(|(key, _)| key.0 == topic);
-        let sentences: Vec<_> = of_topic
-            .map(|((_, what, cause), rules)| {
-                format!("{what} in {}{cause}.", names(rules.iter().copied()))
-            })
-            .collect();
-        facts.push(match sentences.is_empty() {
-            true => Fact { topic, tone: Tone::Gain, text: nothing.to_owned() },
-            false => Fact { topic, tone: Tone::Cost, text: sentences.join(" ") },
-        });
+        let before = facts.len();
+        for ((_, what), rules) in places.iter().filter(|(kind, _)| kind.0 == topic) {
+            let text = format!("{what} in {}.", names(rules.iter().copied()));
+            facts.push(Fact { topic, tone: Tone::Cost, text });
+        }
+        if facts.len() == before {
+            facts.push(Fact { topic, tone: Tone::Gain, text: nothing.to_owned() });
+        }
     }
+    facts.extend(causes.into_iter().filter_map(|(cause, rules)| {
+        let text = format!("{}, because {}.", names(rules), cause?);
+        Some(Fact { topic: "Stayed", tone: Tone::Cost, text })
+    }));
     facts
 }
 
@@ -51,7 +55,7 @@ fn describe(program: &Program, kind: FindingKind) -> Option<(&'static str, Strin
             (ALLOCATES, format!("A copy of borrowed data, as `{}`,", name(ty)))
         }
         FindingKind::Allocation(Allocation::Clone, _) => {
-            (ALLOCATES, "Perhaps, to clone a Rust value".into())
+            (ALLOCATES, "Whatever cloning a Rust value does,".into())
         }
         FindingKind::Allocation(Allocation::Thunk, _) => (ALLOCATES, "Thunks".into()),
         FindingKind::Allocation(Allocation::Stack, _) => {
@@ -63,11 +67,11 @@ fn describe(program: &Program, kind: FindingKind) -> Option<(&'static str, Strin
     })
 }
 
-const fn cause(reason: Reason) -> &'static str {
-    match reason {
-        Reason::Dynamic | Reason::Source => "",
-        Reason::Sharing => ", whose value is used more than once",
-        Reason::Whistle => ", where the whistle blew",
-        Reason::Budget => ", where the budget ran out",
-    }
+const fn cause(reason: Reason) -> Option<&'static str> {
+    Some(match reason {
+        Reason::Dynamic | Reason::Source => return None,
+        Reason::Sharing => "a value is used more than once, and fusing it would repeat work",
+        Reason::Whistle => "the whistle blew: an argument or the context kept growing",
+        Reason::Budget => "the budget ran out",
+    })
 }

@@ -30,6 +30,7 @@ struct Compiled {
 }
 
 pub struct Fact {
+    /// Empty if it goes on from the fact before.
     pub topic: &'static str,
     pub tone: Tone,
     /// Code is in backticks.
@@ -63,6 +64,11 @@ impl Account {
         facts.extend(leftovers::facts(&block.program, &result.plan));
         facts.push(size(&source.candidate, &result.candidate));
         facts.push(budget(&entry, found));
+        for index in (1..facts.len()).rev() {
+            if facts[index].topic == facts[index - 1].topic {
+                facts[index].topic = "";
+            }
+        }
         Ok(Self { entry, found, result, facts })
     }
 }

@@ -122,7 +122,7 @@ fn explain_tells_what_went_and_what_stayed() {
         ["Fused `sum` and `map`", "`map` to `|x| x * x`", "Allocates Nothing", "search finished"];
     assert_has(&explain("fused"), &fused);
     assert_has(&explain("deep"), &["Recurses On the stack in `depth`"]);
-    assert_has(&explain("backwards"), &["Allocates Cells of `List`"]);
+    assert_has(&explain("backwards"), &["Allocates Cells of `List`", "whistle blew"]);
     assert!(!explain("deep").contains("Fused"));
     let as_written = ok(&["explain", &path, "--entry", "fused", "--select", "source"]);
     assert!(as_written.contains("Unchanged") && !as_written.contains("Fused"), "{as_written}");
