@@ -15,7 +15,7 @@ pub enum Expr {
 pub fn derivative(e: &Expr) -> Expr {
     #![allow(arithmetic_overflow, unconditional_panic)]
     use ::sll_runtime::__private::{self as rt, f64};
-    rt::locals!(a, b, cell, e2, e3, b2, cell2, a2, value, b3, a3, a4, n, n2);
+    rt::locals!(a, b, cell, e2, e3, b2, cell2, a2, value, a3, a4, b3, n, n2);
     fn derivative_2(e: rt::Ref<Expr>) -> rt::Ref<Expr> {
         if rt::stack_is_low() {
             return rt::grow(move || derivative_2(e));
@@ -31,370 +31,396 @@ pub fn derivative(e: &Expr) -> Expr {
                                 rt::unreachable()
                             };
                             let e2 = derivative_2(a);
-                            let Expr::Num(a) = *rt::get(&e2) else {
-                                let e3 = derivative_2(b);
-                                let Expr::Num(b2) = *rt::get(&e3) else {
-                                    return cell.cell(Expr::Add(e2, e3));
-                                };
-                                let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                    rt::unreachable()
-                                };
-                                break 'plus (b2, e2, cell, cell2);
-                            };
-                            let e3 = derivative_2(b);
-                            let Expr::Num(b) = *rt::get(&e3) else {
-                                if a == 0.0f64 {
-                                    return e3;
-                                } else {
-                                    return cell.cell(Expr::Add(e2, e3));
+                            match *rt::get(&e2) {
+                                Expr::Num(a) => {
+                                    let e3 = derivative_2(b);
+                                    let Expr::Num(b2) = *rt::get(&e3) else {
+                                        if a == 0.0f64 {
+                                            return e3;
+                                        } else {
+                                            return cell.cell(Expr::Add(e2, e3));
+                                        }
+                                    };
+                                    return cell.cell(Expr::Num(a + b2));
                                 }
-                            };
-                            return cell.cell(Expr::Num(a + b));
+                                _ => {
+                                    let e3 = derivative_2(b);
+                                    let Expr::Num(b) = *rt::get(&e3) else {
+                                        return cell.cell(Expr::Add(e2, e3));
+                                    };
+                                    let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                        rt::unreachable()
+                                    };
+                                    break 'plus (b, e2, cell, cell2);
+                                }
+                            }
                         }
                         Expr::Mul(ref a, ref b) => {
                             let e2 = derivative_2(rt::clone(a));
-                            let Expr::Num(a2) = *rt::get(&e2) else {
-                                match *rt::get(b) {
-                                    Expr::Num(b2) => {
-                                        if b2 == 0.0f64 {
-                                            let (Expr::Mul(a2, _), cell) = rt::open(e) else {
+                            match *rt::get(&e2) {
+                                Expr::Num(a2) => {
+                                    match *rt::get(b) {
+                                        Expr::Num(b2) => {
+                                            let value = a2 * b2;
+                                            let (Expr::Mul(a3, _), cell) = rt::open(e) else {
                                                 rt::unreachable()
                                             };
-                                            rt::release(e2);
-                                            break 'plus_times (a2, 0.0f64, cell, rt::Token::none());
+                                            let (Expr::Num(_), cell2) = rt::open(e2) else {
+                                                rt::unreachable()
+                                            };
+                                            (a3, value, cell, cell2)
                                         }
-                                        if b2 == 1.0f64 {
-                                            let Expr::Num(a2) = *rt::get(a) else {
-                                                return e2;
-                                            };
-                                            let value = a2 * 0.0f64;
-                                            let (Expr::Mul(_, _), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            break 'plus (value, e2, cell, rt::Token::none());
-                                        }
-                                        let Expr::Num(a2) = *rt::get(a) else {
-                                            let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            return cell.cell(Expr::Mul(e2, b2));
-                                        };
-                                        let b2 = a2 * 0.0f64;
-                                        if b2 == 0.0f64 {
-                                            let (Expr::Mul(_, b3), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            return cell.cell(Expr::Mul(e2, b3));
-                                        } else {
-                                            let (Expr::Mul(_, b3), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            return rt::cell(
-                                                Expr::Add(
-                                                    cell.cell(Expr::Mul(e2, b3)),
-                                                    rt::cell(Expr::Num(b2)),
-                                                ),
-                                            );
+                                        _ => {
+                                            if a2 == 0.0f64 {
+                                                match *rt::get(a) {
+                                                    Expr::Num(a3) => {
+                                                        let Expr::Mul(a4, b2) = rt::take(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let (Expr::Num(_), cell) = rt::open(e2) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let e3 = derivative_2(b2);
+                                                        match *rt::get(&e3) {
+                                                            Expr::Num(b2) => {
+                                                                return cell.cell(Expr::Num(0.0f64 + a3 * b2));
+                                                            }
+                                                            _ => {
+                                                                if a3 == 0.0f64 {
+                                                                    return rt::constant!(Expr::Num(0.0f64));
+                                                                } else if a3 == 1.0f64 {
+                                                                    return e3;
+                                                                } else {
+                                                                    return cell.cell(Expr::Mul(a4, e3));
+                                                                }
+                                                            }
+                                                        }
+                                                    }
+                                                    _ => {
+                                                        let Expr::Mul(a3, b2) = rt::take(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let (Expr::Num(_), cell) = rt::open(e2) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let e3 = derivative_2(b2);
+                                                        let Expr::Num(b2) = *rt::get(&e3) else {
+                                                            return cell.cell(Expr::Mul(a3, e3));
+                                                        };
+                                                        if b2 == 0.0f64 {
+                                                            return rt::constant!(Expr::Num(0.0f64));
+                                                        } else if b2 == 1.0f64 {
+                                                            return a3;
+                                                        } else {
+                                                            return cell.cell(Expr::Mul(a3, e3));
+                                                        }
+                                                    }
+                                                }
+                                            }
+                                            if a2 == 1.0f64 {
+                                                match *rt::get(a) {
+                                                    Expr::Num(a2) => {
+                                                        let (Expr::Num(_), cell) = rt::open(e2) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let e3 = derivative_2(rt::clone(b));
+                                                        match *rt::get(&e3) {
+                                                            Expr::Num(b2) => {
+                                                                let value = a2 * b2;
+                                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                let Expr::Mul(_, b2) = rt::take(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                break 'plus (value, b2, cell, cell2);
+                                                            }
+                                                            _ => {
+                                                                if a2 == 0.0f64 {
+                                                                    let Expr::Mul(_, b2) = rt::take(e) else {
+                                                                        rt::unreachable()
+                                                                    };
+                                                                    return b2;
+                                                                } else if a2 == 1.0f64 {
+                                                                    let (Expr::Mul(_, b2), cell2) = rt::open(e) else {
+                                                                        rt::unreachable()
+                                                                    };
+                                                                    return cell2.cell(Expr::Add(b2, e3));
+                                                                } else {
+                                                                    let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                                        rt::unreachable()
+                                                                    };
+                                                                    return cell
+                                                                        .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                                                }
+                                                            }
+                                                        }
+                                                    }
+                                                    _ => {
+                                                        let (Expr::Num(_), cell) = rt::open(e2) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let e3 = derivative_2(rt::clone(b));
+                                                        let Expr::Num(b2) = *rt::get(&e3) else {
+                                                            let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                                rt::unreachable()
+                                                            };
+                                                            return cell
+                                                                .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                                        };
+                                                        if b2 == 0.0f64 {
+                                                            let Expr::Mul(_, b3) = rt::take(e) else {
+                                                                rt::unreachable()
+                                                            };
+                                                            return b3;
+                                                        } else if b2 == 1.0f64 {
+                                                            let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                                rt::unreachable()
+                                                            };
+                                                            return cell2.cell(Expr::Add(b2, a2));
+                                                        } else {
+                                                            let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
+                                                                rt::unreachable()
+                                                            };
+                                                            return cell
+                                                                .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                                        }
+                                                    }
+                                                }
+                                            }
+                                            match *rt::get(a) {
+                                                Expr::Num(a2) => {
+                                                    let e3 = derivative_2(rt::clone(b));
+                                                    match *rt::get(&e3) {
+                                                        Expr::Num(b2) => {
+                                                            let b2 = a2 * b2;
+                                                            if b2 == 0.0f64 {
+                                                                let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return cell.cell(Expr::Mul(e2, b3));
+                                                            } else {
+                                                                let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return rt::cell(
+                                                                    Expr::Add(
+                                                                        cell2.cell(Expr::Mul(e2, b3)),
+                                                                        cell.cell(Expr::Num(b2)),
+                                                                    ),
+                                                                );
+                                                            }
+                                                        }
+                                                        _ => {
+                                                            if a2 == 0.0f64 {
+                                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return cell.cell(Expr::Mul(e2, b2));
+                                                            } else if a2 == 1.0f64 {
+                                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return rt::cell(
+                                                                    Expr::Add(cell.cell(Expr::Mul(e2, b2)), e3),
+                                                                );
+                                                            } else {
+                                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return rt::cell(
+                                                                    Expr::Add(
+                                                                        cell.cell(Expr::Mul(e2, b2)),
+                                                                        rt::cell(Expr::Mul(a2, e3)),
+                                                                    ),
+                                                                );
+                                                            }
+                                                        }
+                                                    }
+                                                }
+                                                _ => {
+                                                    let e3 = derivative_2(rt::clone(b));
+                                                    let Expr::Num(b2) = *rt::get(&e3) else {
+                                                        let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return rt::cell(
+                                                            Expr::Add(
+                                                                cell.cell(Expr::Mul(e2, b2)),
+                                                                rt::cell(Expr::Mul(a2, e3)),
+                                                            ),
+                                                        );
+                                                    };
+                                                    if b2 == 0.0f64 {
+                                                        let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return cell.cell(Expr::Mul(e2, b3));
+                                                    } else if b2 == 1.0f64 {
+                                                        let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return cell
+                                                            .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b2)), a2));
+                                                    } else {
+                                                        let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return rt::cell(
+                                                            Expr::Add(
+                                                                cell.cell(Expr::Mul(e2, b2)),
+                                                                rt::cell(Expr::Mul(a2, e3)),
+                                                            ),
+                                                        );
+                                                    }
+                                                }
+                                            }
                                         }
                                     }
-                                    _ => {
-                                        let Expr::Num(a2) = *rt::get(a) else {
-                                            let e3 = derivative_2(rt::clone(b));
-                                            let Expr::Num(b2) = *rt::get(&e3) else {
-                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                }
+                                _ => {
+                                    match *rt::get(b) {
+                                        Expr::Num(b2) => {
+                                            if b2 == 0.0f64 {
+                                                let (Expr::Mul(a2, _), cell) = rt::open(e) else {
                                                     rt::unreachable()
                                                 };
-                                                return rt::cell(
-                                                    Expr::Add(
-                                                        cell.cell(Expr::Mul(e2, b2)),
-                                                        rt::cell(Expr::Mul(a2, e3)),
-                                                    ),
-                                                );
+                                                rt::release(e2);
+                                                break 'plus_times (a2, 0.0f64, cell, rt::Token::none());
+                                            }
+                                            if b2 == 1.0f64 {
+                                                let Expr::Num(a2) = *rt::get(a) else {
+                                                    return e2;
+                                                };
+                                                let value = a2 * 0.0f64;
+                                                let (Expr::Mul(_, _), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                break 'plus (value, e2, cell, rt::Token::none());
+                                            }
+                                            let Expr::Num(a2) = *rt::get(a) else {
+                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                    rt::unreachable()
+                                                };
+                                                return cell.cell(Expr::Mul(e2, b2));
                                             };
+                                            let b2 = a2 * 0.0f64;
                                             if b2 == 0.0f64 {
                                                 let (Expr::Mul(_, b3), cell) = rt::open(e) else {
                                                     rt::unreachable()
                                                 };
                                                 return cell.cell(Expr::Mul(e2, b3));
-                                            } else if b2 == 1.0f64 {
-                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell
-                                                    .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b2)), a2));
                                             } else {
-                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
+                                                let (Expr::Mul(_, b3), cell) = rt::open(e) else {
                                                     rt::unreachable()
                                                 };
                                                 return rt::cell(
                                                     Expr::Add(
-                                                        cell.cell(Expr::Mul(e2, b2)),
-                                                        rt::cell(Expr::Mul(a2, e3)),
-                                                    ),
-                                                );
-                                            }
-                                        };
-                                        let e3 = derivative_2(rt::clone(b));
-                                        match *rt::get(&e3) {
-                                            Expr::Num(b2) => {
-                                                let b2 = a2 * b2;
-                                                if b2 == 0.0f64 {
-                                                    let (Expr::Mul(_, b3), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return cell.cell(Expr::Mul(e2, b3));
-                                                } else {
-                                                    let (Expr::Mul(_, b3), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return rt::cell(
-                                                        Expr::Add(
-                                                            cell2.cell(Expr::Mul(e2, b3)),
-                                                            cell.cell(Expr::Num(b2)),
-                                                        ),
-                                                    );
-                                                }
-                                            }
-                                            _ => {
-                                                if a2 == 0.0f64 {
-                                                    let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return cell.cell(Expr::Mul(e2, b2));
-                                                } else if a2 == 1.0f64 {
-                                                    let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return rt::cell(
-                                                        Expr::Add(cell.cell(Expr::Mul(e2, b2)), e3),
-                                                    );
-                                                } else {
-                                                    let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return rt::cell(
-                                                        Expr::Add(
-                                                            cell.cell(Expr::Mul(e2, b2)),
-                                                            rt::cell(Expr::Mul(a2, e3)),
-                                                        ),
-                                                    );
-                                                }
-                                            }
-                                        }
-                                    }
-                                }
-                            };
-                            match *rt::get(b) {
-                                Expr::Num(b2) => {
-                                    let value = a2 * b2;
-                                    let (Expr::Mul(a3, _), cell) = rt::open(e) else {
-                                        rt::unreachable()
-                                    };
-                                    let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                        rt::unreachable()
-                                    };
-                                    (a3, value, cell, cell2)
-                                }
-                                _ => {
-                                    if a2 == 0.0f64 {
-                                        let Expr::Num(a3) = *rt::get(a) else {
-                                            let Expr::Mul(a3, b2) = rt::take(e) else {
-                                                rt::unreachable()
-                                            };
-                                            let (Expr::Num(_), cell) = rt::open(e2) else {
-                                                rt::unreachable()
-                                            };
-                                            let e3 = derivative_2(b2);
-                                            let Expr::Num(b2) = *rt::get(&e3) else {
-                                                return cell.cell(Expr::Mul(a3, e3));
-                                            };
-                                            if b2 == 0.0f64 {
-                                                return rt::constant!(Expr::Num(0.0f64));
-                                            } else if b2 == 1.0f64 {
-                                                return a3;
-                                            } else {
-                                                return cell.cell(Expr::Mul(a3, e3));
-                                            }
-                                        };
-                                        let Expr::Mul(a4, b2) = rt::take(e) else {
-                                            rt::unreachable()
-                                        };
-                                        let (Expr::Num(_), cell) = rt::open(e2) else {
-                                            rt::unreachable()
-                                        };
-                                        let e3 = derivative_2(b2);
-                                        match *rt::get(&e3) {
-                                            Expr::Num(b2) => {
-                                                return cell.cell(Expr::Num(0.0f64 + a3 * b2));
-                                            }
-                                            _ => {
-                                                if a3 == 0.0f64 {
-                                                    return rt::constant!(Expr::Num(0.0f64));
-                                                } else if a3 == 1.0f64 {
-                                                    return e3;
-                                                } else {
-                                                    return cell.cell(Expr::Mul(a4, e3));
-                                                }
-                                            }
-                                        }
-                                    }
-                                    if a2 == 1.0f64 {
-                                        let Expr::Num(a2) = *rt::get(a) else {
-                                            let (Expr::Num(_), cell) = rt::open(e2) else {
-                                                rt::unreachable()
-                                            };
-                                            let e3 = derivative_2(rt::clone(b));
-                                            let Expr::Num(b2) = *rt::get(&e3) else {
-                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell
-                                                    .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
-                                            };
-                                            if b2 == 0.0f64 {
-                                                let Expr::Mul(_, b3) = rt::take(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return b3;
-                                            } else if b2 == 1.0f64 {
-                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell2.cell(Expr::Add(b2, a2));
-                                            } else {
-                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell
-                                                    .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
-                                            }
-                                        };
-                                        let (Expr::Num(_), cell) = rt::open(e2) else {
-                                            rt::unreachable()
-                                        };
-                                        let e3 = derivative_2(rt::clone(b));
-                                        match *rt::get(&e3) {
-                                            Expr::Num(b2) => {
-                                                let value = a2 * b2;
-                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                    rt::unreachable()
-                                                };
-                                                let Expr::Mul(_, b2) = rt::take(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'plus (value, b2, cell, cell2);
-                                            }
-                                            _ => {
-                                                if a2 == 0.0f64 {
-                                                    let Expr::Mul(_, b2) = rt::take(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return b2;
-                                                } else if a2 == 1.0f64 {
-                                                    let (Expr::Mul(_, b2), cell2) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return cell2.cell(Expr::Add(b2, e3));
-                                                } else {
-                                                    let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return cell
-                                                        .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
-                                                }
-                                            }
-                                        }
-                                    }
-                                    let Expr::Num(a) = *rt::get(a) else {
-                                        let e3 = derivative_2(rt::clone(b));
-                                        let Expr::Num(b2) = *rt::get(&e3) else {
-                                            let (Expr::Mul(a, b2), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            return rt::cell(
-                                                Expr::Add(
-                                                    cell.cell(Expr::Mul(e2, b2)),
-                                                    rt::cell(Expr::Mul(a, e3)),
-                                                ),
-                                            );
-                                        };
-                                        if b2 == 0.0f64 {
-                                            let (Expr::Mul(_, b3), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            return cell.cell(Expr::Mul(e2, b3));
-                                        } else if b2 == 1.0f64 {
-                                            let (Expr::Mul(a, b2), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                rt::unreachable()
-                                            };
-                                            return cell
-                                                .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b2)), a));
-                                        } else {
-                                            let (Expr::Mul(a, b2), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            return rt::cell(
-                                                Expr::Add(
-                                                    cell.cell(Expr::Mul(e2, b2)),
-                                                    rt::cell(Expr::Mul(a, e3)),
-                                                ),
-                                            );
-                                        }
-                                    };
-                                    let e3 = derivative_2(rt::clone(b));
-                                    match *rt::get(&e3) {
-                                        Expr::Num(b) => {
-                                            let b = a * b;
-                                            if b == 0.0f64 {
-                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell.cell(Expr::Mul(e2, b2));
-                                            } else {
-                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                    rt::unreachable()
-                                                };
-                                                return rt::cell(
-                                                    Expr::Add(
-                                                        cell2.cell(Expr::Mul(e2, b2)),
-                                                        cell.cell(Expr::Num(b)),
+                                                        cell.cell(Expr::Mul(e2, b3)),
+                                                        rt::cell(Expr::Num(b2)),
                                                     ),
                                                 );
                                             }
                                         }
                                         _ => {
-                                            if a == 0.0f64 {
-                                                let (Expr::Mul(_, b), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell.cell(Expr::Mul(e2, b));
-                                            } else if a == 1.0f64 {
-                                                let (Expr::Mul(_, b), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return rt::cell(Expr::Add(cell.cell(Expr::Mul(e2, b)), e3));
-                                            } else {
-                                                let (Expr::Mul(a, b), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return rt::cell(
-                                                    Expr::Add(
-                                                        cell.cell(Expr::Mul(e2, b)),
-                                                        rt::cell(Expr::Mul(a, e3)),
-                                                    ),
-                                                );
+                                            match *rt::get(a) {
+                                                Expr::Num(a) => {
+                                                    let e3 = derivative_2(rt::clone(b));
+                                                    match *rt::get(&e3) {
+                                                        Expr::Num(b2) => {
+                                                            let b2 = a * b2;
+                                                            if b2 == 0.0f64 {
+                                                                let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return cell.cell(Expr::Mul(e2, b3));
+                                                            } else {
+                                                                let (Expr::Mul(_, b3), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return rt::cell(
+                                                                    Expr::Add(
+                                                                        cell2.cell(Expr::Mul(e2, b3)),
+                                                                        cell.cell(Expr::Num(b2)),
+                                                                    ),
+                                                                );
+                                                            }
+                                                        }
+                                                        _ => {
+                                                            if a == 0.0f64 {
+                                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return cell.cell(Expr::Mul(e2, b2));
+                                                            } else if a == 1.0f64 {
+                                                                let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return rt::cell(
+                                                                    Expr::Add(cell.cell(Expr::Mul(e2, b2)), e3),
+                                                                );
+                                                            } else {
+                                                                let (Expr::Mul(a, b2), cell) = rt::open(e) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                return rt::cell(
+                                                                    Expr::Add(
+                                                                        cell.cell(Expr::Mul(e2, b2)),
+                                                                        rt::cell(Expr::Mul(a, e3)),
+                                                                    ),
+                                                                );
+                                                            }
+                                                        }
+                                                    }
+                                                }
+                                                _ => {
+                                                    let e3 = derivative_2(rt::clone(b));
+                                                    let Expr::Num(b) = *rt::get(&e3) else {
+                                                        let (Expr::Mul(a, b), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return rt::cell(
+                                                            Expr::Add(
+                                                                cell.cell(Expr::Mul(e2, b)),
+                                                                rt::cell(Expr::Mul(a, e3)),
+                                                            ),
+                                                        );
+                                                    };
+                                                    if b == 0.0f64 {
+                                                        let (Expr::Mul(_, b2), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return cell.cell(Expr::Mul(e2, b2));
+                                                    } else if b == 1.0f64 {
+                                                        let (Expr::Mul(a, b), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let (Expr::Num(_), cell2) = rt::open(e3) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return cell
+                                                            .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b)), a));
+                                                    } else {
+                                                        let (Expr::Mul(a, b), cell) = rt::open(e) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        return rt::cell(
+                                                            Expr::Add(
+                                                                cell.cell(Expr::Mul(e2, b)),
+                                                                rt::cell(Expr::Mul(a, e3)),
+                                                            ),
+                                                        );
+                                                    }
+                                                }
                                             }
                                         }
                                     }

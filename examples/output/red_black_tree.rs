@@ -20,7 +20,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(
         left, item, right, root, hole, color, cell, value2, a, color2, a2, c, y, c2,
-        cell2, b, y2, cell3, x, next, d, z, d2, z2
+        cell2, x, b, cell3, y2, next, d, z, d2, z2
     );
     fn put<K: Ord + Clone, V: Clone>(
         map: rt::Ref<Map<K, V>>,
@@ -55,65 +55,68 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                 };
                                 match *color2 {
                                     Color::Red => {
-                                        let Map::Node(ref color2, _, _, _) = *rt::get(a2) else {
-                                            let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                                break 'balance (right, item, a, cell);
-                                            };
-                                            match *color2 {
-                                                Color::Red => {
-                                                    let (Map::Node(_, _, y, c2), cell2) = rt::open(a) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    let (Map::Node(_, b, y2, c2), cell3) = rt::open(c2) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    rt::fill(
-                                                        hole,
-                                                        cell
-                                                            .cell(
-                                                                Map::Node(
-                                                                    Color::Red,
-                                                                    cell3
-                                                                        .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
-                                                                    y2,
-                                                                    cell2.cell(Map::Node(Color::Black, c2, item, right)),
+                                        match *rt::get(a2) {
+                                            Map::Node(ref color2, _, _, _) => {
+                                                match *color2 {
+                                                    Color::Red => {
+                                                        let (Map::Node(_, a2, y, c2), cell2) = rt::open(a) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        let (Map::Node(_, a2, x, b), cell3) = rt::open(a2) else {
+                                                            rt::unreachable()
+                                                        };
+                                                        rt::fill(
+                                                            hole,
+                                                            cell
+                                                                .cell(
+                                                                    Map::Node(
+                                                                        Color::Red,
+                                                                        cell3.cell(Map::Node(Color::Black, a2, x, b)),
+                                                                        y,
+                                                                        cell2.cell(Map::Node(Color::Black, c2, item, right)),
+                                                                    ),
                                                                 ),
-                                                            ),
-                                                    );
-                                                    return root;
+                                                        );
+                                                        return root;
+                                                    }
+                                                    Color::Black => {
+                                                        let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
+                                                            break 'balance (right, item, a, cell);
+                                                        };
+                                                        match *color2 {
+                                                            Color::Red => {
+                                                                let (Map::Node(_, a2, y, c2), cell2) = rt::open(a) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                let (Map::Node(_, b, y2, c2), cell3) = rt::open(c2) else {
+                                                                    rt::unreachable()
+                                                                };
+                                                                rt::fill(
+                                                                    hole,
+                                                                    cell
+                                                                        .cell(
+                                                                            Map::Node(
+                                                                                Color::Red,
+                                                                                cell3.cell(Map::Node(Color::Black, a2, y, b)),
+                                                                                y2,
+                                                                                cell2.cell(Map::Node(Color::Black, c2, item, right)),
+                                                                            ),
+                                                                        ),
+                                                                );
+                                                                return root;
+                                                            }
+                                                            Color::Black => break 'balance (right, item, a, cell),
+                                                        }
+                                                    }
                                                 }
-                                                Color::Black => break 'balance (right, item, a, cell),
                                             }
-                                        };
-                                        match *color2 {
-                                            Color::Red => {
-                                                let (Map::Node(_, a2, y, c2), cell2) = rt::open(a) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Map::Node(_, a2, x, b), cell3) = rt::open(a2) else {
-                                                    rt::unreachable()
-                                                };
-                                                rt::fill(
-                                                    hole,
-                                                    cell
-                                                        .cell(
-                                                            Map::Node(
-                                                                Color::Red,
-                                                                cell3.cell(Map::Node(Color::Black, a2, x, b)),
-                                                                y,
-                                                                cell2.cell(Map::Node(Color::Black, c2, item, right)),
-                                                            ),
-                                                        ),
-                                                );
-                                                return root;
-                                            }
-                                            Color::Black => {
+                                            Map::Empty => {
                                                 let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
                                                     break 'balance (right, item, a, cell);
                                                 };
                                                 match *color2 {
                                                     Color::Red => {
-                                                        let (Map::Node(_, a2, y, c), cell2) = rt::open(a) else {
+                                                        let (Map::Node(_, _, y, c), cell2) = rt::open(a) else {
                                                             rt::unreachable()
                                                         };
                                                         let (Map::Node(_, b, y2, c), cell3) = rt::open(c) else {
@@ -125,7 +128,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                                 .cell(
                                                                     Map::Node(
                                                                         Color::Red,
-                                                                        cell3.cell(Map::Node(Color::Black, a2, y, b)),
+                                                                        cell3
+                                                                            .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
                                                                         y2,
                                                                         cell2.cell(Map::Node(Color::Black, c, item, right)),
                                                                     ),
@@ -175,78 +179,80 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                             };
                             match *color {
                                 Color::Red => {
-                                    let Map::Node(ref color, _, _, _) = *rt::get(a) else {
-                                        let Map::Node(ref color, _, _, _) = *rt::get(c) else {
-                                            break 'balance (
-                                                put::<K, V>(right, key, value),
-                                                item,
-                                                left,
-                                                cell,
-                                            );
-                                        };
-                                        match *color {
-                                            Color::Red => {
-                                                let (Map::Node(_, _, y, c2), cell2) = rt::open(left) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Map::Node(_, b, y2, c2), cell3) = rt::open(c2) else {
-                                                    rt::unreachable()
-                                                };
-                                                let Map::Node(_, _, _, next) = cell2
-                                                    .place(
-                                                        hole,
-                                                        Map::Node(
-                                                            Color::Red,
-                                                            cell3
-                                                                .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
-                                                            y2,
-                                                            rt::hole(),
-                                                        ),
-                                                    ) else { rt::unreachable() };
-                                                hole = next;
-                                                let Map::Node(_, _, _, next) = cell
-                                                    .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
-                                                else { rt::unreachable() };
-                                                hole = next;
-                                                map = right;
-                                                continue;
-                                            }
-                                            Color::Black => {
-                                                break 'balance (
-                                                    put::<K, V>(right, key, value),
-                                                    item,
-                                                    left,
-                                                    cell,
-                                                );
+                                    match *rt::get(a) {
+                                        Map::Node(ref color, _, _, _) => {
+                                            match *color {
+                                                Color::Red => {
+                                                    let (Map::Node(_, a, y, c2), cell2) = rt::open(left) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let (Map::Node(_, a, x, b), cell3) = rt::open(a) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let Map::Node(_, _, _, next) = cell2
+                                                        .place(
+                                                            hole,
+                                                            Map::Node(
+                                                                Color::Red,
+                                                                cell3.cell(Map::Node(Color::Black, a, x, b)),
+                                                                y,
+                                                                rt::hole(),
+                                                            ),
+                                                        ) else { rt::unreachable() };
+                                                    hole = next;
+                                                    let Map::Node(_, _, _, next) = cell
+                                                        .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
+                                                    else { rt::unreachable() };
+                                                    hole = next;
+                                                    map = right;
+                                                }
+                                                Color::Black => {
+                                                    let Map::Node(ref color, _, _, _) = *rt::get(c) else {
+                                                        break 'balance (
+                                                            put::<K, V>(right, key, value),
+                                                            item,
+                                                            left,
+                                                            cell,
+                                                        );
+                                                    };
+                                                    match *color {
+                                                        Color::Red => {
+                                                            let (Map::Node(_, a, y, c2), cell2) = rt::open(left) else {
+                                                                rt::unreachable()
+                                                            };
+                                                            let (Map::Node(_, b, y2, c2), cell3) = rt::open(c2) else {
+                                                                rt::unreachable()
+                                                            };
+                                                            let Map::Node(_, _, _, next) = cell2
+                                                                .place(
+                                                                    hole,
+                                                                    Map::Node(
+                                                                        Color::Red,
+                                                                        cell3.cell(Map::Node(Color::Black, a, y, b)),
+                                                                        y2,
+                                                                        rt::hole(),
+                                                                    ),
+                                                                ) else { rt::unreachable() };
+                                                            hole = next;
+                                                            let Map::Node(_, _, _, next) = cell
+                                                                .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
+                                                            else { rt::unreachable() };
+                                                            hole = next;
+                                                            map = right;
+                                                        }
+                                                        Color::Black => {
+                                                            break 'balance (
+                                                                put::<K, V>(right, key, value),
+                                                                item,
+                                                                left,
+                                                                cell,
+                                                            );
+                                                        }
+                                                    }
+                                                }
                                             }
                                         }
-                                    };
-                                    match *color {
-                                        Color::Red => {
-                                            let (Map::Node(_, a, y, c2), cell2) = rt::open(left) else {
-                                                rt::unreachable()
-                                            };
-                                            let (Map::Node(_, a, x, b), cell3) = rt::open(a) else {
-                                                rt::unreachable()
-                                            };
-                                            let Map::Node(_, _, _, next) = cell2
-                                                .place(
-                                                    hole,
-                                                    Map::Node(
-                                                        Color::Red,
-                                                        cell3.cell(Map::Node(Color::Black, a, x, b)),
-                                                        y,
-                                                        rt::hole(),
-                                                    ),
-                                                ) else { rt::unreachable() };
-                                            hole = next;
-                                            let Map::Node(_, _, _, next) = cell
-                                                .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
-                                            else { rt::unreachable() };
-                                            hole = next;
-                                            map = right;
-                                        }
-                                        Color::Black => {
+                                        Map::Empty => {
                                             let Map::Node(ref color, _, _, _) = *rt::get(c) else {
                                                 break 'balance (
                                                     put::<K, V>(right, key, value),
@@ -257,7 +263,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                             };
                                             match *color {
                                                 Color::Red => {
-                                                    let (Map::Node(_, a, y, c), cell2) = rt::open(left) else {
+                                                    let (Map::Node(_, _, y, c), cell2) = rt::open(left) else {
                                                         rt::unreachable()
                                                     };
                                                     let (Map::Node(_, b, y2, c), cell3) = rt::open(c) else {
@@ -268,7 +274,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                             hole,
                                                             Map::Node(
                                                                 Color::Red,
-                                                                cell3.cell(Map::Node(Color::Black, a, y, b)),
+                                                                cell3
+                                                                    .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
                                                                 y2,
                                                                 rt::hole(),
                                                             ),
@@ -333,71 +340,72 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
             };
             match *color {
                 Color::Red => {
-                    let Map::Node(ref color, _, _, _) = *rt::get(b) else {
-                        let Map::Node(ref color, _, _, _) = *rt::get(d) else {
-                            rt::fill(
-                                hole,
-                                cell.cell(Map::Node(Color::Black, a, item, right)),
-                            );
-                            return root;
-                        };
-                        match *color {
-                            Color::Red => {
-                                let (Map::Node(_, _, z, d2), cell2) = rt::open(right) else {
-                                    rt::unreachable()
-                                };
-                                let (Map::Node(_, c, z2, d2), cell3) = rt::open(d2) else {
-                                    rt::unreachable()
-                                };
-                                rt::fill(
-                                    hole,
-                                    cell
-                                        .cell(
-                                            Map::Node(
-                                                Color::Red,
-                                                cell3
-                                                    .cell(
-                                                        Map::Node(Color::Black, a, item, rt::cell(Map::Empty)),
-                                                    ),
-                                                z,
-                                                cell2.cell(Map::Node(Color::Black, c, z2, d2)),
+                    match *rt::get(b) {
+                        Map::Node(ref color, _, _, _) => {
+                            match *color {
+                                Color::Red => {
+                                    let (Map::Node(_, b, z, d2), cell2) = rt::open(right) else {
+                                        rt::unreachable()
+                                    };
+                                    let (Map::Node(_, b, y, c), cell3) = rt::open(b) else {
+                                        rt::unreachable()
+                                    };
+                                    rt::fill(
+                                        hole,
+                                        cell
+                                            .cell(
+                                                Map::Node(
+                                                    Color::Red,
+                                                    cell3.cell(Map::Node(Color::Black, a, item, b)),
+                                                    y,
+                                                    cell2.cell(Map::Node(Color::Black, c, z, d2)),
+                                                ),
                                             ),
-                                        ),
-                                );
-                                return root;
-                            }
-                            Color::Black => {
-                                rt::fill(
-                                    hole,
-                                    cell.cell(Map::Node(Color::Black, a, item, right)),
-                                );
-                                return root;
+                                    );
+                                    return root;
+                                }
+                                Color::Black => {
+                                    let Map::Node(ref color, _, _, _) = *rt::get(d) else {
+                                        rt::fill(
+                                            hole,
+                                            cell.cell(Map::Node(Color::Black, a, item, right)),
+                                        );
+                                        return root;
+                                    };
+                                    match *color {
+                                        Color::Red => {
+                                            let (Map::Node(_, b, z, d2), cell2) = rt::open(right) else {
+                                                rt::unreachable()
+                                            };
+                                            let (Map::Node(_, c, z2, d2), cell3) = rt::open(d2) else {
+                                                rt::unreachable()
+                                            };
+                                            rt::fill(
+                                                hole,
+                                                cell
+                                                    .cell(
+                                                        Map::Node(
+                                                            Color::Red,
+                                                            cell3.cell(Map::Node(Color::Black, a, item, b)),
+                                                            z,
+                                                            cell2.cell(Map::Node(Color::Black, c, z2, d2)),
+                                                        ),
+                                                    ),
+                                            );
+                                            return root;
+                                        }
+                                        Color::Black => {
+                                            rt::fill(
+                                                hole,
+                                                cell.cell(Map::Node(Color::Black, a, item, right)),
+                                            );
+                                            return root;
+                                        }
+                                    }
+                                }
                             }
                         }
-                    };
-                    match *color {
-                        Color::Red => {
-                            let (Map::Node(_, b, z, d2), cell2) = rt::open(right) else {
-                                rt::unreachable()
-                            };
-                            let (Map::Node(_, b, y, c), cell3) = rt::open(b) else {
-                                rt::unreachable()
-                            };
-                            rt::fill(
-                                hole,
-                                cell
-                                    .cell(
-                                        Map::Node(
-                                            Color::Red,
-                                            cell3.cell(Map::Node(Color::Black, a, item, b)),
-                                            y,
-                                            cell2.cell(Map::Node(Color::Black, c, z, d2)),
-                                        ),
-                                    ),
-                            );
-                            return root;
-                        }
-                        Color::Black => {
+                        Map::Empty => {
                             let Map::Node(ref color, _, _, _) = *rt::get(d) else {
                                 rt::fill(
                                     hole,
@@ -407,7 +415,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                             };
                             match *color {
                                 Color::Red => {
-                                    let (Map::Node(_, b, z, d), cell2) = rt::open(right) else {
+                                    let (Map::Node(_, _, z, d), cell2) = rt::open(right) else {
                                         rt::unreachable()
                                     };
                                     let (Map::Node(_, c, z2, d), cell3) = rt::open(d) else {
@@ -419,7 +427,10 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                             .cell(
                                                 Map::Node(
                                                     Color::Red,
-                                                    cell3.cell(Map::Node(Color::Black, a, item, b)),
+                                                    cell3
+                                                        .cell(
+                                                            Map::Node(Color::Black, a, item, rt::cell(Map::Empty)),
+                                                        ),
                                                     z,
                                                     cell2.cell(Map::Node(Color::Black, c, z2, d)),
                                                 ),
@@ -461,85 +472,84 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
         };
         match *color {
             Color::Red => {
-                let Map::Node(ref color, _, _, _) = *rt::get(b) else {
-                    let Map::Node(ref color, _, _, _) = *rt::get(d) else {
-                        rt::fill(
-                            hole,
-                            cell
-                                .cell(
-                                    Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
-                                ),
-                        );
-                        return root;
-                    };
-                    match *color {
-                        Color::Red => {
-                            let (Map::Node(_, _, z, d2), cell2) = rt::open(right) else {
-                                rt::unreachable()
-                            };
-                            let (Map::Node(_, c, z2, d2), cell3) = rt::open(d2) else {
-                                rt::unreachable()
-                            };
-                            rt::fill(
-                                hole,
-                                cell
-                                    .cell(
-                                        Map::Node(
-                                            Color::Red,
-                                            cell3
+                match *rt::get(b) {
+                    Map::Node(ref color, _, _, _) => {
+                        match *color {
+                            Color::Red => {
+                                let (Map::Node(_, b, z, d2), cell2) = rt::open(right) else {
+                                    rt::unreachable()
+                                };
+                                let (Map::Node(_, b, y, c), cell3) = rt::open(b) else {
+                                    rt::unreachable()
+                                };
+                                rt::fill(
+                                    hole,
+                                    cell
+                                        .cell(
+                                            Map::Node(
+                                                Color::Red,
+                                                cell3
+                                                    .cell(
+                                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
+                                                    ),
+                                                y,
+                                                cell2.cell(Map::Node(Color::Black, c, z, d2)),
+                                            ),
+                                        ),
+                                );
+                                root
+                            }
+                            Color::Black => {
+                                let Map::Node(ref color, _, _, _) = *rt::get(d) else {
+                                    rt::fill(
+                                        hole,
+                                        cell
+                                            .cell(
+                                                Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
+                                            ),
+                                    );
+                                    return root;
+                                };
+                                match *color {
+                                    Color::Red => {
+                                        let (Map::Node(_, b, z, d2), cell2) = rt::open(right) else {
+                                            rt::unreachable()
+                                        };
+                                        let (Map::Node(_, c, z2, d2), cell3) = rt::open(d2) else {
+                                            rt::unreachable()
+                                        };
+                                        rt::fill(
+                                            hole,
+                                            cell
                                                 .cell(
                                                     Map::Node(
-                                                        Color::Black,
-                                                        rt::cell(Map::Empty),
-                                                        item,
-                                                        rt::cell(Map::Empty),
+                                                        Color::Red,
+                                                        cell3
+                                                            .cell(
+                                                                Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
+                                                            ),
+                                                        z,
+                                                        cell2.cell(Map::Node(Color::Black, c, z2, d2)),
                                                     ),
                                                 ),
-                                            z,
-                                            cell2.cell(Map::Node(Color::Black, c, z2, d2)),
-                                        ),
-                                    ),
-                            );
-                            return root;
-                        }
-                        Color::Black => {
-                            rt::fill(
-                                hole,
-                                cell
-                                    .cell(
-                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
-                                    ),
-                            );
-                            return root;
+                                        );
+                                        root
+                                    }
+                                    Color::Black => {
+                                        rt::fill(
+                                            hole,
+                                            cell
+                                                .cell(
+                                                    Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
+                                                ),
+                                        );
+                                        root
+                                    }
+                                }
+                            }
                         }
                     }
-                };
-                match *color {
-                    Color::Red => {
-                        let (Map::Node(_, b, z, d2), cell2) = rt::open(right) else {
-                            rt::unreachable()
-                        };
-                        let (Map::Node(_, b, y, c), cell3) = rt::open(b) else {
-                            rt::unreachable()
-                        };
-                        rt::fill(
-                            hole,
-                            cell
-                                .cell(
-                                    Map::Node(
-                                        Color::Red,
-                                        cell3
-                                            .cell(
-                                                Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
-                                            ),
-                                        y,
-                                        cell2.cell(Map::Node(Color::Black, c, z, d2)),
-                                    ),
-                                ),
-                        );
-                        root
-                    }
-                    Color::Black => {
+                    Map::Empty => {
                         let Map::Node(ref color, _, _, _) = *rt::get(d) else {
                             rt::fill(
                                 hole,
@@ -552,7 +562,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                         };
                         match *color {
                             Color::Red => {
-                                let (Map::Node(_, b, z, d), cell2) = rt::open(right) else {
+                                let (Map::Node(_, _, z, d), cell2) = rt::open(right) else {
                                     rt::unreachable()
                                 };
                                 let (Map::Node(_, c, z2, d), cell3) = rt::open(d) else {
@@ -566,7 +576,12 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                 Color::Red,
                                                 cell3
                                                     .cell(
-                                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
+                                                        Map::Node(
+                                                            Color::Black,
+                                                            rt::cell(Map::Empty),
+                                                            item,
+                                                            rt::cell(Map::Empty),
+                                                        ),
                                                     ),
                                                 z,
                                                 cell2.cell(Map::Node(Color::Black, c, z2, d)),
@@ -671,7 +686,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
     use ::sll_runtime::__private::{self as rt, str, u32};
     rt::locals!(
         acc, x, xs, map, value, root, hole, color, left, item, left2, right, cell, next,
-        a2, y, c, y2, c2, cell2, b, cell3, x2, text2, a3, d, z, d2, z2, d3, tuple, here
+        a2, y, c, x2, c2, cell2, b, cell3, y2, text2, a3, d, z, d2, d3, z2, tuple, here
     );
     fn put_2<'a>(
         map: rt::Ref<Map<&'a str, u32>>,
@@ -726,86 +741,88 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     };
                     match *color {
                         Color::Red => {
-                            let Map::Node(ref color, _, x2, _) = *rt::get(a2) else {
-                                let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
-                                    let Map::Node(_, left, _, right) = rt::take(map) else {
-                                        rt::unreachable()
-                                    };
-                                    rt::fill(
-                                        hole,
-                                        balance_2(put_2(right, x, value), item, left),
-                                    );
-                                    return root;
-                                };
-                                match *color {
-                                    Color::Red => {
-                                        let (Map::Node(_, left, _, right), cell) = rt::open(map)
-                                        else { rt::unreachable() };
-                                        let (Map::Node(_, _, _, c2), cell2) = rt::open(left) else {
-                                            rt::unreachable()
-                                        };
-                                        let (Map::Node(_, b, _, c2), cell3) = rt::open(c2) else {
-                                            rt::unreachable()
-                                        };
-                                        let Map::Node(_, _, _, next) = cell2
-                                            .place(
-                                                hole,
-                                                Map::Node(
-                                                    Color::Red,
-                                                    cell3
-                                                        .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
-                                                    y2,
-                                                    rt::hole(),
-                                                ),
-                                            ) else { rt::unreachable() };
-                                        hole = next;
-                                        let Map::Node(_, _, _, next) = cell
-                                            .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
-                                        else { rt::unreachable() };
-                                        hole = next;
-                                        map = right;
-                                        continue;
-                                    }
-                                    Color::Black => {
-                                        let Map::Node(_, left, _, right) = rt::take(map) else {
-                                            rt::unreachable()
-                                        };
-                                        rt::fill(
-                                            hole,
-                                            balance_2(put_2(right, x, value), item, left),
-                                        );
-                                        return root;
+                            match *rt::get(a2) {
+                                Map::Node(ref color, _, x2, _) => {
+                                    match *color {
+                                        Color::Red => {
+                                            let (Map::Node(_, left, _, right), cell) = rt::open(map)
+                                            else { rt::unreachable() };
+                                            let (Map::Node(_, a2, _, c2), cell2) = rt::open(left) else {
+                                                rt::unreachable()
+                                            };
+                                            let (Map::Node(_, a2, _, b), cell3) = rt::open(a2) else {
+                                                rt::unreachable()
+                                            };
+                                            let Map::Node(_, _, _, next) = cell2
+                                                .place(
+                                                    hole,
+                                                    Map::Node(
+                                                        Color::Red,
+                                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
+                                                        y,
+                                                        rt::hole(),
+                                                    ),
+                                                ) else { rt::unreachable() };
+                                            hole = next;
+                                            let Map::Node(_, _, _, next) = cell
+                                                .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
+                                            else { rt::unreachable() };
+                                            hole = next;
+                                            map = right;
+                                        }
+                                        Color::Black => {
+                                            let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
+                                                let Map::Node(_, left, _, right) = rt::take(map) else {
+                                                    rt::unreachable()
+                                                };
+                                                rt::fill(
+                                                    hole,
+                                                    balance_2(put_2(right, x, value), item, left),
+                                                );
+                                                return root;
+                                            };
+                                            match *color {
+                                                Color::Red => {
+                                                    let (Map::Node(_, left, _, right), cell) = rt::open(map)
+                                                    else { rt::unreachable() };
+                                                    let (Map::Node(_, a2, _, c2), cell2) = rt::open(left) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let (Map::Node(_, b, _, c2), cell3) = rt::open(c2) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let Map::Node(_, _, _, next) = cell2
+                                                        .place(
+                                                            hole,
+                                                            Map::Node(
+                                                                Color::Red,
+                                                                cell3.cell(Map::Node(Color::Black, a2, y, b)),
+                                                                y2,
+                                                                rt::hole(),
+                                                            ),
+                                                        ) else { rt::unreachable() };
+                                                    hole = next;
+                                                    let Map::Node(_, _, _, next) = cell
+                                                        .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
+                                                    else { rt::unreachable() };
+                                                    hole = next;
+                                                    map = right;
+                                                }
+                                                Color::Black => {
+                                                    let Map::Node(_, left, _, right) = rt::take(map) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    rt::fill(
+                                                        hole,
+                                                        balance_2(put_2(right, x, value), item, left),
+                                                    );
+                                                    return root;
+                                                }
+                                            }
+                                        }
                                     }
                                 }
-                            };
-                            match *color {
-                                Color::Red => {
-                                    let (Map::Node(_, left, _, right), cell) = rt::open(map)
-                                    else { rt::unreachable() };
-                                    let (Map::Node(_, a2, _, c2), cell2) = rt::open(left) else {
-                                        rt::unreachable()
-                                    };
-                                    let (Map::Node(_, a2, _, b), cell3) = rt::open(a2) else {
-                                        rt::unreachable()
-                                    };
-                                    let Map::Node(_, _, _, next) = cell2
-                                        .place(
-                                            hole,
-                                            Map::Node(
-                                                Color::Red,
-                                                cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                                                y,
-                                                rt::hole(),
-                                            ),
-                                        ) else { rt::unreachable() };
-                                    hole = next;
-                                    let Map::Node(_, _, _, next) = cell
-                                        .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
-                                    else { rt::unreachable() };
-                                    hole = next;
-                                    map = right;
-                                }
-                                Color::Black => {
+                                Map::Empty => {
                                     let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
                                         let Map::Node(_, left, _, right) = rt::take(map) else {
                                             rt::unreachable()
@@ -820,7 +837,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                         Color::Red => {
                                             let (Map::Node(_, left, _, right), cell) = rt::open(map)
                                             else { rt::unreachable() };
-                                            let (Map::Node(_, a2, _, c), cell2) = rt::open(left) else {
+                                            let (Map::Node(_, _, _, c), cell2) = rt::open(left) else {
                                                 rt::unreachable()
                                             };
                                             let (Map::Node(_, b, _, c), cell3) = rt::open(c) else {
@@ -831,7 +848,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                                     hole,
                                                     Map::Node(
                                                         Color::Red,
-                                                        cell3.cell(Map::Node(Color::Black, a2, y, b)),
+                                                        cell3
+                                                            .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
                                                         y2,
                                                         rt::hole(),
                                                     ),
@@ -951,80 +969,82 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     };
                     match *color {
                         Color::Red => {
-                            let Map::Node(ref color, _, x2, _) = *rt::get(a2) else {
-                                let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
-                                    let Map::Node(_, left, _, right) = rt::take(map) else {
-                                        rt::unreachable()
-                                    };
-                                    rt::fill(hole, balance_2(put(right, x), item, left));
-                                    return root;
-                                };
-                                match *color {
-                                    Color::Red => {
-                                        let (Map::Node(_, left, _, right), cell) = rt::open(map)
-                                        else { rt::unreachable() };
-                                        let (Map::Node(_, _, _, c2), cell2) = rt::open(left) else {
-                                            rt::unreachable()
-                                        };
-                                        let (Map::Node(_, b, _, c2), cell3) = rt::open(c2) else {
-                                            rt::unreachable()
-                                        };
-                                        let Map::Node(_, _, _, next) = cell2
-                                            .place(
-                                                hole,
-                                                Map::Node(
-                                                    Color::Red,
-                                                    cell3
-                                                        .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
-                                                    y2,
-                                                    rt::hole(),
-                                                ),
-                                            ) else { rt::unreachable() };
-                                        hole = next;
-                                        let Map::Node(_, _, _, next) = cell
-                                            .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
-                                        else { rt::unreachable() };
-                                        hole = next;
-                                        map = right;
-                                        continue;
-                                    }
-                                    Color::Black => {
-                                        let Map::Node(_, left, _, right) = rt::take(map) else {
-                                            rt::unreachable()
-                                        };
-                                        rt::fill(hole, balance_2(put(right, x), item, left));
-                                        return root;
+                            match *rt::get(a2) {
+                                Map::Node(ref color, _, x2, _) => {
+                                    match *color {
+                                        Color::Red => {
+                                            let (Map::Node(_, left, _, right), cell) = rt::open(map)
+                                            else { rt::unreachable() };
+                                            let (Map::Node(_, a2, _, c2), cell2) = rt::open(left) else {
+                                                rt::unreachable()
+                                            };
+                                            let (Map::Node(_, a2, _, b), cell3) = rt::open(a2) else {
+                                                rt::unreachable()
+                                            };
+                                            let Map::Node(_, _, _, next) = cell2
+                                                .place(
+                                                    hole,
+                                                    Map::Node(
+                                                        Color::Red,
+                                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
+                                                        y,
+                                                        rt::hole(),
+                                                    ),
+                                                ) else { rt::unreachable() };
+                                            hole = next;
+                                            let Map::Node(_, _, _, next) = cell
+                                                .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
+                                            else { rt::unreachable() };
+                                            hole = next;
+                                            map = right;
+                                        }
+                                        Color::Black => {
+                                            let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
+                                                let Map::Node(_, left, _, right) = rt::take(map) else {
+                                                    rt::unreachable()
+                                                };
+                                                rt::fill(hole, balance_2(put(right, x), item, left));
+                                                return root;
+                                            };
+                                            match *color {
+                                                Color::Red => {
+                                                    let (Map::Node(_, left, _, right), cell) = rt::open(map)
+                                                    else { rt::unreachable() };
+                                                    let (Map::Node(_, a2, _, c2), cell2) = rt::open(left) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let (Map::Node(_, b, _, c2), cell3) = rt::open(c2) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    let Map::Node(_, _, _, next) = cell2
+                                                        .place(
+                                                            hole,
+                                                            Map::Node(
+                                                                Color::Red,
+                                                                cell3.cell(Map::Node(Color::Black, a2, y, b)),
+                                                                y2,
+                                                                rt::hole(),
+                                                            ),
+                                                        ) else { rt::unreachable() };
+                                                    hole = next;
+                                                    let Map::Node(_, _, _, next) = cell
+                                                        .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
+                                                    else { rt::unreachable() };
+                                                    hole = next;
+                                                    map = right;
+                                                }
+                                                Color::Black => {
+                                                    let Map::Node(_, left, _, right) = rt::take(map) else {
+                                                        rt::unreachable()
+                                                    };
+                                                    rt::fill(hole, balance_2(put(right, x), item, left));
+                                                    return root;
+                                                }
+                                            }
+                                        }
                                     }
                                 }
-                            };
-                            match *color {
-                                Color::Red => {
-                                    let (Map::Node(_, left, _, right), cell) = rt::open(map)
-                                    else { rt::unreachable() };
-                                    let (Map::Node(_, a2, _, c2), cell2) = rt::open(left) else {
-                                        rt::unreachable()
-                                    };
-                                    let (Map::Node(_, a2, _, b), cell3) = rt::open(a2) else {
-                                        rt::unreachable()
-                                    };
-                                    let Map::Node(_, _, _, next) = cell2
-                                        .place(
-                                            hole,
-                                            Map::Node(
-                                                Color::Red,
-                                                cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                                                y,
-                                                rt::hole(),
-                                            ),
-                                        ) else { rt::unreachable() };
-                                    hole = next;
-                                    let Map::Node(_, _, _, next) = cell
-                                        .place(hole, Map::Node(Color::Black, c2, item, rt::hole()))
-                                    else { rt::unreachable() };
-                                    hole = next;
-                                    map = right;
-                                }
-                                Color::Black => {
+                                Map::Empty => {
                                     let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
                                         let Map::Node(_, left, _, right) = rt::take(map) else {
                                             rt::unreachable()
@@ -1036,7 +1056,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                         Color::Red => {
                                             let (Map::Node(_, left, _, right), cell) = rt::open(map)
                                             else { rt::unreachable() };
-                                            let (Map::Node(_, a2, _, c), cell2) = rt::open(left) else {
+                                            let (Map::Node(_, _, _, c), cell2) = rt::open(left) else {
                                                 rt::unreachable()
                                             };
                                             let (Map::Node(_, b, _, c), cell3) = rt::open(c) else {
@@ -1047,7 +1067,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                                     hole,
                                                     Map::Node(
                                                         Color::Red,
-                                                        cell3.cell(Map::Node(Color::Black, a2, y, b)),
+                                                        cell3
+                                                            .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
                                                         y2,
                                                         rt::hole(),
                                                     ),
@@ -1116,55 +1137,58 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         };
         match *color {
             Color::Red => {
-                let Map::Node(ref color, _, x, _) = *rt::get(a3) else {
-                    let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
-                        return balance_2(right, item, a2);
-                    };
-                    match *color {
-                        Color::Red => {
-                            let (Map::Node(_, _, _, c2), cell) = rt::open(a2) else {
-                                rt::unreachable()
-                            };
-                            let (Map::Node(_, b, _, c2), cell2) = rt::open(c2) else {
-                                rt::unreachable()
-                            };
-                            return rt::cell(
-                                Map::Node(
-                                    Color::Red,
-                                    cell2
-                                        .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
-                                    y2,
-                                    cell.cell(Map::Node(Color::Black, c2, item, right)),
-                                ),
-                            );
+                match *rt::get(a3) {
+                    Map::Node(ref color, _, x, _) => {
+                        match *color {
+                            Color::Red => {
+                                let (Map::Node(_, a3, _, c2), cell) = rt::open(a2) else {
+                                    rt::unreachable()
+                                };
+                                let (Map::Node(_, a3, _, b), cell2) = rt::open(a3) else {
+                                    rt::unreachable()
+                                };
+                                rt::cell(
+                                    Map::Node(
+                                        Color::Red,
+                                        cell2.cell(Map::Node(Color::Black, a3, x, b)),
+                                        y,
+                                        cell.cell(Map::Node(Color::Black, c2, item, right)),
+                                    ),
+                                )
+                            }
+                            Color::Black => {
+                                let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
+                                    return balance_2(right, item, a2);
+                                };
+                                match *color {
+                                    Color::Red => {
+                                        let (Map::Node(_, a3, _, c2), cell) = rt::open(a2) else {
+                                            rt::unreachable()
+                                        };
+                                        let (Map::Node(_, b, _, c2), cell2) = rt::open(c2) else {
+                                            rt::unreachable()
+                                        };
+                                        rt::cell(
+                                            Map::Node(
+                                                Color::Red,
+                                                cell2.cell(Map::Node(Color::Black, a3, y, b)),
+                                                y2,
+                                                cell.cell(Map::Node(Color::Black, c2, item, right)),
+                                            ),
+                                        )
+                                    }
+                                    Color::Black => balance_2(right, item, a2),
+                                }
+                            }
                         }
-                        Color::Black => return balance_2(right, item, a2),
                     }
-                };
-                match *color {
-                    Color::Red => {
-                        let (Map::Node(_, a3, _, c2), cell) = rt::open(a2) else {
-                            rt::unreachable()
-                        };
-                        let (Map::Node(_, a3, _, b), cell2) = rt::open(a3) else {
-                            rt::unreachable()
-                        };
-                        rt::cell(
-                            Map::Node(
-                                Color::Red,
-                                cell2.cell(Map::Node(Color::Black, a3, x, b)),
-                                y,
-                                cell.cell(Map::Node(Color::Black, c2, item, right)),
-                            ),
-                        )
-                    }
-                    Color::Black => {
+                    Map::Empty => {
                         let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
                             return balance_2(right, item, a2);
                         };
                         match *color {
                             Color::Red => {
-                                let (Map::Node(_, a3, _, c), cell) = rt::open(a2) else {
+                                let (Map::Node(_, _, _, c), cell) = rt::open(a2) else {
                                     rt::unreachable()
                                 };
                                 let (Map::Node(_, b, _, c), cell2) = rt::open(c) else {
@@ -1173,7 +1197,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                 rt::cell(
                                     Map::Node(
                                         Color::Red,
-                                        cell2.cell(Map::Node(Color::Black, a3, y, b)),
+                                        cell2
+                                            .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
                                         y2,
                                         cell.cell(Map::Node(Color::Black, c, item, right)),
                                     ),
@@ -1197,59 +1222,60 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         };
         match *color {
             Color::Red => {
-                let Map::Node(ref color, _, y, _) = *rt::get(b) else {
-                    let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
-                        return rt::cell(Map::Node(Color::Black, left, item, d));
-                    };
-                    match *color {
-                        Color::Red => {
-                            let (Map::Node(_, _, _, d3), cell) = rt::open(d) else {
-                                rt::unreachable()
-                            };
-                            let (Map::Node(_, c, _, d3), cell2) = rt::open(d3) else {
-                                rt::unreachable()
-                            };
-                            return rt::cell(
-                                Map::Node(
-                                    Color::Red,
-                                    cell2
-                                        .cell(
-                                            Map::Node(Color::Black, left, item, rt::cell(Map::Empty)),
-                                        ),
-                                    z,
-                                    cell.cell(Map::Node(Color::Black, c, z2, d3)),
-                                ),
-                            );
-                        }
-                        Color::Black => {
-                            return rt::cell(Map::Node(Color::Black, left, item, d));
+                match *rt::get(b) {
+                    Map::Node(ref color, _, y, _) => {
+                        match *color {
+                            Color::Red => {
+                                let (Map::Node(_, b, _, d3), cell) = rt::open(d) else {
+                                    rt::unreachable()
+                                };
+                                let (Map::Node(_, b, _, c), cell2) = rt::open(b) else {
+                                    rt::unreachable()
+                                };
+                                rt::cell(
+                                    Map::Node(
+                                        Color::Red,
+                                        cell2.cell(Map::Node(Color::Black, left, item, b)),
+                                        y,
+                                        cell.cell(Map::Node(Color::Black, c, z, d3)),
+                                    ),
+                                )
+                            }
+                            Color::Black => {
+                                let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
+                                    return rt::cell(Map::Node(Color::Black, left, item, d));
+                                };
+                                match *color {
+                                    Color::Red => {
+                                        let (Map::Node(_, b, _, d3), cell) = rt::open(d) else {
+                                            rt::unreachable()
+                                        };
+                                        let (Map::Node(_, c, _, d3), cell2) = rt::open(d3) else {
+                                            rt::unreachable()
+                                        };
+                                        rt::cell(
+                                            Map::Node(
+                                                Color::Red,
+                                                cell2.cell(Map::Node(Color::Black, left, item, b)),
+                                                z,
+                                                cell.cell(Map::Node(Color::Black, c, z2, d3)),
+                                            ),
+                                        )
+                                    }
+                                    Color::Black => {
+                                        rt::cell(Map::Node(Color::Black, left, item, d))
+                                    }
+                                }
+                            }
                         }
                     }
-                };
-                match *color {
-                    Color::Red => {
-                        let (Map::Node(_, b, _, d3), cell) = rt::open(d) else {
-                            rt::unreachable()
-                        };
-                        let (Map::Node(_, b, _, c), cell2) = rt::open(b) else {
-                            rt::unreachable()
-                        };
-                        rt::cell(
-                            Map::Node(
-                                Color::Red,
-                                cell2.cell(Map::Node(Color::Black, left, item, b)),
-                                y,
-                                cell.cell(Map::Node(Color::Black, c, z, d3)),
-                            ),
-                        )
-                    }
-                    Color::Black => {
+                    Map::Empty => {
                         let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
                             return rt::cell(Map::Node(Color::Black, left, item, d));
                         };
                         match *color {
                             Color::Red => {
-                                let (Map::Node(_, b, _, d2), cell) = rt::open(d) else {
+                                let (Map::Node(_, _, _, d2), cell) = rt::open(d) else {
                                     rt::unreachable()
                                 };
                                 let (Map::Node(_, c, _, d2), cell2) = rt::open(d2) else {
@@ -1258,7 +1284,10 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                 rt::cell(
                                     Map::Node(
                                         Color::Red,
-                                        cell2.cell(Map::Node(Color::Black, left, item, b)),
+                                        cell2
+                                            .cell(
+                                                Map::Node(Color::Black, left, item, rt::cell(Map::Empty)),
+                                            ),
                                         z,
                                         cell.cell(Map::Node(Color::Black, c, z2, d2)),
                                     ),
@@ -1285,65 +1314,64 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         };
         match *color {
             Color::Red => {
-                let Map::Node(ref color, _, y, _) = *rt::get(b) else {
-                    let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
-                        return rt::cell(
-                            Map::Node(Color::Black, rt::cell(Map::Empty), item, d),
-                        );
-                    };
-                    match *color {
-                        Color::Red => {
-                            let (Map::Node(_, _, _, d3), cell) = rt::open(d) else {
-                                rt::unreachable()
-                            };
-                            let (Map::Node(_, c, _, d3), cell2) = rt::open(d3) else {
-                                rt::unreachable()
-                            };
-                            return rt::cell(
-                                Map::Node(
-                                    Color::Red,
-                                    cell2
-                                        .cell(
-                                            Map::Node(
-                                                Color::Black,
-                                                rt::cell(Map::Empty),
-                                                item,
-                                                rt::cell(Map::Empty),
+                match *rt::get(b) {
+                    Map::Node(ref color, _, y, _) => {
+                        match *color {
+                            Color::Red => {
+                                let (Map::Node(_, b, _, d3), cell) = rt::open(d) else {
+                                    rt::unreachable()
+                                };
+                                let (Map::Node(_, b, _, c), cell2) = rt::open(b) else {
+                                    rt::unreachable()
+                                };
+                                rt::cell(
+                                    Map::Node(
+                                        Color::Red,
+                                        cell2
+                                            .cell(
+                                                Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
                                             ),
-                                        ),
-                                    z,
-                                    cell.cell(Map::Node(Color::Black, c, z2, d3)),
-                                ),
-                            );
-                        }
-                        Color::Black => {
-                            return rt::cell(
-                                Map::Node(Color::Black, rt::cell(Map::Empty), item, d),
-                            );
-                        }
-                    }
-                };
-                match *color {
-                    Color::Red => {
-                        let (Map::Node(_, b, _, d3), cell) = rt::open(d) else {
-                            rt::unreachable()
-                        };
-                        let (Map::Node(_, b, _, c), cell2) = rt::open(b) else {
-                            rt::unreachable()
-                        };
-                        rt::cell(
-                            Map::Node(
-                                Color::Red,
-                                cell2
-                                    .cell(
-                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
+                                        y,
+                                        cell.cell(Map::Node(Color::Black, c, z, d3)),
                                     ),
-                                y,
-                                cell.cell(Map::Node(Color::Black, c, z, d3)),
-                            ),
-                        )
+                                )
+                            }
+                            Color::Black => {
+                                let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
+                                    return rt::cell(
+                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, d),
+                                    );
+                                };
+                                match *color {
+                                    Color::Red => {
+                                        let (Map::Node(_, b, _, d3), cell) = rt::open(d) else {
+                                            rt::unreachable()
+                                        };
+                                        let (Map::Node(_, c, _, d3), cell2) = rt::open(d3) else {
+                                            rt::unreachable()
+                                        };
+                                        rt::cell(
+                                            Map::Node(
+                                                Color::Red,
+                                                cell2
+                                                    .cell(
+                                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
+                                                    ),
+                                                z,
+                                                cell.cell(Map::Node(Color::Black, c, z2, d3)),
+                                            ),
+                                        )
+                                    }
+                                    Color::Black => {
+                                        rt::cell(
+                                            Map::Node(Color::Black, rt::cell(Map::Empty), item, d),
+                                        )
+                                    }
+                                }
+                            }
+                        }
                     }
-                    Color::Black => {
+                    Map::Empty => {
                         let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
                             return rt::cell(
                                 Map::Node(Color::Black, rt::cell(Map::Empty), item, d),
@@ -1351,7 +1379,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                         };
                         match *color {
                             Color::Red => {
-                                let (Map::Node(_, b, _, d2), cell) = rt::open(d) else {
+                                let (Map::Node(_, _, _, d2), cell) = rt::open(d) else {
                                     rt::unreachable()
                                 };
                                 let (Map::Node(_, c, _, d2), cell2) = rt::open(d2) else {
@@ -1362,7 +1390,12 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                         Color::Red,
                                         cell2
                                             .cell(
-                                                Map::Node(Color::Black, rt::cell(Map::Empty), item, b),
+                                                Map::Node(
+                                                    Color::Black,
+                                                    rt::cell(Map::Empty),
+                                                    item,
+                                                    rt::cell(Map::Empty),
+                                                ),
                                             ),
                                         z,
                                         cell.cell(Map::Node(Color::Black, c, z2, d2)),
