@@ -18,7 +18,7 @@ pub fn reserve<T>(elements: &mut Vec<T>, count: usize) -> Room<'_, T> {
 }
 
 impl<T> Room<'_, T> {
-    /// Panics if the room is used up.
+    /// Aborts if the room is used up.
     #[inline(always)]
     pub fn push(&mut self, element: T) {
         if self.left == 0 {

@@ -1,6 +1,7 @@
 //! The runtime, driven as generated code drives it. `scripts/check-memory` runs this under valgrind
 //! and the sanitizers too.
 
+mod buffers;
 mod cells;
 mod depth;
 mod ledger;
