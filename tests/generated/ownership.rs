@@ -38,6 +38,17 @@ both_ways! {
         defaults(0, kept) = kept;
         defaults(n, kept) = defaults(n - 1, Cons([1u32, 2, 3], take(1, kept)));
 
+        unseen(Nil, seen) = seen;
+        unseen(Cons(x, xs), seen) = scan(seen, x, xs, seen);
+        scan(Nil, x, xs, seen) = unseen(xs, Cons(x, seen));
+        scan(Cons(y, ys), x, xs, seen) = if x == y { unseen(xs, seen) } else { scan(ys, x, xs, seen) };
+
+        chase(Nil, _, 0) = 0u32;
+        chase(Nil, next, laps) = chase(next, map(|x| x + 1, next), laps - 1);
+        chase(Cons(x, xs), next, laps) = x + chase(xs, next, laps);
+
+        fn distinct(xs: Vec<Item>) -> List<Item> { unseen(xs, Nil) }
+        fn chased(xs: List<u32>, laps: u32) -> u32 { chase(xs, xs, laps) }
         fn raised(xs: List<u32>) -> List<u32> { map(|x| x + 1, xs) }
         fn turned(xs: List<Item>) -> List<Item> { reverse(xs) }
         fn both(xs: List<u32>) -> (List<u32>, List<u32>) { (map(|x| x + 1, xs), xs) }
@@ -77,6 +88,12 @@ both_ways! {
         assert_eq!(clones(|| [100, 101].map(|n| contains(&tree, &item(n)))), ([true, false], 0));
         assert_eq!(weights(&grown(tree.clone(), item(500))).len(), 102);
         assert_eq!(weights(&tree).len(), 101);
+    }
+
+    #[test]
+    fn an_inner_loop_borrows_what_the_outer_one_owns() {
+        assert_eq!(clones(|| distinct(items([1, 2, 1, 3, 2]))), (items([3, 2, 1]), 0));
+        assert_eq!(chased(List::from([1, 2]), 2), 3 + 3 + 5);
     }
 
     #[test]

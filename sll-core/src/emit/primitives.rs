@@ -115,16 +115,24 @@ impl Printer<'_> {
 
     /// The operator and the operand, if `local = value` can be written as `local += operand`.
     pub fn update<'e>(&mut self, local: Local, value: &'e Exp) -> Option<(TokenStream, &'e Exp)> {
-        let symbols = self.speller.symbols;
-        let Exp::Prim(prim, args) = value else { return None };
-        let ([Exp::Local(same), operand], Some(scalar)) = (&args[..], symbols.operand_type(*prim))
-        else {
-            return None;
+        let (op, ty, [left, right]) = value.operation(self.speller.symbols)? else { return None };
+        let scalar = self.speller.symbols.scalar(ty)?;
+        let (operator, commutes) = match op {
+            Op::Add => (quote!(+=), true),
+            Op::Sub => (quote!(-=), false),
+            Op::Mul => (quote!(*=), true),
+            Op::Div => (quote!(/=), false),
+            Op::Rem => (quote!(%=), false),
+            Op::BitAnd => (quote!(&=), true),
+            Op::BitOr => (quote!(|=), true),
+            Op::BitXor => (quote!(^=), true),
+            Op::Shl => (quote!(<<=), false),
+            Op::Shr => (quote!(>>=), false),
+            _ => return None,
         };
-        let operator = match symbols[*prim].op {
-            Op::Add if *same == local => quote!(+=),
-            Op::Sub if *same == local => quote!(-=),
-            Op::Mul if *same == local => quote!(*=),
+        let operand = match (left, right) {
+            (Exp::Local(same), operand) if *same == local => operand,
+            (operand, Exp::Local(same)) if *same == local && commutes => operand,
             _ => return None,
         };
         self.may_overflow |= scalar.is_int();

@@ -68,8 +68,13 @@ pub fn lower(code: Code, block: &mut Block, entry: &Entry) -> Plan {
     loop {
         let layout = flow::Layout::new(&types, &functions);
         let flow = flow::Flow::solve(layout, &functions, &consumed, entry, fallbacks);
+        if flow.unlent & !fallbacks.unlent != 0 {
+            fallbacks.unlent |= flow.unlent;
+            continue;
+        }
         let mut output = translate::translate(&flow, &routines::Routines::of(&flow));
         let tried = fallbacks;
+        fallbacks.unlent |= output.unlent;
         fallbacks.shared |= output.shared_vecs | flow.layout.stored_drains();
         // Walking by reference may do away with copies too, so that is tried first.
         if fallbacks == tried {

@@ -161,7 +161,7 @@ impl Routines {
     }
 }
 
-/// The calls of each instance that the entry reaches. A tail call that lends a value is not one
+/// The calls of each instance that the entry reaches. A tail call that lends a value out of its loop is not one
 /// any more, as its caller must outlast it.
 fn reached_calls(flow: &Flow) -> Vec<Option<Vec<Call>>> {
     let mut calls: Vec<Option<Vec<Call>>> = flow.instances.iter().map(|_| None).collect();
@@ -177,12 +177,16 @@ fn reached_calls(flow: &Flow) -> Vec<Option<Vec<Call>>> {
             let lent = |(arg, param): (&Operand, &Rep)| {
                 matches!(param, Rep::Borrow(_))
                     && match arg {
-                        Operand::Var(var) => !matches!(instance.vars[var.index()], Rep::Borrow(_)),
+                        Operand::Var(var) => {
+                            !matches!(instance.vars[var.index()], Rep::Borrow(_))
+                                || flow.lender_of(id, *var).is_some()
+                        }
                         Operand::Ctor { fields, .. } => !fields.is_empty(),
                         Operand::Lit(_) => false,
                     }
             };
-            let lends = args.iter().zip(&flow.instances[callee].vars).any(lent);
+            let lends = !flow.is_in_one_loop(id, callee)
+                && args.iter().zip(&flow.instances[callee].vars).any(lent);
             let kind = if kind == CallKind::Tail && lends { CallKind::Inner } else { kind };
             found.push(Call { at, kind, callee });
             work.push(callee);

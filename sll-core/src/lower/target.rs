@@ -170,18 +170,21 @@ impl Exp {
         found
     }
 
+    /// A primitive's operation, the type of its first operand, and its operands.
+    pub fn operation(&self, symbols: &Symbols) -> Option<(Op, TypeId, &[Self])> {
+        match self {
+            Self::Prim(prim, args) => {
+                Some((symbols[*prim].op.clone(), *symbols[*prim].params.first()?, args))
+            }
+            Self::Op(op, ty, args) => Some((op.clone(), *ty, args)),
+            _ => None,
+        }
+    }
+
     pub fn negated(self, symbols: &Symbols) -> Self {
         let is_ordered = |ty: TypeId| symbols.scalar(ty).is_some_and(|scalar| !scalar.is_float());
-        let comparison = match &self {
-            Self::Prim(prim, _) => {
-                symbols[*prim].params.first().map(|&ty| (&symbols[*prim].op, ty))
-            }
-            Self::Op(op, ty, _) => Some((op, *ty)),
-            _ => None,
-        };
-        let opposite = comparison
-            .filter(|found| is_ordered(found.1))
-            .and_then(|(op, ty)| Some((op.opposite()?, ty)));
+        let comparison = self.operation(symbols).filter(|found| is_ordered(found.1));
+        let opposite = comparison.and_then(|(op, ty, _)| Some((op.opposite()?, ty)));
         match (self, opposite) {
             (Self::Prim(_, operands) | Self::Op(_, _, operands), Some((op, ty))) => {
                 Self::Op(op, ty, operands)

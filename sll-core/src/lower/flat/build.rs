@@ -145,6 +145,7 @@ impl<'a> Builder<'a, '_> {
             name: name.to_owned(),
             ty,
             temporary,
+            parent: None,
             is_matched: false,
             uses: Vec::new(),
         });
@@ -307,6 +308,7 @@ impl<'a> Builder<'a, '_> {
         let mut arms = Vec::new();
         for arm in &case.arms {
             let fields: Vec<Var> = arm.fields.iter().map(|&field| self.declare(field)).collect();
+            fields.iter().for_each(|field| self.vars[field.index()].parent = Some(on));
             self.matched.insert(on, (arm.ctor, fields.clone()));
             arms.push(Arm { ctor: Some(arm.ctor), fields, body: self.body(&arm.body, goal) });
         }

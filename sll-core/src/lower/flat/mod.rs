@@ -34,6 +34,8 @@ pub struct VarInfo {
     pub ty: TypeId,
     /// Stands for a subexpression, and so is used once, right away.
     pub temporary: bool,
+    /// What it is a field of.
+    pub parent: Option<Var>,
     pub is_matched: bool,
     /// Ascending, with repeats.
     pub uses: Vec<At>,
@@ -98,6 +100,10 @@ pub enum Operand {
 }
 
 impl Operand {
+    pub fn is_var(&self, var: Var) -> bool {
+        matches!(self, Self::Var(own) if *own == var)
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self, Self::Lit(_) | Self::Ctor { constant: true, .. })
     }
@@ -201,6 +207,11 @@ impl Function {
     /// Whether it pushes its result onto a `Vec` or a `String`.
     pub fn pushes(&self) -> bool {
         matches!(self.delivery, Some(Boundary::Vec(_) | Boundary::String))
+    }
+
+    /// The variable, and then all that it is inside.
+    pub fn lineage(&self, var: Var) -> impl Iterator<Item = Var> {
+        std::iter::successors(Some(var), |var| self.vars[var.index()].parent)
     }
 
     pub fn var_type(&self, var: Var) -> TypeId {

@@ -12,6 +12,7 @@ use super::graph::component_numbers;
 use super::rep::{Origins, Rep};
 use crate::hash::Map;
 use crate::lang::Entry;
+use crate::residual::Var;
 
 /// Further callers share the last copy, and convert their arguments.
 const MAX_COPIES: usize = 4;
@@ -25,13 +26,15 @@ pub fn parameter_origin(index: usize) -> Origins {
     1 << (index % PARAMETER_BITS)
 }
 
-/// The origins for which the best representation has turned out not to work.
+/// Where the best representation has turned out not to work.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Fallbacks {
     /// Views that would be copied into cells again and again, and so are at their origin.
     pub copied: Origins,
     /// `Vec`s that are not used just once, and so are walked by reference.
     pub shared: Origins,
+    /// Loops, a bit each, whose variables cannot borrow from one another, and so are all owners.
+    pub unlent: u64,
 }
 
 /// A function, for particular representations.
@@ -40,6 +43,9 @@ pub struct Instance {
     /// Its parameters come first.
     pub vars: Vec<Rep>,
     pub result: Rep,
+    /// For each parameter, the other one that it may be a reference into. The loop that it is in
+    /// must leave that one where it is.
+    pub lenders: Vec<Option<usize>>,
     /// The instance that each call calls.
     pub callees: Map<At, usize>,
     /// Which copy of its recursive group it is in.
@@ -59,6 +65,8 @@ pub struct Flow<'a> {
     /// How the entry's signature has its parameters.
     pub declared: Vec<Rep>,
     fallbacks: Fallbacks,
+    /// The loops in which a reference would outlast its lender.
+    pub unlent: u64,
     group: Vec<usize>,
     tail_cycle: Vec<usize>,
     /// By function and copy.
@@ -84,6 +92,7 @@ impl<'a> Flow<'a> {
             instances: Vec::new(),
             declared: Vec::new(),
             fallbacks,
+            unlent: 0,
             group: cycles(functions, &|_| true),
             tail_cycle: cycles(functions, &|kind| kind == CallKind::Tail),
             index: Map::default(),
@@ -135,6 +144,23 @@ impl<'a> Flow<'a> {
         }
     }
 
+    /// The bit that stands for the loop that an instance is in.
+    pub fn loop_bit(&self, instance: usize) -> u64 {
+        1 << (self.tail_cycle[self.instances[instance].function] % 64)
+    }
+
+    pub fn is_in_one_loop(&self, a: usize, b: usize) -> bool {
+        self.tail_cycle[self.instances[a].function] == self.tail_cycle[self.instances[b].function]
+    }
+
+    /// The parameter of the instance that `var` may be a reference into.
+    pub fn lender_of(&self, instance: usize, var: Var) -> Option<Var> {
+        let instance = &self.instances[instance];
+        let root = self.functions[instance.function].lineage(var).last()?;
+        let is_reference = matches!(instance.vars[var.index()], Rep::Borrow(_));
+        instance.lenders.get(root.index())?.filter(|_| is_reference).map(Var::new)
+    }
+
     fn instance(&mut self, function: usize, copy: usize) -> usize {
         *self.index.entry((function, copy)).or_insert_with(|| {
             let (source, types) = (&self.functions[function], self.layout.types);
@@ -142,11 +168,12 @@ impl<'a> Flow<'a> {
                 types.at_boundary(source.result, boundary, types.lives.result, 0)
             });
             let vars = vec![Rep::Unknown; source.vars.len()];
-            let callees = Map::default();
+            let (callees, lenders) = (Map::default(), vec![None; source.arity]);
             self.instances.push(Instance {
                 function,
                 vars,
                 result,
+                lenders,
                 callees,
                 copy,
                 passed: None,

@@ -118,17 +118,29 @@ impl Flow<'_> {
 
     fn call(&mut self, id: usize, at: At, kind: CallKind, callee: FnId, args: &[Operand]) -> Rep {
         let (from, to) = (self.instances[id].function, callee.index());
-        // A loop has no frame that could go on owning what it lends.
-        let may_lend = kind != CallKind::Tail || self.tail_cycle[from] != self.tail_cycle[to];
-        let mut args = self.operands(id, args);
-        for (arg, &consumed) in args.iter_mut().zip(&self.consumed[to]) {
+        let in_loop = kind == CallKind::Tail && self.tail_cycle[from] == self.tail_cycle[to];
+        let (operands, mut args) = (args, self.operands(id, args));
+        let mut lenders = Vec::new();
+        for (at, (arg, &consumed)) in args.iter_mut().zip(&self.consumed[to]).enumerate() {
             if consumed {
                 *arg = self.layout.passed(arg);
-            } else if may_lend || matches!(arg, Rep::Borrow(_)) {
+                continue;
+            }
+            // A loop has no frame that could go on owning what it lends, but it may pass that on too.
+            let lender = if in_loop { self.lender(id, to, operands, at) } else { None };
+            if !in_loop || lender.is_some() || matches!(arg, Rep::Borrow(_)) {
                 *arg = self.layout.types.borrowed(arg.target());
             }
+            lenders.extend(lender.map(|lender| (at, lender)));
         }
         let callee = self.callee(id, at, to, &args);
+        for (param, lender) in lenders {
+            let known = &mut self.instances[callee].lenders[param];
+            self.changed |= known.is_none();
+            if *known.get_or_insert(lender) != lender {
+                self.unlent |= self.loop_bit(id);
+            }
+        }
         self.changed |=
             self.instances[id].callees.insert(at, callee).is_some_and(|old| old != callee);
         let visited = self.instances[callee].round == self.round;
@@ -139,6 +151,24 @@ impl Flow<'_> {
         }
         self.visit(callee);
         self.instances[callee].result.clone()
+    }
+
+    /// The argument of a jump to `callee` that owns what argument `at` is, or is a reference into.
+    fn lender(&mut self, id: usize, callee: usize, args: &[Operand], at: usize) -> Option<usize> {
+        let Operand::Var(var) = args[at] else { return None };
+        let (instance, consumed) = (&self.instances[id], &self.consumed[callee]);
+        let position =
+            |owner: Var| (0..args.len()).find(|&at| consumed[at] && args[at].is_var(owner));
+        if let Some(owner) = self.lender_of(id, var) {
+            let found = position(owner);
+            self.unlent |= if found.is_none() { self.loop_bit(id) } else { 0 };
+            return found;
+        }
+        let rep = &instance.vars[var.index()];
+        if self.layout.types.is_trivial(rep) || self.fallbacks.unlent & self.loop_bit(id) != 0 {
+            return None;
+        }
+        self.functions[instance.function].lineage(var).filter_map(position).last()
     }
 
     fn prim(&mut self, id: usize, at: At, prim: PrimId, args: &[Operand]) -> Rep {

@@ -126,7 +126,7 @@ impl<'a> Translator<'a> {
         let moves = matches!(whole, Rep::Drain(..))
             || !self.frame.is_inside(on)
                 && matches!(whole, Rep::Value(..) | Rep::Parts(..))
-                && !self.frame.is_live(on)
+                && !self.frame.is_needed(on)
                 && fields.iter().any(wants);
         if moves {
             self.frame.forget(on);

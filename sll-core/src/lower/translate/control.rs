@@ -1,14 +1,12 @@
-//! Loops, labelled blocks, jumps, calls and returns.
+//! Loops, labelled blocks and jumps.
 
 use super::Translator;
 use super::frame::Frame;
 use crate::lang::TypeId;
-use crate::lower::flat::{At, Operand};
+use crate::lower::flat::Operand;
 use crate::lower::rep::Rep;
-use crate::lower::routines::Context;
 use crate::lower::structure::Kind;
 use crate::lower::target::{Block, Exp, Label, Local, Pat, State, Stmt, Ty};
-use crate::prim::Constant;
 use crate::residual::Var;
 
 /// A place that is jumped to. How arguments get there is decided when all of its jumps are known.
@@ -64,7 +62,12 @@ impl<'a> Translator<'a> {
     }
 
     /// The one argument that makes a dispatcher among `instances` go on to `chosen`.
-    fn dispatched(&mut self, instances: &[usize], chosen: usize, args: Vec<Exp>) -> Vec<Exp> {
+    pub(super) fn dispatched(
+        &mut self,
+        instances: &[usize],
+        chosen: usize,
+        args: Vec<Exp>,
+    ) -> Vec<Exp> {
         let variant = instances.iter().position(|&each| each == chosen).expect("it is a way in");
         vec![Exp::State(self.state(instances), variant, args)]
     }
@@ -96,8 +99,9 @@ impl<'a> Translator<'a> {
             this.followed(&node.exits, &mut |this| this.repeat(id, &locals, &args));
             None
         });
-        for ((local, (_, ty)), arg) in locals.into_iter().zip(params).zip(args) {
+        for (at, ((local, (_, ty)), arg)) in locals.into_iter().zip(params).zip(args).enumerate() {
             if self.aliases[local.index()] == local {
+                self.moves_parameter(id, at);
                 self.declare(Pat::Bind(local), vec![ty], arg);
             }
         }
@@ -213,6 +217,7 @@ impl<'a> Translator<'a> {
             passed.push(common.is_none());
             locals.push(common.unwrap_or_else(|| self.local(hint)));
             if common.is_none() {
+                self.moves_parameter(last, at);
                 is_evident &= target.jumps.iter().any(|jump| self.shows_type(&jump.args[at]));
                 pats.push(Pat::Bind(locals[at]));
                 tys.push(ty);
@@ -292,26 +297,14 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub(super) fn tail_call(&mut self, at: At, operands: &'a [Operand]) {
-        let callee = self.frame.instance.callees[&at];
-        if self.routines.jumps(self.id, self.frame.id).all(|jump| jump.0 != at) {
-            let args = self.arguments(callee, operands, true);
-            if self.routine.context == Context::Buffer {
-                let call = self.call(callee, args, Some(self.carried[0]));
-                return self.push(Stmt::Do(Exp::Return(Box::new(call))));
-            }
-            let mut call = Some(self.call(callee, args, None));
-            let from = &self.flow.instances[callee].result;
-            return self
-                .finish(&mut |this, to| this.convert(call.take().expect("one use"), from, to));
-        }
+    pub(super) fn jump(&mut self, callee: usize, operands: &'a [Operand]) {
         let direct = self.structure.node_of[&callee];
         let node = self.structure.nodes[direct].via.unwrap_or(direct);
         let goes_back = self.targets.get(&node).is_some_and(|target| target.is_loop);
         if !self.structure.nodes[node].is_loop {
             self.find_spares(operands, self.cells_built_by(callee));
         }
-        let mut args = self.arguments(callee, operands, !goes_back);
+        let mut args = self.jump_arguments(callee, operands, goes_back, node == direct);
         if let Kind::Dispatch(nodes) = &self.structure.nodes[node].kind {
             args = self.dispatched(&self.instances_of(nodes), callee, args);
         }
@@ -325,66 +318,13 @@ impl<'a> Translator<'a> {
         }
     }
 
-    pub(super) fn arguments(
-        &mut self,
-        callee: usize,
-        operands: &'a [Operand],
-        is_long: bool,
-    ) -> Vec<Exp> {
-        self.operands(operands, &self.flow.instances[callee].vars[..operands.len()], is_long)
-    }
-
-    /// A call of the routine that `callee` is in. One that pushes goes on with `buffer`, if given.
-    pub(super) fn call(&mut self, callee: usize, mut args: Vec<Exp>, buffer: Option<Local>) -> Exp {
-        let id = self.routines.entered_by[&callee];
-        let routine = &self.routines.all[id];
-        if routine.entries.len() > 1 {
-            args = self.dispatched(&routine.entries, callee, args);
+    /// Notes that a node's parameter gets a local of its own, which a lender must not.
+    fn moves_parameter(&mut self, node: usize, at: usize) {
+        if let Kind::Block(instance) = self.structure.nodes[node].kind
+            && self.lenders(instance).contains(&at)
+        {
+            self.output.unlent |= self.flow.loop_bit(instance);
         }
-        if routine.context == Context::Buffer {
-            let result = &self.flow.instances[callee].result;
-            args.push(buffer.map_or_else(|| self.empty_buffer(result), Exp::Local));
-        }
-        Exp::Call(id, args)
-    }
-
-    pub(super) fn return_operand(&mut self, operand: &'a Operand) {
-        let empty = matches!(operand, Operand::Ctor { fields, .. } if fields.is_empty());
-        let is_identity = matches!(
-            (&self.routine.context, operand),
-            (Context::Accumulator(monoid), Operand::Lit(literal))
-                if monoid.identity == Constant::Literal(self.types.symbols[*literal].clone())
-        );
-        self.prepare(std::slice::from_ref(operand), &[], false);
-        if self.routine.context == Context::Buffer && !empty {
-            let (list, rep) = self.natural(operand);
-            let extension = self.extension(list, &rep);
-            self.push(Stmt::Do(extension));
-        }
-        if self.routine.context == Context::Buffer || is_identity {
-            return self.push(Stmt::Do(Exp::Return(Box::new(Exp::Local(self.carried[0])))));
-        }
-        self.finish(&mut |this, to| this.build(operand, to));
-    }
-
-    /// Returns the value that `make` gives in the representation asked of it, within the context.
-    fn finish(&mut self, make: &mut dyn FnMut(&mut Self, &Rep) -> Exp) {
-        let repeated = std::mem::replace(&mut self.repeated, self.id != 0);
-        let (result, routine) = (self.result(), self.routine);
-        let value = match &routine.context {
-            Context::Accumulator(monoid) => {
-                let operands = vec![Exp::Local(self.carried[0]), make(self, result)];
-                Exp::Op(monoid.op.clone(), result.ty(), operands)
-            }
-            Context::Hole(rep) => {
-                let last = make(self, rep);
-                self.push(Stmt::Do(Exp::Runtime("fill", vec![Exp::Local(self.carried[1]), last])));
-                self.convert(Exp::Local(self.carried[0]), rep, result)
-            }
-            Context::None | Context::Buffer => make(self, result),
-        };
-        self.repeated = repeated;
-        self.push(Stmt::Do(Exp::Return(Box::new(value))));
     }
 
     fn resolved(&self, mut local: Local) -> Local {
@@ -421,7 +361,8 @@ struct Change {
 /// Gives a loop's variables their next values, one after another as far as none sees the change.
 fn assignments(mut waiting: Vec<Change>) -> Exp {
     const LOOKAHEAD: usize = 4;
-    // Values that are computed keep their order, in which borrows come before moves.
+    waiting.sort_by_key(|change| !change.is_copy && matches!(change.value, Exp::Local(_)));
+    // Values that are computed keep their order, in which borrows come before moves, and come first.
     let is_free = |waiting: &[Change], at: usize| {
         let Change { local, is_copy, value } = &waiting[at];
         let mut others = waiting.iter().enumerate().filter(|other| other.0 != at);

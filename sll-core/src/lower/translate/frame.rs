@@ -35,6 +35,8 @@ pub struct Frame<'a> {
     pub source: &'a flat::Function,
     pub constructions: Vec<(TypeId, At)>,
     holdings: Vec<Holding<'a>>,
+    /// References from before the instance, each with the parameter that it points into.
+    loans: Vec<(Var, Var)>,
     /// Earlier holdings, to go back to at the end of a branch.
     trail: Vec<(Var, Holding<'a>)>,
     /// The variables in scope that may hold counted references.
@@ -64,6 +66,7 @@ impl<'a> Frame<'a> {
     pub fn new(flow: &'a Flow, id: usize) -> Self {
         let instance = &flow.instances[id];
         let source = &flow.functions[instance.function];
+        let has_loans = instance.lenders.iter().any(Option::is_some);
         let undefined = Holding { place: Place::Gone, parent: None, matched: None };
         Self {
             id,
@@ -71,6 +74,11 @@ impl<'a> Frame<'a> {
             source,
             constructions: source.constructions(flow.layout.types.symbols),
             holdings: vec![undefined; source.vars.len()],
+            loans: (0..source.vars.len())
+                .map(Var::new)
+                .filter(|_| has_loans)
+                .filter_map(|var| Some((var, flow.lender_of(id, var)?)))
+                .collect(),
             trail: Vec::new(),
             counted: Vec::new(),
             matches: Vec::new(),
@@ -180,7 +188,15 @@ impl<'a> Frame<'a> {
     fn any_inside(&self, var: Var, test: &dyn Fn(Var) -> bool) -> bool {
         let holds =
             |&field: &Var| self.is_inside(field) && (test(field) || self.any_inside(field, test));
-        self.fields(var).iter().any(holds)
+        self.fields(var).iter().any(holds) || self.is_lent_to(var, test)
+    }
+
+    fn is_lent_to(&self, var: Var, test: &dyn Fn(Var) -> bool) -> bool {
+        self.loans.iter().any(|loan| loan.1 == var && test(loan.0))
+    }
+
+    pub fn is_loan(&self, var: Var) -> bool {
+        self.loans.iter().any(|loan| loan.0 == var)
     }
 
     pub fn is_needed(&self, var: Var) -> bool {
@@ -191,6 +207,7 @@ impl<'a> Frame<'a> {
     pub fn is_spent(&self, var: Var) -> bool {
         self.holding(var).place != Place::Gone
             && !self.is_live(var)
+            && !self.is_lent_to(var, &|loan| self.is_live(loan))
             && (self.afterwards.is_empty()
                 || !self.any_inside(var, &|field| self.is_used_afterwards(field)))
     }

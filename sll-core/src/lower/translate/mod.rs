@@ -1,6 +1,7 @@
 //! Routines to Rust-shaped trees. Every move, clone and allocation is decided here, and so this is
 //! where findings are noted.
 
+mod calls;
 mod cases;
 mod constants;
 mod control;
@@ -33,6 +34,8 @@ pub struct Output {
     pub copied_views: Origins,
     /// The origins of the `Vec`s whose elements cannot be moved out, as they are not used just once.
     pub shared_vecs: Origins,
+    /// The loops in which a variable that lends would be moved.
+    pub unlent: u64,
     /// By the instances that it chooses among.
     state_ids: Map<Vec<usize>, usize>,
     noted: Set<(usize, FindingKind)>,

@@ -97,17 +97,15 @@ impl Translator<'_> {
 
     /// Makes the variable an owner if that takes no clone, and says whether it is one.
     fn detach(&mut self, var: Var) -> bool {
-        let Holding { place, parent, .. } = self.frame.holding(var);
-        match (place, parent) {
-            (Place::Lent(_) | Place::Inside, Some(parent)) => {
-                let can = self.can_open(parent) && self.detach(parent);
-                if can {
-                    self.take_apart(parent);
-                }
-                can
-            }
-            _ => matches!(place, Place::Owned(_)),
+        if let Some(parent) = self.frame.holding(var).parent
+            && self.frame.is_inside(var)
+            && self.can_open(parent)
+            && self.detach(parent)
+        {
+            self.take_apart(parent);
         }
+        // Taking its parent apart has dropped it, if nothing in it is needed.
+        matches!(self.frame.holding(var).place, Place::Owned(_))
     }
 
     fn can_open(&self, var: Var) -> bool {
@@ -199,10 +197,7 @@ impl Translator<'_> {
                 && self.can_open(var)
                 && self.detach(var)
             {
-                // Taking its parent apart drops it, unless something in it is needed.
-                if let Place::Owned(_) = self.frame.holding(var).place {
-                    self.take_apart(var);
-                }
+                self.take_apart(var);
             }
         }
     }
@@ -246,7 +241,10 @@ impl Translator<'_> {
                 frame.forget(var);
                 return (pending.exp, rep);
             }
-            Place::Owned(local) if self.types.is_copy(&rep) => return (Exp::Local(local), rep),
+            Place::Owned(local) if self.types.is_copy(&rep) => {
+                frame.borrows |= frame.is_loan(var);
+                return (Exp::Local(local), rep);
+            }
             Place::Owned(local) if is_last => {
                 frame.forget(var);
                 return (Exp::Local(local), rep);

@@ -3,7 +3,7 @@
 
 use super::Translator;
 use crate::hash::{Map, Set};
-use crate::lang::{LitId, Symbols, TypeId};
+use crate::lang::{LitId, Symbols};
 use crate::lower::rep::Rep;
 use crate::lower::target::{Block, Exp, Label, Local, Pat, Stmt};
 use crate::prim::{Constant, IntType, Literal, Op};
@@ -179,23 +179,13 @@ impl<'a> Survey<'a> {
         if let Exp::Local(local) = exp {
             return self.cursor(path, *local);
         }
-        let (op, _, [from, Exp::Lit(by)]) = self.operation(exp)? else { return None };
+        let (op, _, [from, Exp::Lit(by)]) = exp.operation(self.symbols)? else { return None };
         let step = match (op, &self.symbols[*by]) {
             (Op::Add | Op::Method("wrapping_add"), Literal::Int(_, 1)) => 1,
             (Op::Sub | Op::Method("wrapping_sub"), Literal::Int(_, 1)) => -1,
             _ => return None,
         };
         self.value(path, from).map(|(base, offset)| (base, offset + step))
-    }
-
-    fn operation<'e>(&self, exp: &'e Exp) -> Option<(Op, TypeId, &'e [Exp])> {
-        match exp {
-            Exp::Prim(prim, args) => {
-                Some((self.symbols[*prim].op.clone(), *self.symbols[*prim].params.first()?, args))
-            }
-            Exp::Op(op, ty, args) => Some((op.clone(), *ty, args)),
-            _ => None,
-        }
     }
 
     /// Whether `exp` is a jump that stays in the loop.
@@ -374,7 +364,7 @@ impl<'a> Survey<'a> {
 
     /// The limit, for a loop that goes on while `test` has the value `stays`.
     fn counter_limit(&self, path: &Path, test: &Exp, stays: bool) -> Option<Limit> {
-        let (op, ty, [left, right]) = self.operation(test)? else { return None };
+        let (op, ty, [left, right]) = test.operation(self.symbols)? else { return None };
         let op = if stays { op } else { op.opposite()? };
         self.symbols.scalar(ty).filter(|scalar| scalar.is_int())?;
         let unchanged =
