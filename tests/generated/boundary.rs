@@ -100,6 +100,7 @@ both_ways! {
 
         fn light(items: Vec<Item>, limit: u32) -> Vec<Item> { filter(|x| weight(&x) < limit, items) }
         fn doubled(items: Vec<Item>) -> Vec<Item> { append(items, items) }
+        fn twinned(items: Vec<Item>) -> List<Item> { match items { Cons(x, Nil) => [x, x], _ => items } }
         fn all_suffixes(xs: &[u8]) -> List<List<u8>> { suffixes(xs) }
         fn span(xs: &[u8]) -> Span { Span { start: 1, bytes: drop(1, xs) } }
         fn words(text: &str) -> Vec<String> { split(chars(text), Nil) }
@@ -144,7 +145,8 @@ both_ways! {
         let (all, lone): (Vec<Item>, _) = (items([3, 9, 4]), item(7));
         assert_eq!(clones(|| heaviest(&all, &[(0, &lone)])), (9, 0));
         assert_eq!(clones(|| light(all, 5)), (items([3, 4]), 0));
-        assert_eq!(doubled(items([1, 2])), items::<Vec<_>>([1, 2, 1, 2]));
+        assert_eq!((twinned(items([1])), twinned(items([1, 2]))), (items([1, 1]), items([1, 2])));
+assert_eq!(doubled(items([1, 2])), items::<Vec<_>>([1, 2, 1, 2]));
     }
 
     #[test]

@@ -129,7 +129,10 @@ impl<'a> Translator<'a> {
                 && !self.frame.is_needed(on)
                 && fields.iter().any(wants);
         if moves {
-            self.frame.forget(on);
+            // An iterator that is needed again is no good, and lowering will start over without it.
+            if !self.frame.is_needed(on) {
+                self.frame.forget(on);
+            }
         } else {
             self.frame.change(on).matched = Some((ctor, fields));
             self.frame.matches.push(on);
