@@ -1,6 +1,7 @@
 //! Random programs against the reference interpreter. `docs/testing.md` tells how to run more.
 
 mod eager;
+mod finds;
 mod generate;
 mod model;
 mod promises;
@@ -129,4 +130,11 @@ fn the_cost_model_mostly_picks_the_best_candidate() {
     let score = score.get();
     println!("{score:?}");
     assert!(score.within_a_tenth * 10 >= score.programs * 8, "{score:?}");
+}
+
+#[test]
+fn past_faults_stay_fixed() {
+    let samples = finds::samples();
+    stack::roomy(|| samples.iter().try_for_each(promises::check).and(rustc::check(&samples)))
+        .unwrap();
 }

@@ -35,8 +35,8 @@ struct Trial<'a> {
     sample: &'a Sample,
     subject: Subject,
     references: Vec<Reference>,
-    /// Selections often agree.
-    checked: Vec<Code>,
+    /// Selections often agree. Each is with whether its work was counted too.
+    checked: Vec<(Code, bool)>,
 }
 
 pub fn check(sample: &Sample) -> Result<(), Fault> {
@@ -101,13 +101,14 @@ impl Trial<'_> {
 
     fn compare(&mut self, candidate: Candidate, thrifty: bool, label: &str) -> Result<(), Fault> {
         let code = candidate.code;
-        if self.checked.iter().any(|other| is_same(other, &code)) {
+        if self.checked.iter().any(|(other, counted)| *counted >= thrifty && is_same(other, &code))
+        {
             return Ok(());
         }
         let subject = &mut self.subject;
         let function =
             subject.compiler.with_block(|block| residual::lift(&code, &mut block.program));
-        self.checked.push(code);
+        self.checked.push((code, thrifty));
         for &Reference { input, value, counts } in &self.references {
             let run = subject.run(function, input, 20 * FUEL, false);
             let kind = match &run.outcome {

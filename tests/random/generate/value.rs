@@ -17,6 +17,12 @@ pub struct Argument {
     pub plain: String,
 }
 
+impl Argument {
+    pub fn same(text: String) -> Self {
+        Self { passed: text.clone(), plain: text.clone(), text }
+    }
+}
+
 /// How Rust holds a value at an entry's signature.
 #[derive(Clone, PartialEq)]
 pub enum Held {
@@ -97,16 +103,15 @@ impl Generator {
 
     /// A value with about `size` constructors.
     pub fn argument(&mut self, ty: &Ty, held: &Held, size: usize) -> Argument {
-        let same = |text: String| Argument { passed: text.clone(), plain: text.clone(), text };
         match (ty, held) {
             (_, Held::Borrowed) => {
                 let value = self.argument(ty, &Held::Plain, size);
                 Argument { passed: format!("&{}", value.passed), ..value }
             }
-            (Ty::Scalar(scalar), _) => same(self.literal(*scalar)),
+            (Ty::Scalar(scalar), _) => Argument::same(self.literal(*scalar)),
             (Ty::Token, _) => {
                 let text = format!("{}u8", self.dice.below(COMMON));
-                Argument { text: text.clone(), ..same(format!("token({text})")) }
+                Argument { text: text.clone(), ..Argument::same(format!("token({text})")) }
             }
             // The interpreter takes every callback for the identity.
             (Ty::Function(..), _) => {
