@@ -44,7 +44,7 @@ impl Machine<'_> {
                 let value = self.algebra.apply(head, &stack[first..]);
                 break self.algebra.is_constant(value).then_some(value)?;
             };
-            self.fuel = self.fuel.checked_sub(1)?;
+            self.fuel = self.fuel.checked_sub(1).filter(|_| !self.budget_spent())?;
             self.algebra.work += 2;
             let rule = self.rules.get(function);
             let mut clause = rule.clauses.first()?;
