@@ -19,3 +19,15 @@ mod generated_code {}
 #[cfg(doctest)]
 #[doc = include_str!("../docs/language.md")]
 mod language {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/search.md")]
+mod search {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/specialization.md")]
+mod specialization {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}

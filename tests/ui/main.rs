@@ -26,5 +26,7 @@ fn messages() {
     for (name, bytes) in FILES {
         fs::write(folder.join(name), bytes).unwrap();
     }
-    trybuild::TestCases::new().compile_fail("tests/ui/*/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.compile_fail("tests/ui/*/*.rs");
+    cases.pass("tests/ui/ensure_holds.rs");
 }

@@ -74,7 +74,7 @@ fn each_example_has_its_output_beside_it() {
 #[test]
 fn the_docs_show_what_the_commands_print() {
     let mut stale = Stale::default();
-    for page in ["docs/tutorial.md", "docs/cli.md"] {
+    for page in ["README.md", "docs/tutorial.md", "docs/cli.md"] {
         let text = fs::read_to_string(root().join(page)).unwrap().replace("\r\n", "\n");
         let mut parts: Vec<_> = text.split("```").map(str::to_owned).collect();
         for block in parts.iter_mut().skip(1).step_by(2) {
@@ -99,6 +99,10 @@ fn the_docs_show_what_the_commands_print() {
 fn replay(line: &str, stale: &mut Stale) -> String {
     let words = shlex::split(line).unwrap();
     match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        [args @ .., "|", "grep", "-A99", start] => {
+            let output = ok(args);
+            output[output.find(start).unwrap()..].to_owned()
+        }
         [args @ .., "-o", picture] if picture.ends_with(".svg") => {
             stale.expect(picture.as_ref(), Some(&ok(&[args, &["--format", "svg"]].concat())));
             String::new()
