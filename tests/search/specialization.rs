@@ -73,6 +73,44 @@ fn the_code_of_a_long_program_grows_linearly() {
 }
 
 #[test]
+fn the_last_environment_is_needed_by_an_expression() {
+    let text = r#"include "benches/programs/tree_walker.sll";
+        program() = [While(Name("n"), [Assign("n", Apply(Minus, Name("n"), Const(1))), Assign("a", Apply(Plus, Name("a"), Name("n")))])];
+        pub fn run(n: u64) -> u64 { evaluate(Apply(Plus, Name("a"), Name("n")), execute(program(), [("n", n), ("a", 1)])) }"#;
+    assert!(meets(LOOPS, text, COUNTS) < 30);
+}
+
+#[test]
+fn a_tape_machine_whose_loops_are_tail_calls_of_its_sequences() {
+    let text = "enum Op { Up, Down, Left, Right, Loop(List<Op>) }
+        run(Nil, tape) = tape;
+        run(Cons(op, rest), (left, x, right)) = run(rest, match (op, left, right) {
+            (Up, _, _) => (left, x + 1, right),
+            (Down, _, _) => (left, x - 1, right),
+            (Left, Cons(y, left), _) => (left, y, Cons(x, right)),
+            (Right, _, Cons(y, right)) => (Cons(x, left), y, right),
+            (Loop(body), _, _) if x != 0 => run([Loop(body)], run(body, (left, x, right))),
+            _ => (left, x, right),
+        });
+        square() = [Loop([Right, Loop([Down, Right, Up, Right, Up, Left, Left]), Right, Right, Loop([Down, Left, Left, Up, Right, Right]),
+            Left, Left, Left, Down]), Right, Right];
+        pub fn squared(n: u32) -> u32 { run(square(), (Nil, n, [n, 0, 0])).1 }";
+    assert!(meets(LOOPS, text, COUNTS) < 100);
+}
+
+#[test]
+fn a_list_that_holds_thunks_is_a_list() {
+    roomy(|| {
+        let mut subject = Subject::new(
+            "#[select(source)] #[ensure(eliminates(List))]
+            pub fn run(n: u64) -> Option<u64> { find(|x| x > n, iterate(|x| x * 2, 1)) }",
+        );
+        let errors = subject.compiler.compile(&subject.entry).err().expect("a violation");
+        assert!(errors[0].message.contains("of type `List`"), "{errors:?}");
+    });
+}
+
+#[test]
 fn a_stack_machine() {
     let text = "include \"benches/programs/stack_machine.sll\";
         code() = [Load(1), Load(0), Less, JumpIfZero(17), Load(2), Load(2), Mul, Load(1), Xor, Push(7), Add, Store(2),

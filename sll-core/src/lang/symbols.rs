@@ -106,6 +106,8 @@ pub struct Symbols {
     ctors: Vec<Ctor>,
     prims: Vec<Prim>,
     literals: Vec<(Literal, TypeId)>,
+    /// For each type that lowering made to hold thunks, the type that it stands for.
+    pub twins: Map<TypeId, TypeId>,
     type_ids: Map<Type, TypeId>,
     prim_ids: Map<Prim, PrimId>,
     literal_ids: Map<Literal, LitId>,
@@ -119,6 +121,7 @@ impl Default for Symbols {
             ctors: Vec::new(),
             prims: Vec::new(),
             literals: Vec::new(),
+            twins: Map::default(),
             type_ids: Map::default(),
             prim_ids: Map::default(),
             literal_ids: Map::default(),

@@ -31,6 +31,10 @@ pub struct Rule {
     pub only_selects: bool,
     /// It takes a value with this pattern to a tuple of the pattern's variables, and has no clauses.
     pub unpacks: Option<(Term, CtorId)>,
+    /// A bit for each of the first 64 parameters that every call evaluates.
+    pub strict: u64,
+    /// Its result only ever becomes part of an entry's, and so is evaluated fully.
+    pub is_outermost: bool,
     /// The arms in order, and then the default.
     pub clauses: Vec<Clause>,
     pub param_names: Vec<Name>,
@@ -49,6 +53,8 @@ pub struct Clause {
     pub uses: Vec<u32>,
     /// A bit for each of the first 64 variables that is evaluated whenever the body is.
     pub forced: u64,
+    /// A bit for each that is passed to a call inside another.
+    pub nested: u64,
 }
 
 /// How much source there is.
@@ -192,6 +198,8 @@ impl Rule {
             matches: matches!(function.body, Body::Match { .. }),
             only_selects: false,
             unpacks: None,
+            strict: 0,
+            is_outermost: false,
             clauses: Vec::new(),
             param_names: function.params.iter().map(|param| intern(&param.name)).collect(),
             param_parts: function.params.iter().map(|p| parts(&algebra.program, p.ty)).collect(),
@@ -232,7 +240,14 @@ impl Rule {
         }
         algebra.mark_original(body);
         self.size.nodes = self.size.nodes.saturating_add(algebra.size(body));
-        self.clauses.push(Clause { ctor, body, names, uses, forced: 0 });
+        self.clauses.push(Clause {
+            ctor,
+            body,
+            names,
+            uses,
+            forced: 0,
+            nested: nested(algebra, body, 0),
+        });
     }
 
     fn survey(&mut self, algebra: &Algebra, term: Term, mut in_data: bool, uses: &mut [u32]) {
@@ -272,6 +287,18 @@ impl Rule {
             }
         }
         None
+    }
+}
+
+/// The bits of the variables that are two calls deep in `term`, which is `depth` deep itself.
+fn nested(algebra: &Algebra, term: Term, depth: u32) -> u64 {
+    match algebra.head(term) {
+        _ if depth == 2 => algebra.shape(term).vars,
+        _ if !algebra.shape(term).has_call => 0,
+        head => {
+            let depth = depth + u32::from(matches!(head, Head::Call(_)));
+            algebra.args(term).iter().fold(0, |vars, &arg| vars | nested(algebra, arg, depth))
+        }
     }
 }
 

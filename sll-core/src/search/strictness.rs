@@ -2,7 +2,7 @@
 
 use super::algebra::Algebra;
 use super::rules::Rule;
-use crate::lang::{Head, Term};
+use crate::lang::{FunId, Head, Term};
 
 /// Assumes that everything is forced, and retracts until that is consistent.
 pub fn find_forced(algebra: &Algebra, rules: &mut [Rule]) {
@@ -13,38 +13,51 @@ pub fn find_forced(algebra: &Algebra, rules: &mut [Rule]) {
     let is_outermost = outermost(algebra, rules);
     let mut strict = vec![u64::MAX; rules.len()];
     let mut pending: Vec<usize> = (0..rules.len()).collect();
+    let bit = |var| 1u64.checked_shl(var).unwrap_or(0);
     while let Some(index) = pending.pop() {
         let rule = &mut rules[index];
         let mut everywhere = u64::MAX;
         for clause in &mut rule.clauses {
-            clause.forced = forced(algebra, &strict, clause.body, is_outermost[index]);
+            clause.forced = forced(
+                algebra,
+                &|callee| strict[callee.index()],
+                &bit,
+                clause.body,
+                is_outermost[index],
+            );
             everywhere &= clause.forced;
         }
-        everywhere |= rule.matches as u64;
-        if everywhere != strict[index] {
-            strict[index] = everywhere;
+        (rule.strict, rule.is_outermost) = (everywhere | rule.matches as u64, is_outermost[index]);
+        if rule.strict != strict[index] {
+            strict[index] = rule.strict;
             pending.extend(&callers[index]);
         }
     }
 }
 
-/// The variables that evaluating `term`, to its constructor or else `fully`, surely evaluates. What
-/// panics forces them all.
-fn forced(algebra: &Algebra, strict: &[u64], term: Term, fully: bool) -> u64 {
+/// The bits of the variables that evaluating `term`, to its constructor or else `fully`, surely
+/// evaluates. What panics forces them all.
+pub fn forced(
+    algebra: &Algebra,
+    strict: &dyn Fn(FunId) -> u64,
+    bit: &dyn Fn(u32) -> u64,
+    term: Term,
+    fully: bool,
+) -> u64 {
     let (demanded, fully) = match algebra.head(term) {
-        Head::Var(var) => return 1u64.checked_shl(var).unwrap_or(0),
+        Head::Var(var) => return bit(var),
         _ if algebra.is_constant(term) => return 0,
         Head::Lit(_) | Head::Ctor(_) => (if fully { u64::MAX } else { 0 }, fully),
         Head::Prim(_) if algebra.diverges(term) => return u64::MAX,
         Head::Prim(_) => (u64::MAX, false),
-        Head::Call(function) => (strict[function.index()], false),
+        Head::Call(function) => (strict(function), false),
     };
     let args = algebra.args(term).iter().take(64).enumerate();
     args.filter(|(index, _)| demanded >> index & 1 == 1)
-        .fold(0, |vars, (_, &arg)| vars | forced(algebra, strict, arg, fully))
+        .fold(0, |vars, (_, &arg)| vars | forced(algebra, strict, bit, arg, fully))
 }
 
-/// The functions whose results only ever become part of an entry's, and so are evaluated fully.
+/// [`Rule::is_outermost`], for each.
 fn outermost(algebra: &Algebra, rules: &[Rule]) -> Vec<bool> {
     let (mut inner, mut in_result) = (Vec::new(), vec![Vec::new(); rules.len()]);
     for (index, rule) in rules.iter().enumerate() {

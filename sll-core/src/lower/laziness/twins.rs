@@ -75,6 +75,7 @@ impl<'a, 'b> Twins<'a, 'b> {
         let data = self.symbols.data(plain).expect("only data has fields").clone();
         let name = if data.kind == DataKind::Tuple { "Tuple" } else { &data.name };
         let ty = self.symbols.add_data(&format!("Lazy{name}"), DataKind::Internal, data.args);
+        self.symbols.twins.insert(ty, plain);
         self.types.insert(twin, ty);
         for ctor in data.ctors {
             let mut types = self.field_types(twin, ctor);

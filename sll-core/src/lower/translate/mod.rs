@@ -293,7 +293,10 @@ impl<'a> Translator<'a> {
         Block { stmts: std::mem::replace(&mut self.stmts, outer), value }
     }
 
-    fn note(&mut self, kind: FindingKind) {
+    fn note(&mut self, mut kind: FindingKind) {
+        if let FindingKind::Data(ty) | FindingKind::Allocation(_, ty) = &mut kind {
+            *ty = *self.types.symbols.twins.get(ty).unwrap_or(ty);
+        }
         let function = self.frame.instance.function;
         if self.output.noted.insert((function, kind)) {
             self.output

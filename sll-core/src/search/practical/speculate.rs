@@ -12,7 +12,6 @@ use crate::stack::deeper;
 const CLOSED_FUEL: u32 = 20_000;
 /// Each failure cuts the fuel of later attempts, but not below this.
 const LEAST_FUEL: u32 = 500;
-const GLIMPSE_FUEL: u32 = 8;
 /// How many nodes tidying may add to an argument.
 const TIDY_SLACK: u32 = 4;
 
@@ -157,14 +156,15 @@ impl Machine<'_> {
     }
 
     /// What a few steps make of `term`. It may leave `let`s and a trace behind.
-    pub(super) fn glimpse(&mut self, term: Term) -> Term {
+    pub(super) fn glimpse(&mut self, term: Term, fuel: u32) -> Term {
         if let Some(value) = self.evaluate(term) {
             return value;
         }
         let saved = (self.fuel, self.speculation.is_under_way);
-        (self.fuel, self.speculation.is_under_way) = (GLIMPSE_FUEL.min(self.fuel), true);
-        let value = self.attempt(term, 0, u32::MAX).unwrap_or(term);
-        (self.fuel, self.speculation.is_under_way) = (saved.0.saturating_sub(1), saved.1);
+        (self.fuel, self.speculation.is_under_way) = (fuel.min(self.fuel), true);
+        let value = self.attempt(term, fuel, u32::MAX).unwrap_or(term);
+        let spent = fuel.min(saved.0) - self.fuel;
+        (self.fuel, self.speculation.is_under_way) = (saved.0.saturating_sub(spent + 1), saved.1);
         value
     }
 
