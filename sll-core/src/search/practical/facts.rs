@@ -201,15 +201,25 @@ mod tests {
     #[test]
     fn implications_between_comparisons_are_true() {
         let relations = [Ordering::Less, Ordering::Equal, Ordering::Greater];
-        let mut settled = 0;
         for (known, asked) in relations.iter().flat_map(|&a| relations.map(|b| (a, b))) {
             for [x, a, b] in (0..125).map(|n| [n % 5, n / 5 % 5, n / 25]) {
                 if let Some(outcome) = implied(known, x.cmp(&a) == known, a.cmp(&b), asked) {
                     assert_eq!(outcome, x.cmp(&b) == asked);
-                    settled += 1;
                 }
             }
         }
-        assert!(settled > 400);
+    }
+
+    #[test]
+    fn a_bound_settles_looser_bounds_and_equations_beyond_it() {
+        use Ordering::{Equal, Greater, Less};
+        // x < 2, so x < 5, x != 5 and not x > 5; but nothing follows about 1.
+        assert_eq!(
+            [Less, Equal, Greater].map(|asked| implied(Less, true, Less, asked)),
+            [Some(true), Some(false), Some(false)]
+        );
+        assert_eq!(implied(Less, true, Greater, Less), None);
+        // x >= 5, so x > 2.
+        assert_eq!(implied(Less, false, Greater, Greater), Some(true));
     }
 }
