@@ -2,8 +2,8 @@
 
 use crate::generate::{Argument, Sample};
 
-/// Each with the arguments of its runs, which read the same in SLL and in Rust.
-const FINDS: [(&str, &[&[&str]]); 1] = [
+/// Each with the arguments of its runs. Rust is given a list as a `Vec`.
+const FINDS: [(&str, &[&[&str]]); 3] = [
     // Code generation took apart a value that only a failed guard had matched.
     (
         "pub enum Tree<T> { Leaf, Node(Tree<T>, T, Tree<T>) }
@@ -20,10 +20,31 @@ const FINDS: [(&str, &[&[&str]]); 1] = [
         }",
         &[],
     ),
+    // Code generation used up the iterator of a `Vec` that was matched and then returned whole.
+    (
+        "same(Nil, 0) = Nil;
+        same(xs, n) = xs;
+        extern fn token(number: u8) -> Token;
+        pub fn earlier(xs: Vec<Token>) -> Vec<Token> { same(xs, 0) }
+        pub fn entry(n: u8) -> Vec<Token> { earlier([token(n)]) }",
+        &[&["3"]],
+    ),
+    // A guess at the shape of a result was taken to prove itself, which left an endless loop.
+    (
+        "nest(Cons(0, xs), _) = Nil;
+        nest(Nil, base) = base;
+        nest(Cons(x, xs), base) = flat_map(|y| nest(xs, base), xs);
+        pub fn entry(xs: Vec<u8>) -> Vec<List<u8>> { nest(xs, [[0]]) }",
+        &[&["[2, 1]"], &["[2, 1, 1]"], &["[2, 0]"]],
+    ),
 ];
 
 pub fn samples() -> Vec<Sample> {
-    let run = |texts: &&[&str]| texts.iter().map(|&text| Argument::same(text.to_owned())).collect();
+    let argument = |text: &&str| Argument {
+        passed: text.replace('[', "vec!["),
+        ..Argument::same((*text).to_owned())
+    };
+    let run = |texts: &&[&str]| texts.iter().map(argument).collect();
     let sample = |((source, runs), seed): ((&str, &[&[&str]]), u64)| {
         let runs = runs.iter().map(run).collect();
         Sample { seed, source: source.to_owned(), twin: None, runs, deep_run: None }

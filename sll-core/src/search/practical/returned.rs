@@ -63,6 +63,10 @@ impl Machine<'_> {
             self.algebra.make(Head::Call(unpack), &[call]),
             self.algebra.make(Head::Call(pack), &[var]),
         );
+        // The binding would fold straight back to the configuration, and prove the guess by itself.
+        if unpacked == config.term {
+            return None;
+        }
         let term = self.algebra.replace_at(config.term, path, packed);
         let body = Config::new(self.algebra, term, &config.facts);
         Some(Generalization { bindings: vec![(binder, unpacked)], body, mixes_originals: false })
