@@ -116,6 +116,16 @@ fn an_accumulating_loop_fuses_with_its_producer() {
 }
 
 #[test]
+fn an_argument_that_unfolds_to_itself_is_not_tidied_for_ever() {
+    let mut subject = Subject::new(
+        "again(Nil) = Nil;  again(Cons(x, xs)) = Cons(x, append(xs, again(Cons(x, xs))));
+        pub fn f(xs: &[u8], key: &[u8]) -> Vec<u8> { zip_with(|a, b| a ^ b, xs, again(key)) }",
+    );
+    let code = subject.result().code;
+    subject.agrees(&code, &["[1, 9, 4, 2, 7]", "[3, 5]"]);
+}
+
+#[test]
 fn every_graph_of_the_search_means_what_the_source_does() {
     let mut subject = Subject::new(
         "pub fn f(xs: &[u8]) -> u8 { sum(map(|x| x / 2, filter(|x| x > 3, take(4, xs)))) }",

@@ -1,5 +1,7 @@
 //! Evaluation ahead of need, on fuel. What does not finish is left exactly as it was.
 
+use std::convert::Infallible;
+
 use super::machine::{Machine, OutOfFuel, Stop};
 use super::trace::Trace;
 use crate::hash::{Map, Set};
@@ -12,7 +14,7 @@ use crate::stack::deeper;
 const CLOSED_FUEL: u32 = 20_000;
 /// Each failure cuts the fuel of later attempts, but not below this.
 const LEAST_FUEL: u32 = 500;
-/// How many nodes tidying may add to an argument.
+/// How many nodes tidying may add to an argument, and to what it becomes, all the way down.
 const TIDY_SLACK: u32 = 4;
 
 pub struct Speculation {
@@ -310,26 +312,30 @@ impl Machine<'_> {
     /// have too: pending work that is static is done, and arithmetic is bound to variables.
     pub(super) fn tidy(&mut self, term: Term, spine: &[usize], keeps_scrutinee: bool) -> Term {
         let Ok(tidied) = self.map_args(term, |machine, arg, index| {
-            Ok::<_, std::convert::Infallible>(match spine.split_first() {
+            Ok::<_, Infallible>(match spine.split_first() {
                 Some((&next, rest)) if next == index => machine.tidy(arg, rest, keeps_scrutinee),
                 None if keeps_scrutinee && index == 0 => arg,
                 _ => {
                     let name = machine.field_name(term, index);
-                    machine.tidy_argument(arg, name)
+                    machine.tidy_argument(arg, name, TIDY_SLACK)
                 }
             })
         });
         tidied
     }
 
-    fn tidy_argument(&mut self, mut arg: Term, name: Name) -> Term {
+    fn tidy_argument(&mut self, mut arg: Term, name: Name, mut slack: u32) -> Term {
         if let Some(value) = self.evaluate(arg) {
             return value;
         }
         if self.algebra.shape(arg).has_call && !matches!(self.algebra.head(arg), Head::Ctor(_)) {
-            let room = self.algebra.shape(arg).open_size.saturating_add(TIDY_SLACK);
-            match self.attempt(arg, room, self.algebra.size(arg).saturating_add(TIDY_SLACK)) {
-                Ok(value) => arg = value,
+            let room = self.algebra.shape(arg).open_size.saturating_add(slack);
+            let most_nodes = self.algebra.size(arg).saturating_add(slack);
+            match self.attempt(arg, room, most_nodes) {
+                // What grew may hold the same call again, as an endless list does.
+                Ok(value) => {
+                    (arg, slack) = (value, slack.min(most_nodes - self.algebra.size(value)))
+                }
                 Err(Failure::Fuel) => self.give_up_on(arg),
                 Err(Failure::Room) => {}
             }
@@ -342,7 +348,13 @@ impl Machine<'_> {
                     is_test || self.algebra.shape(arg).has_call || self.algebra.diverges(arg);
                 if stays { arg } else { self.bind(arg, name) }
             }
-            _ => self.tidy(arg, &[], false),
+            _ => {
+                let Ok(tidied) = self.map_args(arg, |machine, part, index| {
+                    let name = machine.field_name(arg, index);
+                    Ok::<_, Infallible>(deeper(|| machine.tidy_argument(part, name, slack)))
+                });
+                tidied
+            }
         }
     }
 }
