@@ -184,3 +184,38 @@ assert_eq!(doubled(items([1, 2])), items::<Vec<_>>([1, 2, 1, 2]));
         assert_eq!(opaque(Some(item(4)), &BTreeMap::from([(1, 1)])), (4, 1));
     }
 }
+
+mod strings {
+    use crate::both_ways;
+    use crate::probes::requests;
+
+    fn shown(n: u32) -> String {
+        n.to_string()
+    }
+
+    both_ways! {
+        {
+            extern fn shown(n: u32) -> String;
+
+            letters(word: String) = filter(|c| c != ' ', chars(word));
+
+            fn joined(xs: &[u32]) -> String { flat_map(|x| chars(&shown(x)), xs) }
+            fn upper(text: String) -> String { map(|c| c.to_ascii_uppercase(), letters(text)) }
+            fn lengths(words: Vec<String>) -> Vec<(usize, String)> { map(|word| (length(bytes(word)), word), words) }
+            fn initials(words: List<String>) -> String { flat_map(|word| take(1, letters(word)), words) }
+            #[strict]
+            #[ensure(no_alloc)]
+            fn spaces(words: &[String]) -> usize { fold(|n, word| n + length(drop_while(|c| c != b' ', bytes(word))), 0, words) }
+        }
+
+        #[test]
+        fn a_string_is_read_as_a_list() {
+            let words = ["é a".to_owned(), " b".to_owned()];
+            assert_eq!(joined(&[1, 23]), "123");
+            assert_eq!(upper(words[0].clone()), "éA");
+            assert_eq!(lengths(words.to_vec()), [(4, words[0].clone()), (2, words[1].clone())]);
+            assert_eq!(initials(words.iter().cloned().collect()), "éb");
+            assert_eq!(requests(|| spaces(&words)), (4, 0));
+        }
+    }
+}

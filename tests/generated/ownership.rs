@@ -22,6 +22,8 @@ both_ways! {
         #[derive(Debug)]
         enum Tree { Tip, Fork(Tree, Item, Tree) }
 
+        struct Pile { top: Item, bottom: Item, count: u32 }
+
         add(x, Tip) = Fork(Tip, x, Tip);
         add(x, Fork(l, y, r)) = if x < y { lean(add(x, l), y, r) } else if y < x { Fork(l, y, add(x, r)) } else { Fork(l, y, r) };
         lean(Fork(Fork(a, x, b), y, c), z, Tip) = Fork(Fork(a, x, b), y, Fork(c, z, Tip));
@@ -62,6 +64,10 @@ both_ways! {
         fn unlucky_vec(xs: Vec<Item>) -> Vec<Item> { map(checked, xs) }
         #[ensure(no_alloc)]
         fn constant(n: u32) -> List<u32> { if n == 0 { [] } else { [1, 2, 3] } }
+        fn swapped<A, B, C>(p: (A, (B, C))) -> (C, B, A) { (p.1.1, p.1.0, p.0) }
+        fn stacked(pile: Pile, x: Item) -> Pile {
+            Pile { top: if pile.count > 0 { x } else { pile.top }, count: pile.count + 1, ..pile }
+        }
         fn constants(n: u32) -> List<List<u32>> { defaults(n, Nil) }
     }
 
@@ -72,6 +78,14 @@ both_ways! {
         let after = raised(list);
         assert_eq!((addresses(&after), after), (before, (1..=1000).collect()));
         assert_eq!(clones(|| turned(items(0..100))), (items((0..100).rev()), 0));
+    }
+
+    #[test]
+    fn fields_that_are_read_apart_are_moved() {
+        assert_eq!(swapped((1, ('b', "c"))), ("c", 'b', 1));
+        let pile = Pile { top: item(1), bottom: item(2), count: 0 };
+        let (Pile { top, bottom, count }, cloned) = clones(|| stacked(pile, item(3)));
+        assert_eq!((top, bottom, count, cloned), (item(1), item(2), 1, 0));
     }
 
     #[test]

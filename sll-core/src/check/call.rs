@@ -197,8 +197,8 @@ impl Checker<'_> {
         }
         // On a mismatch the arguments come first, so that the message can name a full type.
         let clash = self.out.types.unify(ty, callee.instance.result).err();
-        let args =
-            self.arguments(args, params, matches!(callee.target, Target::Prim(Op::Extern(_))));
+        let lends = matches!(callee.target, Target::Prim(Op::Extern(_) | Op::Chars | Op::Bytes));
+        let args = self.arguments(args, params, lends);
         if let Some(clash) = clash {
             let error = self.clash(clash, name.loc, ty, callee.instance.result);
             self.report(error);
@@ -207,7 +207,7 @@ impl Checker<'_> {
     }
 
     /// Closures are checked last, when the most is known of their parameters.
-    fn arguments(&mut self, args: &[ast::Expr], params: &[Ty], is_extern: bool) -> Vec<Expr> {
+    fn arguments(&mut self, args: &[ast::Expr], params: &[Ty], lends: bool) -> Vec<Expr> {
         let first_pending = self.pending.len();
         let mut checked = Vec::with_capacity(args.len());
         for (arg, &param) in args.iter().zip(params) {
@@ -215,7 +215,7 @@ impl Checker<'_> {
                 ast::ExprKind::Closure(_) => {
                     Expr { loc: arg.loc, ty: param, kind: ExprKind::Invalid }
                 }
-                _ if is_extern => self.extern_argument(arg, param),
+                _ if lends => self.lent_argument(arg, param),
                 _ => self.expr(arg, param),
             });
         }
@@ -229,7 +229,7 @@ impl Checker<'_> {
     }
 
     /// As in Rust, a `String` will do for a `&str`.
-    fn extern_argument(&mut self, arg: &ast::Expr, param: Ty) -> Expr {
+    fn lent_argument(&mut self, arg: &ast::Expr, param: Ty) -> Expr {
         if self.out.types.con(param) != Some(Con::Scalar(Scalar::Str)) {
             return self.expr(arg, param);
         }

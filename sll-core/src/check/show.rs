@@ -93,7 +93,7 @@ impl Checker<'_> {
                 "`chars(text)` and `bytes(text)` see a `&str` as a list"
             }
             (Node::Known(LIST | STR, _), Node::Known(con, _)) if con.identity() == Con::STRING => {
-                "sll cannot look inside a `String`: take a `&str`, and use `chars(text)`"
+                "`chars(text)` and `bytes(text)` see a `String` as a list"
             }
             (Node::Known(LIST, _), Node::Known(Con::Opaque { outline, .. }, _))
                 if self.out.outlines[outline as usize].contains(['[', '<']) =>

@@ -75,13 +75,12 @@ impl Printer<'_> {
                     let (name, args) = (word(name), self.exps(args));
                     quote!(#rt::Ord::#name(#(#args),*))
                 } else {
-                    let receiver =
-                        if let Exp::Unary("&", place) = &args[0] { place } else { &args[0] };
-                    self.method(name, receiver, &args[1..])
+                    self.method(name, receiver(args), &args[1..])
                 }
             }
-            Op::Chars => return self.bound(&args[0]),
-            Op::Bytes => self.method("as_bytes", &args[0], &[]),
+            Op::Chars if scalar.is_some() => return self.bound(&args[0]),
+            Op::Chars => self.method("as_str", receiver(args), &[]),
+            Op::Bytes => self.method("as_bytes", receiver(args), &[]),
             Op::Extern(index) => {
                 let external = &self.speller.interface.externs[*index as usize];
                 // Errors point at the user's token, but a parameter of that name does not capture it.
@@ -179,4 +178,9 @@ impl Printer<'_> {
         let (left, right) = (self.operand(&args[0], left), self.operand(&args[1], right));
         (quote!(#left #operator #right), binding)
     }
+}
+
+/// The first argument, without a `&` that a method call adds by itself.
+fn receiver(args: &[Exp]) -> &Exp {
+    if let Exp::Unary("&", place) = &args[0] { place } else { &args[0] }
 }

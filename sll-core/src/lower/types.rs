@@ -161,6 +161,7 @@ impl<'a> Types<'a> {
         let prim = &self.symbols[prim];
         self.facts(prim.result).has_lifetime
             || self.is_reference(prim.result)
+            || matches!(prim.op, Op::Chars | Op::Bytes)
             || matches!(prim.op, Op::Extern(index) if matches!(self.externs[index as usize].result, Boundary::Slice(_)))
     }
 
@@ -188,7 +189,7 @@ impl<'a> Types<'a> {
                 .and_then(|receiver| prim::method(receiver, name))
                 .is_some_and(prim::Method::by_reference),
             Op::NoClause(_) => true,
-            Op::Panic(_) => symbols.scalar(params[arg]).is_none(),
+            Op::Panic(_) | Op::Chars | Op::Bytes => symbols.scalar(params[arg]).is_none(),
             op => op.is_comparison() && symbols.scalar(params[arg]).is_none(),
         }
     }

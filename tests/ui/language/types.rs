@@ -16,7 +16,7 @@ sll! {
     fn branches(x: bool) -> u8 { if x { 1 } else { "two" } }
     fn elements(text: &str) -> u8 { sum(chars(text)) }
     fn text(text: &str) -> String { text }
-    fn owned(text: String) -> usize { length(chars(text)) }
+    fn owned(text: String) -> usize { length(text) }
     fn in_field(bag: Bag) -> u8 { sum(bag.items) }
     fn alias() -> Cents { 0 }
     fn parameters<A, B>(a: A) -> B { a }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::fields::drop_field_parameters;
+use super::projections::merge_projections;
 use super::reversal::{Reversals, reversals};
 use super::tails::{Tails, sink_calls};
 use super::{Arm, At, Body, End, Function, Operand, Step, Value, VarInfo};
@@ -15,6 +16,7 @@ const MAX_NESTING: usize = 16;
 
 /// The functions that the entry reaches, itself first. `result` is how it returns its result.
 pub fn flatten(mut code: Code, symbols: &mut Symbols, result: &Boundary) -> Vec<Function> {
+    merge_projections(&mut code, symbols);
     drop_field_parameters(&mut code, symbols);
     sink_calls(&mut code, symbols);
     let reversals = delivery(result).map(|_| reversals(&mut code, symbols)).unwrap_or_default();

@@ -2,6 +2,7 @@
 
 mod build;
 mod fields;
+mod projections;
 mod reversal;
 mod tails;
 mod usage;

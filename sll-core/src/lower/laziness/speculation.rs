@@ -85,8 +85,8 @@ pub fn is_harmless(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
             return symbols.extern_constants.contains(index)
                 && symbols.data(symbols[prim].result).is_none();
         }
-        // Views, which copy nothing.
-        (Op::Chars | Op::Bytes, _) => true,
+        // Views, which copy nothing. A `String` may have to be copied.
+        (Op::Chars | Op::Bytes, _) => operand.is_some(),
         _ if op.is_cheap(operand) => true,
         (_, Some(Scalar::Str)) => {
             op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)))
