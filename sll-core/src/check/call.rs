@@ -240,12 +240,18 @@ impl Checker<'_> {
         arg
     }
 
-    pub(super) fn range(&mut self, rule: &str, bounds: &[ast::Expr], loc: Loc, ty: Ty) -> ExprKind {
+    pub(super) fn shorthand(
+        &mut self,
+        rule: &str,
+        args: &[ast::Expr],
+        loc: Loc,
+        ty: Ty,
+    ) -> ExprKind {
         match self.prelude_callee(rule, loc) {
             Some(callee) => {
-                self.call_named(callee, &Name { text: rule.into(), loc }, None, bounds, ty)
+                self.call_named(callee, &Name { text: rule.into(), loc }, None, args, ty)
             }
-            None => self.invalid(bounds),
+            None => self.invalid(args),
         }
     }
 

@@ -25,7 +25,7 @@ fn typed_construct(kind: &Written) -> Option<&'static str> {
         Written::Operator(..)
         | Written::And(_)
         | Written::Or(_)
-        | Written::Range(..)
+        | Written::Shorthand(..)
         | Written::Cast(..) => "operators",
     })
 }
@@ -79,7 +79,7 @@ impl Checker<'_> {
             Written::Operator(op, symbol, operands) => self.operator(op, symbol, operands, loc, ty),
             Written::And(operands) => self.short_circuit(operands, false, loc, ty),
             Written::Or(operands) => self.short_circuit(operands, true, loc, ty),
-            Written::Range(rule, bounds) => self.range(rule, bounds, loc, ty),
+            Written::Shorthand(rule, args) => self.shorthand(rule, args, loc, ty),
             Written::Cast(operand, target) => self.cast(operand, target, ty),
             Written::If(parts) => self.conditional(parts, ty),
             Written::Match(form, subject, clauses) => self.selection(*form, subject, clauses, ty),

@@ -155,8 +155,10 @@ fn needs_result(types: &mut Types, method: &str, function: Ty) -> bool {
     let Node::Known(_, parts) = types.node(function) else { return false };
     let mut like_receiver = vec![parts[parts.len() - 1]];
     match (method, types.node(parts[1])) {
-        ("and_then", Node::Known(Con::Function, step)) => like_receiver.extend(step.last()),
-        ("and_then" | "map", _) => {}
+        ("and_then" | "or_else", Node::Known(Con::Function, step)) => {
+            like_receiver.extend(step.last())
+        }
+        ("and_then" | "or_else" | "map", _) => {}
         _ => return false,
     }
     like_receiver.into_iter().any(|ty| types.con(ty) == Some(Con::Data(DataId::RESULT)))

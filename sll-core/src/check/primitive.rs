@@ -27,7 +27,7 @@ fn is_lossless(from: Scalar, to: Scalar) -> bool {
     }
 }
 
-/// The prelude's name for a method of `Option` or `Result`.
+/// The prelude's name for a method of `bool`, `Option` or `Result`, or a function of `char`.
 fn method_rule(owner: &str, method: &str) -> String {
     format!("_{owner}_{method}")
 }
@@ -146,7 +146,8 @@ impl Checker<'_> {
             let source = self.out.types.add(Node::Unknown(class));
             return Some(Callee::new(Target::Prim(Op::Cast), vec![source], own));
         }
-        self.method_callee(own, name)
+        self.prelude_callee(&method_rule(owner.name(), &name.text), name.loc)
+            .or_else(|| self.method_callee(own, name))
     }
 
     pub(super) fn method(
@@ -195,7 +196,8 @@ impl Checker<'_> {
         let owners: &[&str] = match self.out.types.node(receiver) {
             Node::Known(Con::Data(DataId::OPTION), _) => &["option"],
             Node::Known(Con::Data(DataId::RESULT), _) => &["result"],
-            Node::Unknown(class) if class.meets(Class::DATA) => &["option", "result"],
+            Node::Unknown(class) if class.meets(Class::DATA) => &["option", "result", "bool"],
+            Node::Known(Con::Data(DataId::BOOL), _) => &["bool"],
             _ => &[],
         };
         let callee = (owners.iter())

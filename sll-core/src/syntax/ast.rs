@@ -150,8 +150,8 @@ pub enum ExprKind {
     Operator(Op, &'static str, Vec<Expr>),
     And(Box<[Expr; 2]>),
     Or(Box<[Expr; 2]>),
-    /// `a..b` or `a..=b`, with the rule of the prelude that it stands for.
-    Range(&'static str, Vec<Expr>),
+    /// `a..b`, `[x; n]` or the like, with the rule of the prelude that it stands for.
+    Shorthand(&'static str, Vec<Expr>),
     Cast(Box<Expr>, Name),
     If(Box<[Expr; 3]>),
     Match(Form, Box<Expr>, Vec<Clause>),
@@ -212,7 +212,7 @@ impl ExprKind {
             Self::Tuple(parts)
             | Self::List(parts)
             | Self::Operator(_, _, parts)
-            | Self::Range(_, parts)
+            | Self::Shorthand(_, parts)
             | Self::Panic(_, parts) => parts.iter().for_each(visit),
             Self::And(parts) | Self::Or(parts) => parts.iter().for_each(visit),
             Self::If(parts) => parts.iter().for_each(visit),

@@ -114,6 +114,7 @@ fn blocks_and_matches_bind_variables() {
         { let x = 1; let x = x + 1; let y: u8 = { let x = 10; x }; x + y } :: u8 => 12
         { let (a, (b, _)) = (1, (2, 3)); a + b } :: u8 => 3
         { let x = 3; match (x, x) { (1, _) => 0, whole => whole.0 + whole.1 } } :: u8 => 6
+        map(|o| if let Some(x) = o && x > 1 && x < 5 { x } else { 0 }, [Some(2), Some(1), Some(5), None]) :: List<u8> => [2, 0, 0, 0]
         if let Some(x) = Some(2) { x } else if true { 8 } else { 9 } :: u8 => 2
         { let Some(x) = None else { 7 }; x } :: u8 => 7
         (matches!(3, 1..=5), matches!(Some(1), Some(x) if x > 1)) :: (bool, bool) => (true, false)

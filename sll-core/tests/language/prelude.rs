@@ -50,6 +50,11 @@ const TABLE: &str = r#"
     [Some(1).map(|x| x + 1), Some(1).and_then(|_| None), Some(1).filter(|x| x > 1), None.or(Some(3)), Some(4).or(Some(5))] :: List<Option<u8>> => [Some(2), None, None, Some(3), Some(4)]
     [Some(1).ok_or(2), None.ok_or(2), Ok(1).map(|x| x + 1), Err(1).map_err(|x| x + 2), Ok(4).and_then(Err)] :: List<Result<u8, u8>> => [Ok(1), Err(2), Ok(2), Err(3), Err(4)]
     map(|r| (r.is_ok(), r.is_err(), r.ok(), r.unwrap_or(Ok(9).unwrap())), [Ok(1), Err(2)]) :: List<(bool, bool, Option<u8>, u8)> => [(true, false, Some(1), 1), (false, true, None, 9)]
+    [Some(1).unwrap_or_else(|| 0), None.unwrap_or_else(|| 2), Ok(3).expect("x"), Err(2).unwrap_or_else(|e| e * 2)] :: List<u8> => [1, 2, 3, 4]
+    [None.or_else(|| Some(1)), Err(2).err(), (1 > 0).then(|| 3), true.then_some(4), false.then_some(5)] :: List<Option<u8>> => [Some(1), Some(2), Some(3), Some(4), None]
+    (None.ok_or_else(|| 1), Err(1).or_else(|e| Ok(e + 1)), Some(0).is_none_or(|x| x > 0)) :: (Result<u8, u8>, Result<u8, u8>, bool) => (Err(1), Ok(2), false)
+    [char::from_digit(9, 10), char::from_digit(10, 10), char::from_digit(35, 36)] :: List<Option<char>> => [Some('9'), None, Some('z')]
+    [take(2, 7..), [1; 3], [1; 0]] :: List<List<u8>> => [[7, 8], [1, 1, 1], []]
 "#;
 
 #[test]
@@ -67,7 +72,8 @@ fn every_rule_is_tested_and_documented() {
         .filter(|line| !line.starts_with([' ', '/', '}']))
         .filter_map(|line| line.split_once('('))
     {
-        let method = name.strip_prefix("_option_").or_else(|| name.strip_prefix("_result_"));
+        let method =
+            ["_option_", "_result_", "_bool_"].iter().find_map(|owner| name.strip_prefix(owner));
         if method.is_some() || !name.starts_with('_') {
             let call = format!("{}(", method.unwrap_or(name));
             assert!(TABLE.contains(&call), "{name} has no test");

@@ -2,7 +2,7 @@
 
 use proc_macro2::Delimiter;
 
-use super::expr::{node, variable};
+use super::expr::{AND, OR, node, variable};
 use super::literal::{Hole, split_format};
 use super::{Parsed, Parser};
 use crate::diagnostic::wording::listed;
@@ -94,12 +94,21 @@ impl Parser<'_> {
     fn conditional(&mut self) -> Parsed<Expr> {
         let loc = self.loc();
         self.at += 1;
-        let mut pattern = None;
-        if self.eat_keyword("let") {
-            pattern = Some(self.pattern()?);
+        let (pattern, condition, guard) = if self.eat_keyword("let") {
+            let pattern = self.pattern()?;
             self.expect("=")?;
-        }
-        let (condition, then) = (self.head()?, self.block()?);
+            self.heads += 1;
+            let subject = self.operators(AND)?;
+            let (subject, guard) = match self.eat("&&") {
+                true => (subject, Some(self.operators(OR)?)),
+                false => (self.more_operators(subject, 0)?, None),
+            };
+            self.heads -= 1;
+            (Some(pattern), subject, guard)
+        } else {
+            (None, self.head()?, None)
+        };
+        let then = self.block()?;
         if !self.eat_keyword("else") {
             return Err(Diagnostic::new(loc, "this `if` has no `else`")
                 .help("every expression has a value, so both branches are needed"));
@@ -109,7 +118,7 @@ impl Parser<'_> {
             if self.peek().keyword() == "if" { self.conditional() } else { self.block() }?;
         self.nesting -= 1;
         match pattern {
-            Some(pattern) => test(loc, condition, arm(pattern, None, then), otherwise),
+            Some(pattern) => test(loc, condition, arm(pattern, guard, then), otherwise),
             None => node(loc, ExprKind::If(Box::new([condition, then, otherwise]))),
         }
     }

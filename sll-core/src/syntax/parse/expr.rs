@@ -11,6 +11,8 @@ use crate::syntax::limits;
 use crate::syntax::token::Kind;
 
 const RANGE: u8 = 1;
+pub(super) const OR: u8 = 2;
+pub(super) const AND: u8 = 3;
 const COMPARISON: u8 = 4;
 const CAST: u8 = 11;
 
@@ -19,8 +21,8 @@ fn binary(symbol: &str) -> Option<(u8, Option<Op>)> {
     let (precedence, op) = match symbol {
         "" | "," | ";" => return None,
         ".." | "..=" => return Some((RANGE, None)),
-        "||" => return Some((2, None)),
-        "&&" => return Some((3, None)),
+        "||" => return Some((OR, None)),
+        "&&" => return Some((AND, None)),
         "==" => (COMPARISON, Op::Eq),
         "!=" => (COMPARISON, Op::Ne),
         "<" => (COMPARISON, Op::Lt),
@@ -63,7 +65,7 @@ impl Parser<'_> {
     }
 
     /// An expression whose operators bind tighter than `floor`.
-    fn operators(&mut self, floor: u8) -> Parsed<Expr> {
+    pub(super) fn operators(&mut self, floor: u8) -> Parsed<Expr> {
         let first = self.unary()?;
         self.more_operators(first, floor)
     }
@@ -91,13 +93,16 @@ impl Parser<'_> {
             }
             previous = precedence;
             self.at += symbol.len();
+            if symbol == ".." && (self.at_end() || matches!(self.symbol(), "," | ";")) {
+                return node(loc, ExprKind::Shorthand("_range_from", vec![left]));
+            }
             let operands = [left, self.operators(precedence)?];
             let kind = match (op, symbol) {
                 (Some(op), _) => ExprKind::Operator(op, symbol, operands.into()),
                 (None, "&&") => ExprKind::And(Box::new(operands)),
                 (None, "||") => ExprKind::Or(Box::new(operands)),
-                (None, "..") => ExprKind::Range("range", operands.into()),
-                (None, _) => ExprKind::Range("range_inclusive", operands.into()),
+                (None, "..") => ExprKind::Shorthand("range", operands.into()),
+                (None, _) => ExprKind::Shorthand("range_inclusive", operands.into()),
             };
             left = node(loc, kind)?;
         }
@@ -193,8 +198,17 @@ impl Parser<'_> {
 
     fn bracketed(&mut self, delimiter: Delimiter) -> Parsed<Expr> {
         let loc = self.loc();
-        let mut items = self.list(delimiter, Self::expr)?;
+        let (mut items, mut is_repeated) = (Vec::new(), false);
+        self.separated(delimiter, &mut |parser| {
+            items.push(parser.expr()?);
+            if delimiter == Delimiter::Bracket && items.len() == 1 && parser.eat(";") {
+                items.insert(0, parser.expr()?);
+                is_repeated = true;
+            }
+            if is_repeated && !parser.at_end() { Err(parser.expected("`]`")) } else { Ok(()) }
+        })?;
         match delimiter {
+            _ if is_repeated => node(loc, ExprKind::Shorthand("replicate", items)),
             Delimiter::Bracket => node(loc, ExprKind::List(items)),
             _ if self.is_grouping(items.len()) => Ok(items.remove(0)),
             _ => node(loc, ExprKind::Tuple(items)),
