@@ -238,7 +238,9 @@ fn from_leaf<T>(leaf: &Static<T>) -> Ref<T> {
 }
 
 /// A handle to `value`, with no allocation if its constructor has no fields.
-#[inline(always)]
+// Inlined into a debug build, it would give a long list literal a huge stack frame.
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn cell<T: Node>(value: T) -> Ref<T> {
     Token::<T>::none().cell(value)
 }
