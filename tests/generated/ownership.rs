@@ -125,7 +125,7 @@ both_ways! {
             assert_eq!(panic.downcast_ref::<String>().unwrap(), "unlucky 13");
             assert_eq!(Item::alive(), alive);
         }
-        assert_eq!(weights(&kept), Vec::from_iter(0..20));
+        assert_eq!(weights(&kept), (0..20).collect::<Vec<_>>());
     }
 
     #[test]

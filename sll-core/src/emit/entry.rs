@@ -5,7 +5,7 @@ use quote::{ToTokens, quote};
 
 use super::code::{Printer, Scope};
 use super::enums::{state_enum, variant_names};
-use super::names::Names;
+use super::names::{Names, unlinted};
 use super::spelling::{Generic, Speller, applied};
 use crate::lang::{Block, Entry};
 use crate::lower::Plan;
@@ -38,7 +38,7 @@ pub fn entry(plan: &Plan, block: &Block, entry: &Entry, runtime: &TokenStream) -
     let helpers: Vec<_> = (1..plan.functions.len()).map(|id| printer.helper(id)).collect();
     let namers = printer.ctor_namers();
     let Printer { mut speller, mut names, variants, may_overflow, .. } = printer;
-    let enums = speller.own_enums(&mut names);
+    let enums = unlinted(speller.own_enums(&mut names));
     let states = plan
         .states
         .iter()
@@ -105,7 +105,8 @@ impl<'a> Printer<'a> {
         let bounds = (!predicates.is_empty()).then(|| quote!(where #(#predicates),*));
         self.speller.named = Generic::default();
         let (head, body) = (applied(&self.functions[id], &generics), self.contents(&function.body));
-        quote!(fn #head(#(#params),*) -> #result #bounds { #body })
+        let signature = unlinted(quote!(fn #head(#(#params),*) -> #result #bounds));
+        quote!(#signature { #body })
     }
 
     /// A lifetime needs a name only if the result may borrow for it.

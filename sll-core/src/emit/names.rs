@@ -1,6 +1,6 @@
 //! Names that come from the source's, and that clash with nothing that the user's tokens mention.
 
-use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
 
@@ -125,6 +125,24 @@ fn words(hint: &str) -> impl Iterator<Item = &str> {
 /// One of the user's names as a token of the macro's, on which lints are silent.
 pub fn respanned(name: &Ident) -> Ident {
     rust_name(&name.unraw().to_string(), Span::call_site())
+}
+
+/// A copy of the user's tokens that errors still point at, but on which lints are silent.
+pub fn unlinted(tokens: TokenStream) -> TokenStream {
+    let unlint = |mut token: TokenTree| {
+        let span = token.span().resolved_at(Span::call_site());
+        match &token {
+            TokenTree::Group(group) => {
+                token = Group::new(group.delimiter(), unlinted(group.stream())).into()
+            }
+            // What these two mean depends on where they come from.
+            TokenTree::Ident(name) if name == "$crate" || name == "gen" => return token,
+            _ => {}
+        }
+        token.set_span(span);
+        token
+    };
+    tokens.into_iter().map(unlint).collect()
 }
 
 fn mentioned(tokens: TokenStream, names: &mut Set<String>) {
