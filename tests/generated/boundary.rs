@@ -122,6 +122,10 @@ both_ways! {
             fold(|f, step| |y| if step { yes(f(y)) } else { no(f(y)) }, |y| y, steps)(x)
         }
 
+        fn composed<T, F: Fn(T) -> T, const N: usize>(f: F, times: u8, x: T, names: [&str; N]) -> T where T: Clone {
+            fold(|g, _| |y| f(g(y)), |y| y, range(0, times))(x)
+        }
+
         fn sums(xs: &[u8], n: u32) -> (u32, u32, u32, u32) {
             (checksum(&xs), checksum(&reverse(xs)), checksum(&back_half(&xs)), checksum(&back_half(&digits(n))))
         }
@@ -175,6 +179,11 @@ assert_eq!(doubled(items([1, 2])), items::<Vec<_>>([1, 2, 1, 2]));
     fn callbacks() {
         assert_eq!(sift(&[1, 2, 3], |x| x % 2 == 1, |x| x * 10), List::from([10, 30]));
         assert_eq!(either(&[true, false, true], &|x| x + 1, |x| x * 5, 1), 11);
+    }
+
+    #[test]
+    fn generic_parameters_reach_the_private_enums() {
+        assert_eq!(composed(|x| x * 3, 4, 1, ["unused"]), 81);
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! An entry: the user's signature, with everything that it needs nested in its body.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use super::code::{Printer, Scope};
 use super::enums::{state_enum, variant_names};
@@ -47,8 +47,11 @@ pub fn entry(plan: &Plan, block: &Block, entry: &Entry, runtime: &TokenStream) -
     let (rt, locals) = (&speller.rt, names.locals().collect::<Vec<_>>());
     let locals = (!locals.is_empty()).then(|| quote!(#rt::locals!(#(#locals),*);));
     let imports = speller.imports.iter().map(|name| Ident::new(name, Span::call_site()));
-    // rustc refuses arithmetic that it can see will panic, even on a path that is never taken.
-    let lints = may_overflow.then(|| quote!(#![allow(arithmetic_overflow, unconditional_panic)]));
+    let imports = speller.imports.iter().map(|name| Ident::new(name, Span::call_site()));
+    // rustc refuses arithmetic that it can see will panic, even on a path that is never taken. Many
+    // of clippy's lints look inside macros, at code that the user cannot change.
+    let arithmetic = may_overflow.then(|| quote!(arithmetic_overflow, unconditional_panic,));
+    let lints = quote!(#![allow(#arithmetic clippy::all, clippy::pedantic)]);
     let items = quote!(#lints use #runtime::__private::{self as #rt #(, #imports)*}; #locals #enums #(#states)* #namers #(#helpers)*);
     function(signature, &quote!(#items #(let _ = &#unused;)* #body))
 }
@@ -87,21 +90,7 @@ impl<'a> Printer<'a> {
             params.push(quote!(#name: #ty));
         }
         let result = self.speller.rep(&function.result);
-        let (generics, mut predicates) = self.speller.generics(generic);
-        if generic.call {
-            let (call, declared) = (&self.speller.call, &self.speller.signature.generics);
-            let lifetimes = declared
-                .lifetimes()
-                .map(|param| &param.lifetime)
-                .chain(generic.elided.then_some(&self.speller.elided));
-            let types = declared.type_params().map(|param| param.ident.to_token_stream());
-            predicates.extend(
-                lifetimes
-                    .map(ToTokens::to_token_stream)
-                    .chain(types)
-                    .map(|outer| quote!(#outer: #call)),
-            );
-        }
+        let (generics, predicates) = self.speller.generics(generic, generic.call);
         let bounds = (!predicates.is_empty()).then(|| quote!(where #(#predicates),*));
         self.speller.named = Generic::default();
         let (head, body) = (applied(&self.functions[id], &generics), self.contents(&function.body));

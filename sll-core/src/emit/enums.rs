@@ -36,7 +36,7 @@ impl Speller<'_> {
                 variants.push(quote!(#variant(#(#fields),*)));
             }
         }
-        let (params, predicates) = self.generics(generic);
+        let (params, predicates) = self.generics(generic, false);
         let (head, whole) = (applied(&name, &params), self.own_enum(ty));
         let bounds = (!predicates.is_empty()).then(|| quote!(where #(#predicates),*));
         let node =

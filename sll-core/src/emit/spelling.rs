@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::Lifetime;
+use syn::{GenericParam, Lifetime, LifetimeParam, TypeParam, TypeParamBound};
 
 use super::names::{Names, camel_case, respanned};
 use crate::check::rust_type::arrow;
@@ -338,25 +338,52 @@ impl<'a> Speller<'a> {
 
     /// The entry's type and const parameters, as arguments.
     pub fn type_arguments(&self) -> Vec<TokenStream> {
-        let argument = |param: &syn::GenericParam| match param {
-            syn::GenericParam::Lifetime(_) => None,
-            syn::GenericParam::Type(param) => Some(param.ident.to_token_stream()),
-            syn::GenericParam::Const(param) => Some(param.ident.to_token_stream()),
+        let argument = |param: &GenericParam| match param {
+            GenericParam::Lifetime(_) => None,
+            GenericParam::Type(param) => Some(param.ident.to_token_stream()),
+            GenericParam::Const(param) => Some(param.ident.to_token_stream()),
         };
         self.signature.generics.params.iter().filter_map(argument).collect()
     }
 
-    /// The parameter list and the predicates of an item with these generic parameters.
-    pub fn generics(&self, generic: Generic) -> (Vec<TokenStream>, Vec<TokenStream>) {
+    /// The parameter list and the predicates of an item with these generic parameters, which may
+    /// all have to `outlive` the call.
+    pub fn generics(
+        &self,
+        generic: Generic,
+        outlive: bool,
+    ) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        let (call, elided, declared) = (&self.call, &self.elided, &self.signature.generics);
         let (mut params, mut predicates) = (Vec::new(), Vec::new());
-        params.extend(generic.call.then(|| self.call.to_token_stream()));
-        params.extend(generic.elided.then(|| self.elided.to_token_stream()));
-        if generic.declared {
-            let generics = &self.signature.generics;
-            params.extend(generics.params.iter().map(ToTokens::to_token_stream));
-            let written = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
-            predicates.extend(written.map(ToTokens::to_token_stream));
+        params.extend(generic.call.then(|| quote!(#call)));
+        params.extend(generic.elided.then(|| quote!(#elided)));
+        predicates.extend((generic.elided && outlive).then(|| quote!(#elided: #call)));
+        for mut param in declared.params.iter().filter(|_| generic.declared).cloned() {
+            // A parameter's bounds stay in one place, or clippy objects.
+            match &mut param {
+                _ if !outlive => {}
+                GenericParam::Lifetime(param) if !param.bounds.is_empty() => {
+                    param.bounds.push(call.clone())
+                }
+                GenericParam::Type(param) if !param.bounds.is_empty() => {
+                    param.bounds.push(TypeParamBound::Lifetime(call.clone()))
+                }
+                GenericParam::Lifetime(LifetimeParam { lifetime, .. }) => {
+                    predicates.push(quote!(#lifetime: #call))
+                }
+                GenericParam::Type(TypeParam { ident, .. }) => {
+                    predicates.push(quote!(#ident: #call))
+                }
+                GenericParam::Const(_) => {}
+            }
+            params.push(param.into_token_stream());
         }
+        let written = declared
+            .where_clause
+            .iter()
+            .filter(|_| generic.declared)
+            .flat_map(|clause| &clause.predicates);
+        predicates.extend(written.map(ToTokens::to_token_stream));
         (params, predicates)
     }
 
