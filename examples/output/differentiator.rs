@@ -13,7 +13,7 @@ pub enum Expr {
 ::sll_runtime::__private::node!(Local[] [Expr] [] X);
 
 pub fn derivative(e: &Expr) -> Expr {
-    #![allow(arithmetic_overflow, unconditional_panic)]
+    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, f64};
     rt::locals!(a, b, cell, e2, e3, b2, cell2, a2, value, a3, a4, b3, n, n2);
     fn derivative_2(e: rt::Ref<Expr>) -> rt::Ref<Expr> {
@@ -694,6 +694,7 @@ pub fn derivative(e: &Expr) -> Expr {
 }
 
 pub fn value(e: &Expr, x: f64) -> f64 {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, f64};
     rt::locals!(n, a, b);
     fn value_2(e: &Expr, x: f64) -> f64 {
@@ -715,6 +716,7 @@ pub fn value(e: &Expr, x: f64) -> f64 {
 
 /// x³ + x sin x - 2
 pub fn curve() -> Expr {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     Expr::Add(
         rt::constant!(
@@ -728,7 +730,7 @@ pub fn curve() -> Expr {
 
 /// Newton's method on the curve, whose derivative is taken while this compiles.
 pub fn root(guess: f64, steps: u32) -> f64 {
-    #![allow(arithmetic_overflow, unconditional_panic)]
+    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     let mut steps = steps;
     let mut guess = guess;

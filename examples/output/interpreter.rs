@@ -22,7 +22,7 @@ enum Stmt {
 
 /// How many steps the Collatz sequence takes from `n` to 1.
 pub fn collatz_steps(n: u64) -> u64 {
-    #![allow(arithmetic_overflow, unconditional_panic)]
+    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(steps);
     let mut n = n;
@@ -32,7 +32,7 @@ pub fn collatz_steps(n: u64) -> u64 {
             n = n * 3u64 + 1u64;
             steps += 1u64;
         } else {
-            n = n / 2u64;
+            n /= 2u64;
             steps += 1u64;
         }
     }

@@ -1,5 +1,6 @@
 /// Whether a strand holds the TATA box.
 pub fn has_tata_box(strand: &[u8]) -> bool {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(byte, rest, byte2, rest2, byte3, rest3, byte4, rest4);
     let mut strand = strand;

@@ -7,6 +7,7 @@ pub enum Nat {
 ::sll_runtime::__private::node!(Local[] [Nat] [] Zero);
 
 pub fn equality_is_symmetric(a: bool, b: bool) -> bool {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     let _ = &a;
     let _ = &b;
@@ -14,6 +15,7 @@ pub fn equality_is_symmetric(a: bool, b: bool) -> bool {
 }
 
 pub fn any_separator_gives_one_length(items: &[u8], one: u8, other: u8) -> bool {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(xs, xs2);
     let _ = &one;
@@ -29,7 +31,7 @@ pub fn any_separator_gives_one_length(items: &[u8], one: u8, other: u8) -> bool 
 }
 
 pub fn mapping_keeps_the_length(items: &[u8]) -> bool {
-    #![allow(arithmetic_overflow, unconditional_panic)]
+    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, u8, usize};
     rt::locals!(n, xs);
     fn length_map(items: &[u8], n: usize) -> usize {

@@ -17,6 +17,7 @@ pub enum Map<K, V> {
 ::sll_runtime::__private::node!(Local[K, V] [Map < K, V >] [] Empty);
 
 pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map<K, V> {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(
         left, item, right, root, hole, color, cell, value2, a, color2, a2, c, y, c2,
@@ -622,6 +623,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
 }
 
 pub fn get<K: Ord + Clone, V: Clone>(map: &Map<K, V>, key: &K) -> Option<V> {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, None, Some};
     rt::locals!(left, tuple, right, here, value);
     let mut map = map;
@@ -640,6 +642,7 @@ pub fn get<K: Ord + Clone, V: Clone>(map: &Map<K, V>, key: &K) -> Option<V> {
 }
 
 pub fn items<K: Clone, V: Clone>(map: &Map<K, V>) -> Vec<(K, V)> {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, Vec};
     rt::locals!(out, rest, left, item, right);
     fn in_order<K: Clone, V: Clone>(
@@ -682,7 +685,7 @@ pub fn items<K: Clone, V: Clone>(map: &Map<K, V>) -> Vec<(K, V)> {
 
 /// How often each word occurs.
 pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
-    #![allow(arithmetic_overflow, unconditional_panic)]
+    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, str, u32};
     rt::locals!(
         acc, x, xs, map, value, root, hole, color, left, item, left2, right, cell, next,

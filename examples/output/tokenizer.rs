@@ -12,9 +12,9 @@ pub enum Token {
 ::sll_runtime::__private::node!(Local[] [Token] [] Arrow);
 
 pub fn tokenize(text: &str) -> Vec<Token> {
-    #![allow(arithmetic_overflow, unconditional_panic)]
+    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, Some, Vec, u64};
-    rt::locals!(out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, element, n, at5, end);
+    rt::locals!(out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, n, at5, end);
     let mut out: Vec<Token> = Vec::new();
     let mut list = text;
     let mut at = 0usize;
@@ -43,78 +43,75 @@ pub fn tokenize(text: &str) -> Vec<Token> {
             let (cs, at2, n) = 'number_comment_located: {
                 let (cs, at2) = 'tokens_code_located_2: loop {
                     'tokens_code_located_3: {
-                        if c == '-' {
-                            let Some((c2, cs2)) = rt::split_char(cs) else {
-                                rt::extend(
-                                    &mut out,
-                                    rt::map(
-                                        [Token::Operator('-')].as_slice(),
-                                        |element| rt::clone(element),
-                                    ),
-                                );
-                                return out;
-                            };
-                            let at4 = at2.wrapping_add(c2.len_utf8());
-                            if c2 == '#' {
-                                break 'tokens_code_located_2 (cs2, at4);
+                        match c {
+                            '-' => {
+                                let Some((c2, cs2)) = rt::split_char(cs) else {
+                                    out.push(Token::Operator('-'));
+                                    return out;
+                                };
+                                let at4 = at2.wrapping_add(c2.len_utf8());
+                                if c2 == '#' {
+                                    break 'tokens_code_located_2 (cs2, at4);
+                                }
+                                if c2 == '>' {
+                                    out.push(Token::Arrow);
+                                    list = cs2;
+                                    at = at4;
+                                    continue 'tokens_code_located;
+                                }
+                                out.push(Token::Operator('-'));
+                                c = c2;
+                                cs = cs2;
+                                at3 = at2;
+                                at2 = at4;
+                                continue 'tokens_code_located_2;
                             }
-                            if c2 == '>' {
-                                out.push(Token::Arrow);
-                                list = cs2;
-                                at = at4;
+                            '\t' => {
+                                list = cs;
+                                at = at2;
                                 continue 'tokens_code_located;
                             }
-                            out.push(Token::Operator('-'));
-                            c = c2;
-                            cs = cs2;
-                            at3 = at2;
-                            at2 = at4;
-                            continue 'tokens_code_located_2;
-                        }
-                        if c == '\t' {
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == '\n' {
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == ' ' {
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == '(' {
-                            out.push(Token::Operator('('));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == ')' {
-                            out.push(Token::Operator(')'));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == '*' {
-                            out.push(Token::Operator('*'));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == '+' {
-                            out.push(Token::Operator('+'));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        if c == '/' {
-                            out.push(Token::Operator('/'));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
+                            '\n' => {
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            ' ' => {
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            '(' => {
+                                out.push(Token::Operator('('));
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            ')' => {
+                                out.push(Token::Operator(')'));
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            '*' => {
+                                out.push(Token::Operator('*'));
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            '+' => {
+                                out.push(Token::Operator('+'));
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            '/' => {
+                                out.push(Token::Operator('/'));
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
+                            }
+                            _ => {}
                         }
                         if c < '0' {
                             break 'tokens_code_located_3;
@@ -173,10 +170,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                             (at4, end) = (at5, at4.wrapping_add(c2.len_utf8()));
                         } else {
                             if c2 != '_' {
-                                out.push(Token::Name {
-                                    start: at3,
-                                    end: end,
-                                });
+                                out.push(Token::Name { start: at3, end });
                                 c = c2;
                                 cs = cs3;
                                 at2 = at5;
@@ -187,10 +181,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                             (at4, end) = (at5, at4.wrapping_add(1usize));
                         }
                     }
-                    out.push(Token::Name {
-                        start: at3,
-                        end: end,
-                    });
+                    out.push(Token::Name { start: at3, end });
                     return out;
                 };
                 let mut cs = cs;
@@ -206,13 +197,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                     cs = cs2;
                     at2 = at4;
                 }
-                rt::extend(
-                    &mut out,
-                    rt::map(
-                        [Token::Operator('-')].as_slice(),
-                        |element| rt::clone(element),
-                    ),
-                );
+                out.push(Token::Operator('-'));
                 return out;
             };
             let mut cs = cs;
@@ -236,10 +221,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         while let Some((c, cs2)) = rt::split_char(cs) {
             let at4 = at2.wrapping_add(c.len_utf8());
             if c == '\n' {
-                out.push(Token::Name {
-                    start: at3,
-                    end: end,
-                });
+                out.push(Token::Name { start: at3, end });
                 list = cs2;
                 at = at4;
                 continue 'tokens_code_located;
@@ -247,10 +229,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
             cs = cs2;
             at2 = at4;
         }
-        out.push(Token::Name {
-            start: at3,
-            end: end,
-        });
+        out.push(Token::Name { start: at3, end });
         return out;
     }
     out
@@ -258,6 +237,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
 
 /// Stops reading at the first stray character, and makes no token on the way.
 pub fn first_stray(text: &str) -> Option<usize> {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, None, Some};
     rt::locals!(list, at, c, cs, at2, at3, c2, cs2, at4, cs3, at5);
     let mut list = text;
@@ -277,64 +257,67 @@ pub fn first_stray(text: &str) -> Option<usize> {
             let mut at3 = at;
             'first_stray_find_tokens_3: loop {
                 'first_stray_find_tokens_4: {
-                    if c == '-' {
-                        let Some((c2, cs2)) = rt::split_char(cs) else {
-                            return None;
-                        };
-                        let at4 = at2.wrapping_add(c2.len_utf8());
-                        if c2 == '#' {
-                            break 'first_stray_find_tokens_2 (cs2, at4);
+                    match c {
+                        '-' => {
+                            let Some((c2, cs2)) = rt::split_char(cs) else {
+                                return None;
+                            };
+                            let at4 = at2.wrapping_add(c2.len_utf8());
+                            if c2 == '#' {
+                                break 'first_stray_find_tokens_2 (cs2, at4);
+                            }
+                            if c2 == '>' {
+                                list = cs2;
+                                at = at4;
+                                continue 'first_stray_find_tokens;
+                            }
+                            c = c2;
+                            cs = cs2;
+                            at3 = at2;
+                            at2 = at4;
+                            continue 'first_stray_find_tokens_3;
                         }
-                        if c2 == '>' {
-                            list = cs2;
-                            at = at4;
+                        '\t' => {
+                            list = cs;
+                            at = at2;
                             continue 'first_stray_find_tokens;
                         }
-                        c = c2;
-                        cs = cs2;
-                        at3 = at2;
-                        at2 = at4;
-                        continue 'first_stray_find_tokens_3;
-                    }
-                    if c == '\t' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == '\n' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == ' ' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == '(' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == ')' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == '*' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == '+' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    if c == '/' {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
+                        '\n' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        ' ' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        '(' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        ')' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        '*' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        '+' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        '/' => {
+                            list = cs;
+                            at = at2;
+                            continue 'first_stray_find_tokens;
+                        }
+                        _ => {}
                     }
                     if c < '0' {
                         break 'first_stray_find_tokens_4;

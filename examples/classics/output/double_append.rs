@@ -17,6 +17,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, x, front, cell, next);
     let mut root: rt::Ref<Term> = rt::hole();

@@ -18,6 +18,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(a: Term, b: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     let _ = &a;
     let _ = &b;

@@ -19,6 +19,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(n: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(n2, n3, value);
     fn constructor_of(value: &Term) -> &'static rt::str {

@@ -19,6 +19,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(seed: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(term);
     let term = rt::cell(Term::Fork(rt::cell(rt::clone(&seed)), rt::cell(seed)));

@@ -17,6 +17,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(n: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, n2, cell, next);
     let mut root: rt::Ref<Term> = rt::hole();

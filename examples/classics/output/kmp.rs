@@ -20,6 +20,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(text: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(symbol, rest, symbol2, rest2, value);
     fn constructor_of(value: &Term) -> &'static rt::str {

@@ -22,6 +22,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(items: Term, comma: Term, dash: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(items2, items3, value);
     fn constructor_of(value: &Term) -> &'static rt::str {

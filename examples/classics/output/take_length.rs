@@ -20,6 +20,7 @@ pub enum Term {
 
 /// The value of the program's goal expression.
 pub fn expression(items: Term) -> Term {
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, item, items2, cell, next, value);
     fn constructor_of(value: &Term) -> &'static rt::str {

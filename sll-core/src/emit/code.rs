@@ -117,6 +117,7 @@ impl Printer<'_> {
     fn pattern(&mut self, pat: &Pat) -> TokenStream {
         match pat {
             Pat::Any => quote!(_),
+            Pat::Lit(literal) => self.literal(&self.speller.symbols[*literal]).0,
             Pat::Bind(local) => self.binding(*local),
             Pat::BindRef(local) if self.scope.uses_left[local.index()] == 0 => quote!(_),
             Pat::BindRef(local) => {

@@ -47,7 +47,6 @@ pub fn entry(plan: &Plan, block: &Block, entry: &Entry, runtime: &TokenStream) -
     let (rt, locals) = (&speller.rt, names.locals().collect::<Vec<_>>());
     let locals = (!locals.is_empty()).then(|| quote!(#rt::locals!(#(#locals),*);));
     let imports = speller.imports.iter().map(|name| Ident::new(name, Span::call_site()));
-    let imports = speller.imports.iter().map(|name| Ident::new(name, Span::call_site()));
     // rustc refuses arithmetic that it can see will panic, even on a path that is never taken. Many
     // of clippy's lints look inside macros, at code that the user cannot change.
     let arithmetic = may_overflow.then(|| quote!(arithmetic_overflow, unconditional_panic,));

@@ -429,7 +429,13 @@ impl<'a> Speller<'a> {
                 return match variant.style {
                     FieldStyle::Unit => path,
                     FieldStyle::Positional => quote!(#path(#(#fields),*)),
-                    FieldStyle::Named => quote!(#path { #(#names: #fields),* }),
+                    FieldStyle::Named => {
+                        let named = |(name, field): (Ident, TokenStream)| {
+                            if name == field.to_string() { field } else { quote!(#name: #field) }
+                        };
+                        let fields = names.zip(fields).map(named);
+                        quote!(#path { #(#fields),* })
+                    }
                 };
             }
         };

@@ -71,6 +71,7 @@ pub enum Pat {
     Any,
     Bind(Local),
     BindRef(Local),
+    Lit(LitId),
     Ctor(CtorId, Vec<Pat>),
     Tuple(Vec<Pat>),
     /// No elements, or a head and a tail.
@@ -83,7 +84,7 @@ pub enum Pat {
 impl Pat {
     pub fn for_locals(&self, visit: &mut dyn FnMut(Local)) {
         match self {
-            Self::Any => {}
+            Self::Any | Self::Lit(_) => {}
             Self::Bind(local) | Self::BindRef(local) => visit(*local),
             Self::Ctor(_, parts)
             | Self::Tuple(parts)

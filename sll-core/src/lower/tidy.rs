@@ -1,7 +1,8 @@
 //! Rewrites that change only how a function reads.
 
 use super::target::{Block, Exp, Function, Label, Local, LocalInfo, Pat, Stmt};
-use crate::lang::{CtorId, Symbols};
+use crate::lang::{CtorId, LitId, Symbols};
+use crate::prim::Op;
 
 pub fn tidy(function: &mut Function, symbols: &Symbols) {
     let mut used = vec![false; function.locals.len()];
@@ -13,6 +14,9 @@ pub fn tidy(function: &mut Function, symbols: &Symbols) {
     let labels = (0..function.labels.len()).map(Label::new).collect();
     let mut tidier = Tidier { symbols, locals: &function.locals, used, labels };
     tidier.block(&mut function.body);
+    function
+        .body
+        .walk_mut(&mut |exp| exp.blocks_mut().into_iter().for_each(|block| tidier.block(block)));
     fall_through(&mut function.body, Exit::Return);
     function.body.walk_mut(&mut |exp| tidier.exp(exp));
     function.body.walk_mut(&mut |exp| tidier.finish(exp));
@@ -52,6 +56,42 @@ impl Tidier<'_> {
             }
             block.stmts.push(stmt);
         }
+        self.make_matches(&mut block.stmts);
+    }
+
+    /// Turns each run of statements like `if c == 'x' { .. }`, all of which leave, into a `match`.
+    fn make_matches(&self, stmts: &mut Vec<Stmt>) {
+        const SHORTEST: usize = 3;
+        let mut start = 0;
+        while start < stmts.len() {
+            let tests = stmts[start..].iter().map_while(|stmt| self.literal_test(stmt));
+            let first = tests.clone().next();
+            let run: Vec<_> =
+                tests.take_while(|test| Some(test.0) == first.map(|first| first.0)).collect();
+            if run.len() >= SHORTEST {
+                let blocks = stmts.drain(start..start + run.len()).filter_map(|stmt| match stmt {
+                    Stmt::Do(Exp::If(_, block, _)) => Some(block),
+                    _ => None,
+                });
+                let mut arms: Vec<_> =
+                    run.iter().map(|test| Pat::Lit(test.1)).zip(blocks).collect();
+                arms.push((Pat::Any, Block::default()));
+                stmts.insert(start, Stmt::Do(Exp::Match(Box::new(Exp::Local(run[0].0)), arms)));
+            }
+            start += 1;
+        }
+    }
+
+    fn literal_test(&self, stmt: &Stmt) -> Option<(Local, LitId)> {
+        let Stmt::Do(Exp::If(test, _, None)) = stmt else { return None };
+        match test.operation(self.symbols)? {
+            (Op::Eq, _, [Exp::Local(local), Exp::Lit(literal)])
+                if !self.symbols[*literal].scalar().is_float() =>
+            {
+                Some((*local, *literal))
+            }
+            _ => None,
+        }
     }
 
     /// Turns a loop that starts by testing whether to leave into a `while`, and returns what it
@@ -78,7 +118,6 @@ impl Tidier<'_> {
     }
 
     fn exp(&mut self, exp: &mut Exp) {
-        exp.blocks_mut().into_iter().for_each(|block| self.block(block));
         match exp {
             Exp::Labelled(label, block) => {
                 fall_through(block, Exit::Break(*label));

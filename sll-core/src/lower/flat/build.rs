@@ -183,7 +183,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn tail(&mut self, mut expr: &'a Expr, goal: Goal<'a>) -> Flow<Ending> {
-        if is_constant(expr) {
+        if is_constant(expr) && expr.size() > MAX_NESTING {
             return Ok((None, End::Return(self.operand(expr, 0)?)));
         }
         loop {
