@@ -42,10 +42,6 @@ impl<K, V> Map<K, V> {
     pub fn into_values(self) -> vec::IntoIter<V> {
         self.values.into_iter()
     }
-
-    pub fn values_mut(&mut self) -> slice::IterMut<'_, V> {
-        self.values.iter_mut()
-    }
 }
 
 impl<K: Hash + Eq, V> Map<K, V> {

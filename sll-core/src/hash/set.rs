@@ -72,24 +72,6 @@ impl<K: Hash + Eq> Set<K> {
         self.push(key, hash);
         true
     }
-
-    /// Whether the key was there.
-    pub fn remove<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> bool
-    where
-        K: Borrow<Q>,
-    {
-        let Ok(position) = self.find(key) else { return false };
-        self.remove_at(position);
-        true
-    }
-
-    pub fn retain(&mut self, mut keep: impl FnMut(&K) -> bool) {
-        for key in std::mem::take(self) {
-            if keep(&key) {
-                self.insert(key);
-            }
-        }
-    }
 }
 
 impl<K> Default for Set<K> {

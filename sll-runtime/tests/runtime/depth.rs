@@ -152,6 +152,7 @@ fn recursion_survives_depth_and_panics() {
 }
 
 #[test]
+#[cfg_attr(not(target_arch = "x86_64"), ignore = "stacker maps a new segment each time")]
 fn a_segment_is_reused_at_its_boundary() {
     let place = || {
         let local = 0u8;
