@@ -66,8 +66,9 @@ pub fn expansion(block: &str) -> Result<Cost, String> {
     static EMPTY: OnceLock<Result<Cost, String>> = OnceLock::new();
     let empty = EMPTY.get_or_init(|| {
         build_macro()?;
-        let (first, second) = (expand("")?, expand("")?);
-        Ok(if first.seconds < second.seconds { first } else { second })
+        (0..9).try_fold(expand("")?, |best, _| {
+            expand("").map(|cost| if cost.seconds < best.seconds { cost } else { best })
+        })
     });
     let (empty, cost) = (empty.clone()?, expand(block)?);
     Ok(Cost {

@@ -27,7 +27,8 @@ fn case(name: String, sizes: [usize; 2], block: impl Fn(usize) -> String + 'stat
 
 fn find_programs(folder: &Path, found: &mut Vec<PathBuf>) {
     for path in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
-        if path.is_dir() {
+        // An `output` folder holds what its neighbours compile to.
+        if path.is_dir() && !path.ends_with("output") {
             find_programs(&path, found);
         } else if path.extension().is_some_and(|extension| extension == "sll") && has_entry(&path) {
             found.push(path);
