@@ -15,13 +15,16 @@ macro_rules! with_source {
 }
 
 /// A case whose contenders are each timed on `input(size)`, through one `call`.
+///
+/// Each is called by a pointer. Inlined, its variables could share a stack slot with what the harness
+/// hides from the optimizer, and that keeps a loop from being vectorized.
 macro_rules! kernels {
-    ($name:expr, $size:expr, $input:expr, |$f:ident, $x:ident| $call:expr, $($contender:expr),+ $(,)?) => {
+    ($name:expr, $size:expr, $input:expr, |$f:ident: $signature:ty, $x:ident| $call:expr, $($contender:expr),+ $(,)?) => {
         $crate::harness::Case {
             name: String::from($name),
             sizes: [$size, $size * 10],
             runners: vec![$($crate::harness::Runner::Kernel(Box::new(move |size| {
-                let ($f, input) = ($contender, $input(size));
+                let ($f, input) = (std::hint::black_box::<$signature>($contender), $input(size));
                 $crate::harness::sample(|| {
                     let $x = std::hint::black_box(&input);
                     $call

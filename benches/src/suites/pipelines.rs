@@ -15,15 +15,15 @@ fn prose(length: usize) -> String {
 }
 
 macro_rules! pipeline {
-    ($name:ident, $input:expr) => {
-        pipeline!($name, $input, |f, input| f(input))
+    ($name:ident) => {
+        pipeline!($name, numbers, |f: fn(&[u64]) -> _, xs| f(xs))
     };
-    ($name:ident, $input:expr, |$f:ident, $x:ident| $call:expr) => {
+    ($name:ident, $input:expr, |$f:ident: $signature:ty, $x:ident| $call:expr) => {
         kernels!(
             stringify!($name),
             100_000,
             $input,
-            |$f, $x| $call,
+            |$f: $signature, $x| $call,
             sll::optimized::$name,
             iterators::$name,
             staged::$name,
@@ -43,17 +43,17 @@ pub fn suite() -> Suite {
             AGAINST_SOURCE,
         ],
         cases: vec![
-            pipeline!(odd_squares, numbers),
-            pipeline!(dot_product, numbers, |f, xs| f(xs, std::hint::black_box(&xs[1..]))),
-            pipeline!(nested_ranges, numbers),
-            pipeline!(rises, numbers),
-            pipeline!(word_count, prose, |f, text| f(text.as_bytes())),
-            pipeline!(scaled, numbers),
-            pipeline!(small_halves, numbers),
-            pipeline!(running_totals, numbers),
-            pipeline!(highest_before_gap, numbers),
-            pipeline!(energy, numbers),
-            pipeline!(shouted, prose),
+            pipeline!(odd_squares),
+            pipeline!(dot_product, numbers, |f: fn(&[u64], &[u64]) -> _, xs| f(xs, &xs[1..])),
+            pipeline!(nested_ranges),
+            pipeline!(rises),
+            pipeline!(word_count, prose, |f: fn(&[u8]) -> _, text| f(text.as_bytes())),
+            pipeline!(scaled),
+            pipeline!(small_halves),
+            pipeline!(running_totals),
+            pipeline!(highest_before_gap),
+            pipeline!(energy),
+            pipeline!(shouted, prose, |f: fn(&str) -> _, text| f(text)),
         ],
     }
 }

@@ -100,7 +100,7 @@ pub fn interpreters() -> Suite {
                 "tree_walker",
                 2_000,
                 count,
-                |f, n| f(*n),
+                |f: fn(u64) -> u64, n| f(*n),
                 tree::optimized::collatz_steps,
                 direct::collatz_steps,
                 tree_walker::collatz_steps,
@@ -110,7 +110,7 @@ pub fn interpreters() -> Suite {
                 "stack_machine",
                 50_000,
                 count,
-                |f, n| f(*n),
+                |f: fn(u64) -> u64, n| f(*n),
                 stack::optimized::checksum,
                 direct::checksum,
                 stack_machine::checksum,
@@ -120,7 +120,7 @@ pub fn interpreters() -> Suite {
                 "register_machine",
                 100_000,
                 count,
-                |f, n| f(*n),
+                |f: fn(u64) -> u64, n| f(*n),
                 registers::optimized::fibonacci,
                 direct::fibonacci,
                 register_machine::fibonacci,
@@ -130,7 +130,7 @@ pub fn interpreters() -> Suite {
                 "glob",
                 20_000,
                 paths,
-                |f, paths| paths.iter().filter(|path| f(path)).count(),
+                |f: fn(&[u8]) -> bool, paths| paths.iter().filter(|path| f(path)).count(),
                 globs::optimized::is_test_file,
                 direct::is_test_file,
                 |path| glob::matches(black_box(b"src/*/test_??_*.rs"), path),
@@ -165,12 +165,15 @@ macro_rules! matcher {
             stringify!($name),
             500_000,
             |length| haystacks($pattern, $alphabet, length),
-            |f, input| input.texts.each_ref().map(|text| f(input, text)),
-            |_: &Haystacks, text: &[u8]| search::optimized::$name(text),
-            |input: &Haystacks, text: &[u8]| input.kmp.is_in(text),
-            |input: &Haystacks, text: &[u8]| input.memmem.find(text).is_some(),
-            |input: &Haystacks, text: &[u8]| input.regex.is_match(text),
-            |_: &Haystacks, text: &[u8]| search::source::$name(text),
+            |f: fn(&Haystacks, &[u8]) -> bool, input| input
+                .texts
+                .each_ref()
+                .map(|text| f(input, text)),
+            |_, text| search::optimized::$name(text),
+            |input, text| input.kmp.is_in(text),
+            |input, text| input.memmem.find(text).is_some(),
+            |input, text| input.regex.is_match(text),
+            |_, text| search::source::$name(text),
         )
     };
 }
