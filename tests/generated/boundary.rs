@@ -98,6 +98,12 @@ both_ways! {
             fold(|best, (_, x)| best.max(weight(&x)), fold(|best, x| best.max(weight(&x)), 0u32, items), pairs)
         }
 
+        #[ensure(no_alloc)]
+        fn vec_references(xs: &Vec<u32>, rows: &[&Vec<u32>], flags: (Option<&Vec<u32>>, &u32)) -> u32 {
+            let (last, n) = flags;
+            fold(|total, row| total + sum(row), sum(xs), rows) + match last { Some(ys) => sum(ys), None => n }
+        }
+
         fn light(items: Vec<Item>, limit: u32) -> Vec<Item> { filter(|x| weight(&x) < limit, items) }
         fn doubled(items: Vec<Item>) -> Vec<Item> { append(items, items) }
         fn twinned(items: Vec<Item>) -> List<Item> { match items { Cons(x, Nil) => [x, x], _ => items } }
@@ -140,6 +146,8 @@ both_ways! {
             assert_eq!(requests(|| sum_fields(text.as_bytes())), (1_200_000, 0));
             assert_eq!(requests(|| count_runs("aaébb")), (7, 0));
             let rows = vec![vec![1, 2], vec![], vec![3]];
+            let xs = vec![1, 2];
+            assert_eq!(vec_references(&xs, &[&xs, &xs], (Some(&xs), &0)), 12);
             assert_eq!(requests(|| grid_total(rows, Some(&[10, 20]))), (36, 0));
         });
     }

@@ -4,8 +4,8 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::{Generics, Type};
 
-use super::rep::Life;
-use crate::check::rust_type::{arrow, bare};
+use super::rep::{Life, Rep};
+use crate::check::rust_type::{arrow, bare, last_segment};
 use crate::lang::{Boundary, Entry, TypeId};
 use crate::syntax::interface::Signature;
 
@@ -41,6 +41,27 @@ pub fn referent<'a>(written: &'a Type, boundary: &Boundary) -> &'a Type {
     match (bare(written), boundary) {
         (Type::Reference(outer), Boundary::Borrowed | Boundary::Slice(_)) => bare(&outer.elem),
         _ => written,
+    }
+}
+
+/// `rep`, which has a slice wherever the `written` type has a `&Vec`, with those put right.
+pub fn as_written(rep: &Rep, written: &Type) -> Rep {
+    let inner = match (bare(written), rep) {
+        (Type::Reference(outer), Rep::Slice(..)) => bare(&outer.elem),
+        (other, _) => other,
+    };
+    let parts = match inner {
+        Type::Slice(slice) => vec![&*slice.elem],
+        Type::Tuple(tuple) => tuple.elems.iter().collect(),
+        _ => last_segment(inner).map(|segment| segment.1).unwrap_or_default(),
+    };
+    match rep.map(&mut |at, child| {
+        parts.get(at).map_or_else(|| child.clone(), |part| as_written(child, part))
+    }) {
+        Rep::Slice(ty, origins, item) if !matches!(inner, Type::Slice(_)) => {
+            Rep::Vec(ty, origins, item).behind_reference()
+        }
+        rep => rep,
     }
 }
 

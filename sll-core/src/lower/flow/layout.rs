@@ -136,8 +136,9 @@ impl<'a> Layout<'a> {
 
     /// How a variable is held that stands for a field, held as `stored`, of something held as `whole`.
     pub(super) fn projected(&self, whole: &Rep, stored: Rep) -> Rep {
-        match whole {
-            Rep::Borrow(_) | Rep::Slice(..) => self.types.borrowed(&stored),
+        match (whole, &stored) {
+            (_, Rep::Borrow(inner)) => self.types.borrowed(inner),
+            (Rep::Borrow(_) | Rep::Slice(..), _) => self.types.borrowed(&stored),
             _ => stored,
         }
     }

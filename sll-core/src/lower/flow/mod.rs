@@ -7,6 +7,7 @@ mod transfer;
 
 pub use layout::Layout;
 
+use super::boundary::as_written;
 use super::flat::{At, CallKind, Function};
 use super::graph::component_numbers;
 use super::rep::{Origins, Rep};
@@ -119,7 +120,8 @@ impl<'a> Flow<'a> {
         for (at, boundary) in entry.params.iter().enumerate() {
             let (ty, life) = (function.vars[at].ty, types.lives.params[at]);
             let origin = parameter_origin(at);
-            let declared = types.at_boundary(ty, boundary, life, origin);
+            let written = &types.interface.signatures[entry.signature].params[at].1;
+            let declared = as_written(&types.at_boundary(ty, boundary, life, origin), written);
             let facts = types.facts(ty);
             // Data whose cells are never reused is cheaper to walk by reference.
             let walked = facts.recursive && !facts.foreign && !self.layout.is_celled(ty);

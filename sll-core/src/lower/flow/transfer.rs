@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::layout::Slot;
 use super::{CONSTANTS, Flow, PARAMETER_BITS, STRING_BITS};
 use crate::lang::{CtorId, PrimId, TypeId};
-use crate::lower::boundary::life_in;
+use crate::lower::boundary::{as_written, life_in};
 use crate::lower::flat::{At, Body, CallKind, End, Operand, Step, Value, part_of};
 use crate::lower::rep::{Life, Origins, Rep};
 use crate::prim::{Op, Scalar};
@@ -263,7 +263,13 @@ impl super::Layout<'_> {
         match prim.op {
             Op::Chars | Op::Bytes => self.view(prim.result, origin),
             Op::Extern(index) => {
-                types.at_boundary(prim.result, &types.externs[index as usize].result, life, origin)
+                let crossing = types.at_boundary(
+                    prim.result,
+                    &types.externs[index as usize].result,
+                    life,
+                    origin,
+                );
+                as_written(&crossing, &types.interface.externs[index as usize].result)
             }
             _ => types.plain(prim.result, life),
         }

@@ -147,7 +147,7 @@ impl<'a> Translator<'a> {
             let stored = self.layout.stored(whole.target(), ctor, at);
             let is_tail = at == 1 && matches!(whole, Rep::Slice(..));
             if moves || self.types.is_copy(&stored) {
-                self.own(field, local);
+                self.own_converted(field, local, &stored);
                 pats.push(if is_tail { Pat::BindRef(local) } else { Pat::Bind(local) });
             } else {
                 self.hold_reference(field, on, local, stored);
@@ -157,6 +157,16 @@ impl<'a> Translator<'a> {
         pats
     }
 
+    /// Defines `field`, given a local that holds it as `held`.
+    fn own_converted(&mut self, field: Var, mut local: Local, held: &Rep) {
+        let value = self.convert(Exp::Local(local), held, self.frame.rep(field));
+        if !matches!(value, Exp::Local(_)) {
+            local = self.local(self.frame.name(field));
+            self.push(Stmt::Let(Pat::Bind(local), Vec::new(), value));
+        }
+        self.own(field, local);
+    }
+
     /// Defines `field`, given a reference to where its parent stores it.
     fn hold_reference(&mut self, field: Var, parent: Var, reference: Local, stored: Rep) {
         let (rep, info) = (self.frame.rep(field), &self.frame.source.vars[field.index()]);
@@ -164,10 +174,7 @@ impl<'a> Translator<'a> {
         if matches!(rep, Rep::Borrow(_)) {
             self.own(field, reference);
         } else if self.types.is_trivial(rep) && !is_only_matched {
-            let value = self.convert(Exp::Local(reference), &stored.behind_reference(), rep);
-            let local = self.local(self.frame.name(field));
-            self.push(Stmt::Let(Pat::Bind(local), Vec::new(), value));
-            self.own(field, local);
+            self.own_converted(field, reference, &stored.behind_reference());
         } else {
             let holding = self.frame.change(field);
             (holding.place, holding.parent) = (Place::Lent(reference), Some(parent));
