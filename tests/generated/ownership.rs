@@ -12,6 +12,23 @@ fn addresses<T>(list: &List<T>) -> Vec<*const T> {
     list.iter().skip(1).map(std::ptr::from_ref).collect()
 }
 
+sll_runtime::sll! {
+    #![select(source)]
+
+    extern fn item(weight: u32) -> Item;
+    extern fn weight(item: &Item) -> u32;
+
+    odd_rounds(0, _) = 0;
+    odd_rounds(n, x) = (if n % 2 == 1 && n > 2 { weight(&x) } else { 0 }) + odd_rounds(n - 1, x);
+
+    fn weighed_lazily(n: u32) -> u32 { odd_rounds(n, item(5)) }
+}
+
+#[test]
+fn a_delayed_value_is_read_where_it_is() {
+    assert_eq!(clones(|| [2, 10].map(weighed_lazily)), ([0, 20], 0));
+}
+
 both_ways! {
     {
         #![strict]

@@ -35,8 +35,8 @@ pub struct Frame<'a> {
     pub source: &'a flat::Function,
     pub constructions: Vec<(TypeId, At)>,
     holdings: Vec<Holding<'a>>,
-    /// References from before the instance, each with the parameter that it points into.
-    loans: Vec<(Var, Var)>,
+    /// References that no match has made, each with the variable that it points into.
+    pub loans: Vec<(Var, Var)>,
     /// Earlier holdings, to go back to at the end of a branch.
     trail: Vec<(Var, Holding<'a>)>,
     /// The variables in scope that may hold counted references.
@@ -192,7 +192,9 @@ impl<'a> Frame<'a> {
     }
 
     fn is_lent_to(&self, var: Var, test: &dyn Fn(Var) -> bool) -> bool {
-        self.loans.iter().any(|loan| loan.1 == var && test(loan.0))
+        self.loans
+            .iter()
+            .any(|loan| loan.1 == var && (test(loan.0) || self.any_inside(loan.0, test)))
     }
 
     pub fn is_loan(&self, var: Var) -> bool {

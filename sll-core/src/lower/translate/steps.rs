@@ -24,6 +24,7 @@ impl<'a> Translator<'a> {
         for (at, step) in &body.steps {
             self.frame.ahead = (*at, body.last);
             match step {
+                Step::Let(var, Value::Force(Operand::Var(thunk))) if self.peek(*var, *thunk) => {}
                 Step::Let(var, value) => self.define(*var, value, *at, body),
                 Step::Under { fields, .. } if self.routine.context == Context::Buffer => {
                     self.push_element(fields)
@@ -63,6 +64,26 @@ impl<'a> Translator<'a> {
         }
         self.stmts.push(Stmt::Do(value));
         None
+    }
+
+    /// Defines `var` as a reference to a thunk's value, if it is only read and that saves a clone.
+    fn peek(&mut self, var: Var, thunk: Var) -> bool {
+        let is_consumed = self.flow.consumed[self.frame.instance.function][var.index()];
+        if is_consumed || !self.types.clone_allocates(self.frame.rep(var)) {
+            return false;
+        }
+        self.flush();
+        self.prepare(&[Operand::Var(thunk)], &[], true);
+        let Place::Owned(owner) = self.frame.holding(thunk).place else { return false };
+        let local = self.local(self.frame.name(var));
+        self.push(Stmt::Let(
+            Pat::Bind(local),
+            Vec::new(),
+            Exp::Method("force", vec![Exp::Local(owner)]),
+        ));
+        self.frame.change(var).place = Place::Lent(local);
+        self.frame.loans.push((var, thunk));
+        true
     }
 
     fn define(&mut self, var: Var, value: &'a Value, at: At, body: &Body) {
