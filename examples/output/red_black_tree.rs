@@ -20,8 +20,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(
-        left, item, right, root, hole, color, cell, value2, a, color2, a2, c, y, c2,
-        cell2, x, b, cell3, y2, next, d, z, d2, z2
+        left, item, right, root, hole, color, value2, left2, right2, cell, a, color2, a2,
+        c, y, c2, cell2, x, b, cell3, y2, next, d, z, d2, z2
     );
     fn put<K: Ord + Clone, V: Clone>(
         map: rt::Ref<Map<K, V>>,
@@ -36,23 +36,22 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
         let mut map = map;
         let (right, item, cell) = 'balance_2: {
             let (right, item, a, cell) = 'balance: {
-                while let Map::Node(ref color, _, _, _) = *rt::get(&map) {
+                while let Map::Node(ref color, ref left, ref item, ref right) = *rt::get(
+                    &map,
+                ) {
                     let color = rt::clone(color);
-                    let (Map::Node(_, left, item, right), cell) = rt::open(map) else {
-                        rt::unreachable()
-                    };
-                    let value2 = {
-                        let (ref value2, _) = item;
-                        rt::clone(value2)
-                    };
-                    if &key < &value2 {
+                    let (ref value2, _) = *item;
+                    if &key < value2 {
                         match color {
                             Color::Black => {
-                                let a = put::<K, V>(left, key, value);
+                                let (Map::Node(_, left2, item, right2), cell) = rt::open(
+                                    map,
+                                ) else { rt::unreachable() };
+                                let a = put::<K, V>(left2, key, value);
                                 let Map::Node(ref color2, ref a2, _, ref c) = *rt::get(&a)
                                 else {
                                     rt::release(a);
-                                    break 'balance_2 (right, item, cell);
+                                    break 'balance_2 (right2, item, cell);
                                 };
                                 match *color2 {
                                     Color::Red => {
@@ -74,7 +73,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                                         Color::Red,
                                                                         cell3.cell(Map::Node(Color::Black, a2, x, b)),
                                                                         y,
-                                                                        cell2.cell(Map::Node(Color::Black, c2, item, right)),
+                                                                        cell2.cell(Map::Node(Color::Black, c2, item, right2)),
                                                                     ),
                                                                 ),
                                                         );
@@ -82,7 +81,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                     }
                                                     Color::Black => {
                                                         let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                                            break 'balance (right, item, a, cell);
+                                                            break 'balance (right2, item, a, cell);
                                                         };
                                                         match *color2 {
                                                             Color::Red => {
@@ -100,20 +99,20 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                                                 Color::Red,
                                                                                 cell3.cell(Map::Node(Color::Black, a2, y, b)),
                                                                                 y2,
-                                                                                cell2.cell(Map::Node(Color::Black, c2, item, right)),
+                                                                                cell2.cell(Map::Node(Color::Black, c2, item, right2)),
                                                                             ),
                                                                         ),
                                                                 );
                                                                 return root;
                                                             }
-                                                            Color::Black => break 'balance (right, item, a, cell),
+                                                            Color::Black => break 'balance (right2, item, a, cell),
                                                         }
                                                     }
                                                 }
                                             }
                                             Map::Empty => {
                                                 let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                                    break 'balance (right, item, a, cell);
+                                                    break 'balance (right2, item, a, cell);
                                                 };
                                                 match *color2 {
                                                     Color::Red => {
@@ -132,46 +131,55 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                                         cell3
                                                                             .cell(Map::Node(Color::Black, rt::cell(Map::Empty), y, b)),
                                                                         y2,
-                                                                        cell2.cell(Map::Node(Color::Black, c, item, right)),
+                                                                        cell2.cell(Map::Node(Color::Black, c, item, right2)),
                                                                     ),
                                                                 ),
                                                         );
                                                         return root;
                                                     }
-                                                    Color::Black => break 'balance (right, item, a, cell),
+                                                    Color::Black => break 'balance (right2, item, a, cell),
                                                 }
                                             }
                                         }
                                     }
-                                    Color::Black => break 'balance (right, item, a, cell),
+                                    Color::Black => break 'balance (right2, item, a, cell),
                                 }
                             }
                             Color::Red => {
+                                let (Map::Node(_, left2, item, right2), cell) = rt::open(
+                                    map,
+                                ) else { rt::unreachable() };
                                 let Map::Node(_, next, _, _) = cell
-                                    .place(hole, Map::Node(Color::Red, rt::hole(), item, right))
-                                else { rt::unreachable() };
+                                    .place(
+                                        hole,
+                                        Map::Node(Color::Red, rt::hole(), item, right2),
+                                    ) else { rt::unreachable() };
                                 hole = next;
-                                map = left;
+                                map = left2;
                                 continue;
                             }
                         }
                     }
-                    let value2 = {
-                        let (ref value2, _) = item;
-                        rt::clone(value2)
-                    };
-                    if !(&key > &value2) {
+                    if !(&key > value2) {
                         rt::fill(
                             hole,
-                            cell.cell(Map::Node(color, left, (key, value), right)),
+                            rt::cell(
+                                Map::Node(
+                                    color,
+                                    rt::clone(left),
+                                    (key, value),
+                                    rt::clone(right),
+                                ),
+                            ),
                         );
                         return root;
                     }
                     match color {
                         Color::Black => {
-                            let Map::Node(ref color, ref a, _, ref c) = *rt::get(&left)
+                            let Map::Node(ref color, ref a, _, ref c) = *rt::get(left)
                             else {
-                                rt::release(left);
+                                let (Map::Node(_, _, item, right), cell) = rt::open(map)
+                                else { rt::unreachable() };
                                 break 'balance_2 (
                                     put::<K, V>(right, key, value),
                                     item,
@@ -184,6 +192,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                         Map::Node(ref color, _, _, _) => {
                                             match *color {
                                                 Color::Red => {
+                                                    let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                    else { rt::unreachable() };
                                                     let (Map::Node(_, a, y, c2), cell2) = rt::open(left) else {
                                                         rt::unreachable()
                                                     };
@@ -209,6 +219,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                 }
                                                 Color::Black => {
                                                     let Map::Node(ref color, _, _, _) = *rt::get(c) else {
+                                                        let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                        else { rt::unreachable() };
                                                         break 'balance (
                                                             put::<K, V>(right, key, value),
                                                             item,
@@ -218,6 +230,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                     };
                                                     match *color {
                                                         Color::Red => {
+                                                            let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                            else { rt::unreachable() };
                                                             let (Map::Node(_, a, y, c2), cell2) = rt::open(left) else {
                                                                 rt::unreachable()
                                                             };
@@ -242,6 +256,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                             map = right;
                                                         }
                                                         Color::Black => {
+                                                            let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                            else { rt::unreachable() };
                                                             break 'balance (
                                                                 put::<K, V>(right, key, value),
                                                                 item,
@@ -255,6 +271,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                         }
                                         Map::Empty => {
                                             let Map::Node(ref color, _, _, _) = *rt::get(c) else {
+                                                let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                else { rt::unreachable() };
                                                 break 'balance (
                                                     put::<K, V>(right, key, value),
                                                     item,
@@ -264,6 +282,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                             };
                                             match *color {
                                                 Color::Red => {
+                                                    let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                    else { rt::unreachable() };
                                                     let (Map::Node(_, _, y, c), cell2) = rt::open(left) else {
                                                         rt::unreachable()
                                                     };
@@ -289,6 +309,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                     map = right;
                                                 }
                                                 Color::Black => {
+                                                    let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                                    else { rt::unreachable() };
                                                     break 'balance (
                                                         put::<K, V>(right, key, value),
                                                         item,
@@ -301,6 +323,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                     }
                                 }
                                 Color::Black => {
+                                    let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                                    else { rt::unreachable() };
                                     break 'balance (
                                         put::<K, V>(right, key, value),
                                         item,
@@ -311,6 +335,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                             }
                         }
                         Color::Red => {
+                            let (Map::Node(_, left, item, right), cell) = rt::open(map)
+                            else { rt::unreachable() };
                             let Map::Node(_, _, _, next) = cell
                                 .place(hole, Map::Node(Color::Red, left, item, rt::hole()))
                             else { rt::unreachable() };
@@ -688,8 +714,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
     #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, str, u32};
     rt::locals!(
-        acc, x, xs, map, value, root, hole, color, left, item, left2, right, cell, next,
-        a2, y, c, x2, c2, cell2, b, cell3, y2, text2, a3, d, z, d2, d3, z2, tuple, here
+        acc, x, xs, map, value, root, hole, color, left, item, part, left2, right, cell,
+        next, a2, y, c, x2, c2, cell2, b, cell3, y2, a3, d, z, d2, d3, z2, tuple, here
     );
     fn put_2<'a>(
         map: rt::Ref<Map<&'a str, u32>>,
@@ -704,7 +730,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         let mut map = map;
         while let Map::Node(ref color, ref left, item, _) = *rt::get(&map) {
             let color = rt::clone(color);
-            if x < put_3(item) {
+            let (part, _) = item;
+            if x < part {
                 match color {
                     Color::Black => {
                         let Map::Node(_, left2, _, right) = rt::take(map) else {
@@ -726,7 +753,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     }
                 }
             }
-            if x <= put_3(item) {
+            if x <= part {
                 let (Map::Node(_, left2, _, right), cell) = rt::open(map) else {
                     rt::unreachable()
                 };
@@ -916,10 +943,6 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         );
         root
     }
-    fn put_3<'a>(item: (&'a str, u32)) -> &'a str {
-        let (text2, _) = item;
-        text2
-    }
     fn put<'a>(
         map: rt::Ref<Map<&'a str, u32>>,
         x: &'a str,
@@ -932,7 +955,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         let mut map = map;
         while let Map::Node(ref color, ref left, item, _) = *rt::get(&map) {
             let color = rt::clone(color);
-            if x < put_3(item) {
+            let (part, _) = item;
+            if x < part {
                 match color {
                     Color::Black => {
                         let Map::Node(_, left2, _, right) = rt::take(map) else {
@@ -954,7 +978,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     }
                 }
             }
-            if x <= put_3(item) {
+            if x <= part {
                 let (Map::Node(_, left2, _, right), cell) = rt::open(map) else {
                     rt::unreachable()
                 };
