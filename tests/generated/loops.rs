@@ -7,6 +7,17 @@ use crate::probes::{in_small_thread, requests};
 
 const LONG: u32 = 300_000;
 
+/// LLVM takes a `continue` for an inner loop, and then vectorizes neither.
+#[test]
+fn the_branches_of_filters_meet_before_the_next_round() {
+    let block = "fn f(xs: &[u32]) -> u32 {
+        sum(map(|x| x * 3, filter(|x| x > 100, filter(|x| x % 2 == 0, filter(|x| x != 8, xs)))))
+    }";
+    let runtime = "::sll_runtime".parse().unwrap();
+    let code = sll_core::expand(block.parse().unwrap(), &runtime).to_string();
+    assert!(code.contains("while let") && !code.contains("continue"), "{code}");
+}
+
 both_ways! {
     {
         #![strict]

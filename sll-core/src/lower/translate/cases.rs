@@ -11,6 +11,8 @@ use crate::residual::Var;
 
 /// A branch that weighs more than this is not nested, if the other can leave early.
 const LIGHT: usize = 6;
+/// The most that a branch weighs in a loop that might be vectorized.
+const VECTORIZABLE: usize = 64;
 
 struct Branch {
     pat: Pat,
@@ -68,18 +70,31 @@ impl<'a> Translator<'a> {
     fn condition(&mut self, test: Exp, [first, second]: [Branch; 2], leaves: bool) -> Option<Exp> {
         let is_true = matches!(first.pat, Pat::Ctor(CtorId::TRUE, _));
         let (yes, no) = if is_true { (first, second) } else { (second, first) };
-        let innermost = self.loops.last();
-        let goes_round = |branch: &Branch| matches!(branch.block.stmts.last(), Some(Stmt::Do(Exp::Continue(label))) if Some(label) == innermost);
-        let is_light = yes.weight.max(no.weight) <= LIGHT;
-        if !leaves || is_light && goes_round(&yes) == goes_round(&no) {
+        let (weight, rounds) =
+            (yes.weight.max(no.weight), [&yes, &no].map(|branch| self.goes_round(&branch.block)));
+        // A loop is vectorized only if its branches meet again before the next round.
+        let meet = rounds == [true; 2] && weight <= VECTORIZABLE;
+        if !leaves || meet || weight <= LIGHT && rounds[0] == rounds[1] {
             return Some(Exp::If(Box::new(test), yes.block, Some(no.block)));
         }
-        let nests_yes = if is_light { goes_round(&no) } else { yes.weight <= no.weight };
+        let nests_yes = if weight <= LIGHT { rounds[1] } else { yes.weight <= no.weight };
         let (test, light, heavy) =
             if nests_yes { (test, yes, no) } else { (test.negated(self.types.symbols), no, yes) };
         self.stmts.push(Stmt::Do(Exp::If(Box::new(test), light.block, None)));
         self.stmts.extend(heavy.block.stmts);
         None
+    }
+
+    /// Whether every way to the end of the block starts the next round of the innermost loop.
+    fn goes_round(&self, block: &Block) -> bool {
+        match block.stmts.last() {
+            Some(Stmt::Do(Exp::Continue(label))) => self.loops.last() == Some(label),
+            Some(Stmt::Do(Exp::If(_, yes, Some(no)))) => {
+                self.goes_round(yes) && self.goes_round(no)
+            }
+            Some(Stmt::Do(Exp::Match(_, arms))) => arms.iter().all(|arm| self.goes_round(&arm.1)),
+            _ => false,
+        }
     }
 
     fn early_exit(&mut self, scrutinee: Exp, [first, second]: [Branch; 2]) -> Option<Exp> {
