@@ -385,11 +385,13 @@ impl<'a> Builder<'a, '_> {
                 }
                 Value::Prim(*prim, args)
             }
-            Expr::Let(var, value, body) => {
+            // A scrutinee stays with its case, where it may need no name.
+            Expr::Let(var, value, body) if !matches!(&**body, Expr::Case(case) if case.on == *var) =>
+            {
                 self.bind(*var, value)?;
                 return self.value(body, depth);
             }
-            Expr::Case(_) => {
+            Expr::Let(..) | Expr::Case(_) => {
                 let block = self.body(expr, Goal::Variable);
                 if !returns(&block) {
                     self.steps.extend(block.steps);
