@@ -110,9 +110,13 @@ pub const fn serves(layout: Layout) -> bool {
 pub fn allocate(layout: Layout) -> NonNull<Header> {
     let size = if layout.size() < size_of::<Block>() { size_of::<Block>() } else { layout.size() };
     let class = size.div_ceil(GRAIN);
-    let chunk = HEAP.with(|heap| heap.current[class].get());
-    // SAFETY: a current chunk is this thread's, or is `NO_CHUNK`.
-    unsafe { if (*chunk).free.is_null() { refill(class) } else { pop(chunk) } }
+    // The closure is kept this small so that it is inlined even on paths that seem cold.
+    let heap = HEAP.with(ptr::from_ref);
+    // SAFETY: the heap lasts as long as its thread. A current chunk is its own, or is `NO_CHUNK`.
+    unsafe {
+        let chunk = (*heap).current[class].get();
+        if (*chunk).free.is_null() { refill(class) } else { pop(chunk) }
+    }
 }
 
 /// # Safety
