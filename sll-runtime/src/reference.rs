@@ -10,7 +10,7 @@ use crate::raw::{Ref, open};
 use crate::stack::guarded;
 
 /// As [`open`], freeing the cell.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn take<T: Node + Clone>(handle: Ref<T>) -> T {
     open(handle).0
 }

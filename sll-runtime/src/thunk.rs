@@ -13,7 +13,7 @@ pub enum Thunk<'a, T> {
 
 impl<'a, T> Thunk<'a, T> {
     /// Delays `compute`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(compute: impl FnOnce() -> T + 'a) -> Self {
         Self::Delayed(Lazy::new(compute))
     }
@@ -25,7 +25,7 @@ impl<'a, T> Thunk<'a, T> {
     }
 
     /// The value, computed by the first call.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn force(&self) -> &T {
         match self {
             Self::Ready(value) => value,
@@ -34,7 +34,7 @@ impl<'a, T> Thunk<'a, T> {
     }
 
     /// The value, moved if nothing shares it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn take(self) -> T
     where
         T: Clone,

@@ -1,4 +1,7 @@
 //! `Ref`, and the ways in which generated code builds, reads and reuses its cells.
+//!
+//! A debug build calls those and does not inline them: it gives every inlined local a slot of its
+//! own, and a deep recursion would take kilobytes of stack for each level.
 
 use core::alloc::Layout;
 use core::marker::PhantomData;
@@ -166,21 +169,21 @@ impl<T> Deref for Ref<T> {
 }
 
 /// The value. It skips the check that `Deref` makes, where the type allows.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn get<T: Node>(handle: &Ref<T>) -> &T {
     // SAFETY: `hole` gives `HOLE` only for a type with no leaf.
     if T::__HAS_LEAF { unsafe { &(*handle.cell.as_ptr()).value } } else { handle }
 }
 
 /// A drop that does not take the handle's address, so that the handle can stay in a register.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn release<T>(handle: Ref<T>) {
     // SAFETY: the handle is consumed.
     unsafe { Ref::<T>::give_up(ManuallyDrop::new(handle).header(), 0) }
 }
 
 /// The value, if no other handle shares it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn unique<T: Node>(handle: &mut Ref<T>) -> Option<&mut T> {
     // SAFETY: `handle` is a handle, and one to a `Local` type cannot leave its thread.
     let unique = unsafe {
@@ -192,7 +195,7 @@ pub fn unique<T: Node>(handle: &mut Ref<T>) -> Option<&mut T> {
 }
 
 /// The value, first copied to a cell of its own if it is shared.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
     if unique(handle).is_none() {
         let copy = ManuallyDrop::new(get(handle).clone());
@@ -204,14 +207,14 @@ pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
 }
 
 /// Moves the value out of a unique cell, and keeps the cell for reuse.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn try_open<T: Node>(mut handle: Ref<T>) -> Result<(T, Token<T>), Ref<T>> {
     // SAFETY: it is the only handle.
     if unique(&mut handle).is_some() { Ok(unsafe { handle.vacate() }) } else { Err(handle) }
 }
 
 /// Takes a cell apart, by moving if it is unique and by cloning if not.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn open<T: Node + Clone>(handle: Ref<T>) -> (T, Token<T>) {
     let shared = match try_open(handle) {
         Ok(opened) => return opened,
@@ -238,15 +241,13 @@ fn from_leaf<T>(leaf: &Static<T>) -> Ref<T> {
 }
 
 /// A handle to `value`, with no allocation if its constructor has no fields.
-// Inlined into a debug build, it would give a long list literal a huge stack frame.
-#[cfg_attr(debug_assertions, inline)]
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn cell<T: Node>(value: T) -> Ref<T> {
     Token::<T>::none().cell(value)
 }
 
 /// A placeholder that costs no allocation. It may be dropped, but is not meant to be read.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn hole<T: Node>() -> Ref<T> {
     if T::__HAS_LEAF {
         from_leaf(T::__any_leaf().unwrap_or_else(|| crate::__private::unreachable()))
@@ -256,13 +257,13 @@ pub fn hole<T: Node>() -> Ref<T> {
 }
 
 /// Overwrites a hole. Anything else there would leak.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill<T>(hole: &mut Ref<T>, value: Ref<T>) {
     mem::forget(mem::replace(hole, value));
 }
 
 /// Fills a hole with a new cell, and gives its value so that the holes in it can be filled next.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn place<T: Node>(hole: &mut Ref<T>, value: T) -> &mut T {
     Token::<T>::none().place(hole, value)
 }
@@ -278,7 +279,7 @@ impl<T> Token<T> {
     }
 
     /// As [`cell`], in this memory if it fits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cell<U: Node>(self, value: U) -> Ref<U> {
         // A leaf has no fields to drop.
         let value = ManuallyDrop::new(value);
@@ -289,7 +290,7 @@ impl<T> Token<T> {
     }
 
     /// As [`place`], in this memory if it fits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn place<U: Node>(self, hole: &mut Ref<U>, value: U) -> &mut U {
         let value = ManuallyDrop::new(value);
         let cell = self.reserve::<U>(one::<U>());

@@ -90,14 +90,14 @@ unsafe fn discard<P>(cell: NonNull<Header>) {
 
 impl<'a, T> Lazy<'a, T> {
     /// Delays `compute`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new<F: FnOnce() -> T + 'a>(compute: F) -> Self {
         // SAFETY: a delayed cell holds its closure.
         unsafe { Self::build::<F, F>(DELAYED, compute) }
     }
 
     /// Holds a value that is known already.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn ready(value: T) -> Self {
         // SAFETY: a ready cell holds its value.
         unsafe { Self::build::<fn() -> T, T>(READY, value) }
@@ -132,7 +132,7 @@ impl<'a, T> Lazy<'a, T> {
     }
 
     /// The value, computed by the first call.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn force(&self) -> &T {
         // SAFETY: once ready, the payload changes only through the cell's only handle, by value.
         unsafe {
