@@ -70,6 +70,7 @@ both_ways! {
         fn chased(xs: List<u32>, laps: u32) -> u32 { chase(xs, xs, laps) }
         fn raised(xs: List<u32>) -> List<u32> { map(|x| x + 1, xs) }
         fn turned(xs: List<Item>) -> List<Item> { reverse(xs) }
+        fn sorted(xs: List<Item>) -> List<Item> { sort(xs) }
         fn both(xs: List<u32>) -> (List<u32>, List<u32>) { (map(|x| x + 1, xs), xs) }
         fn planted(xs: Vec<Item>) -> Tree { fold(|tree, x| add(x, tree), Tip, xs) }
         fn grown(tree: Tree, x: Item) -> Tree { add(x, tree) }
@@ -103,6 +104,11 @@ both_ways! {
         let pile = Pile { top: item(1), bottom: item(2), count: 0 };
         let (Pile { top, bottom, count }, cloned) = clones(|| stacked(pile, item(3)));
         assert_eq!((top, bottom, count, cloned), (item(1), item(2), 1, 0));
+    }
+
+    #[test]
+    fn sorting_moves_the_items() {
+        assert_eq!(clones(|| sorted(items((0..101).map(|n| n * 37 % 101)))), (items(0..101), 0));
     }
 
     #[test]
@@ -155,5 +161,40 @@ both_ways! {
             assert_eq!(raised(first), List::from([2, 3, 4]));
             assert_eq!(second, List::from([1, 2, 3]));
         });
+    }
+}
+
+mod delayed {
+    use crate::both_ways;
+    use crate::probes::{Item, clones, item, weight};
+
+    fn plus(total: Item, more: u32) -> Item {
+        let sum = item(weight(&total) + more);
+        drop(total);
+        sum
+    }
+
+    both_ways! {
+        {
+            extern fn item(weight: u32) -> Item;
+            extern fn weight(item: &Item) -> u32;
+            extern fn plus(total: Item, more: u32) -> Item;
+
+            rising(Nil, _) = Nil;
+            rising(Cons(x, xs), total) =
+                if x <= weight(&total) { rising(xs, total) } else { Cons(x, rising(xs, plus(total, x))) };
+
+            fn over_the_rest(xs: &[u32]) -> Vec<u32> { rising(xs, item(0)) }
+            fn heavier(xs: &[u32], limit: u32) -> usize {
+                let limit = item(limit);
+                count(|x| x > 0 && x > weight(&limit), xs)
+            }
+        }
+
+        #[test]
+        fn an_opaque_value_in_a_thunk_is_not_cloned() {
+            assert_eq!(clones(|| over_the_rest(&[1, 1, 2, 3, 4, 9])), (vec![1, 2, 4, 9], 0));
+            assert_eq!(clones(|| heavier(&[0, 3, 4, 9], 3)), (2, 0));
+        }
     }
 }

@@ -147,7 +147,7 @@ impl<'a> Types<'a> {
             || data.args.iter().any(|&arg| !self.is_own(arg) && self.has_lifetime(arg))
     }
 
-    fn is_reference(&self, ty: TypeId) -> bool {
+    pub fn is_reference(&self, ty: TypeId) -> bool {
         match self.symbols[ty] {
             Type::Opaque(index) => {
                 self.interface.opaques[index as usize].to_string().starts_with('&')

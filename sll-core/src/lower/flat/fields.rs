@@ -2,14 +2,14 @@
 //! again. A field that is passed beside its parent is shared, and could not be updated in place.
 
 use crate::hash::{Map, Set};
-use crate::lang::{CtorId, Symbols, TypeId};
+use crate::lang::{CtorId, Symbols, Type, TypeId};
 use crate::residual::{Arm, Case, Code, Expr, Function, Var};
 
-/// Each round carries what is known one call further.
-const ROUNDS: usize = 4;
+/// The constructors and fields that lead down to a part.
+type Steps = Vec<(CtorId, usize)>;
 
-/// A parameter, and the constructors and fields that lead from it down to a part.
-type Route = (usize, Vec<(CtorId, usize)>);
+/// A parameter, and the way from it to a part.
+type Route = (usize, Steps);
 
 pub fn drop_field_parameters(code: &mut Code, symbols: &Symbols) {
     let mut built = Set::default();
@@ -22,22 +22,25 @@ pub fn drop_field_parameters(code: &mut Code, symbols: &Symbols) {
             }
         });
     }
-    for _ in 0..ROUNDS {
-        let routes = vec![None; code.functions.len()];
-        let mut survey = Survey { built: &built, parents: Map::default(), routes };
-        code.functions.iter().for_each(|function| survey.expr(function, &function.body));
-        let routes: Vec<_> = survey.routes.into_iter().map(Option::unwrap_or_default).collect();
-        if routes.iter().flatten().all(Option::is_none) {
-            return;
-        }
-        for (function, own) in code.functions.iter_mut().zip(&routes) {
-            function.body.walk_mut(&mut |expr| {
-                if let Expr::Call(callee, args) = expr {
-                    keep_unrouted(args, &routes[callee.index()]);
-                }
-            });
-            match_again(function, own, symbols);
-        }
+    let mut routes = vec![None; code.functions.len()];
+    routes[0] = Some(vec![None; code.functions[0].params.len()]);
+    let parents = Map::default();
+    let mut survey = Survey { symbols, built, parents, own: Vec::new(), routes, stale: vec![0] };
+    while let Some(id) = survey.stale.pop() {
+        survey.own = survey.routes[id].clone().unwrap_or_default();
+        survey.expr(&code.functions[id], &code.functions[id].body);
+    }
+    let routes: Vec<_> = survey.routes.into_iter().map(Option::unwrap_or_default).collect();
+    if routes.iter().flatten().all(Option::is_none) {
+        return;
+    }
+    for (function, own) in code.functions.iter_mut().zip(&routes) {
+        function.body.walk_mut(&mut |expr| {
+            if let Expr::Call(callee, args) = expr {
+                keep_unrouted(args, &routes[callee.index()]);
+            }
+        });
+        match_again(function, own, symbols);
     }
 }
 
@@ -46,13 +49,19 @@ fn keep_unrouted<T>(items: &mut Vec<T>, routes: &[Option<Route>]) {
     items.retain(|_| routes.next().is_none_or(Option::is_none));
 }
 
+/// It believes a route until a call does not keep it, so loops may pass a part and its parent on.
 struct Survey<'a> {
+    symbols: &'a Symbols,
     /// The types that the code constructs. No other has cells to reuse.
-    built: &'a Set<TypeId>,
+    built: Set<TypeId>,
     /// For each field in scope that may be counted, what it is a field of.
     parents: Map<Var, (Var, CtorId, usize)>,
+    /// The routes to the parameters of the function that is being looked at.
+    own: Vec<Option<Route>>,
     /// By function and parameter, the route to it that all the calls so far agree on.
     routes: Vec<Option<Vec<Option<Route>>>>,
+    /// The functions whose routes have changed since they were looked at.
+    stale: Vec<usize>,
 }
 
 impl Survey<'_> {
@@ -61,7 +70,7 @@ impl Survey<'_> {
             let is_built = self.built.contains(&function.var_type(case.on));
             for arm in &case.arms {
                 for (at, &field) in arm.fields.iter().enumerate() {
-                    if is_built && self.built.contains(&function.var_type(field)) {
+                    if is_built && self.is_costly_to_share(function.var_type(field)) {
                         self.parents.insert(field, (case.on, arm.ctor, at));
                     }
                 }
@@ -71,26 +80,41 @@ impl Survey<'_> {
             return case.default.iter().for_each(|default| self.expr(function, default));
         }
         if let Expr::Call(callee, args) = expr {
-            let found: Vec<_> = args.iter().map(|arg| self.route(arg, args)).collect();
+            let found: Vec<_> = args.iter().map(|arg| self.route(function, arg, args)).collect();
+            let mut has_changed = self.routes[callee.index()].is_none();
             let agreed = self.routes[callee.index()].get_or_insert_with(|| found.clone());
             for (agreed, found) in agreed.iter_mut().zip(found) {
-                agreed.take_if(|agreed| Some(&*agreed) != found.as_ref());
+                has_changed |= agreed.take_if(|agreed| Some(&*agreed) != found.as_ref()).is_some();
             }
+            self.stale.extend(has_changed.then_some(callee.index()));
         }
         expr.for_children(|child| self.expr(function, child));
     }
 
+    /// Its cells would be shared, or it would be cloned.
+    fn is_costly_to_share(&self, ty: TypeId) -> bool {
+        self.built.contains(&ty) || matches!(self.symbols[ty], Type::Opaque(_))
+    }
+
     /// From the outermost argument that `arg` is inside.
-    fn route(&self, arg: &Expr, args: &[Expr]) -> Option<Route> {
+    fn route(&self, function: &Function, arg: &Expr, args: &[Expr]) -> Option<Route> {
         let Expr::Var(mut var) = *arg else { return None };
         let (mut steps, mut route) = (Vec::new(), None);
-        while let Some(&(parent, ctor, at)) = self.parents.get(&var) {
-            steps.insert(0, (ctor, at));
+        while let Some((parent, way)) = self.parent(function, var) {
+            steps = [way, steps].concat();
             var = parent;
             let passed = args.iter().position(|arg| *arg == Expr::Var(parent));
             route = passed.map(|param| (param, steps.clone())).or(route);
         }
         route
+    }
+
+    fn parent(&self, function: &Function, var: Var) -> Option<(Var, Steps)> {
+        if let Some(&(parent, ctor, at)) = self.parents.get(&var) {
+            return Some((parent, vec![(ctor, at)]));
+        }
+        let param = function.params.iter().position(|&param| param == var)?;
+        self.own[param].clone().map(|(root, steps)| (function.params[root], steps))
     }
 }
 

@@ -89,6 +89,13 @@ impl<'a> Layout<'a> {
         self.settle(&self.slot(Slot::Thunk(thunk)), value)
     }
 
+    /// How a thunk holds a value made as `rep`. Forcing a shared thunk clones what it holds, so an
+    /// opaque value, which may be a whole map, goes in a cell.
+    pub(super) fn delayed(&self, rep: Rep) -> Rep {
+        let is_owned = matches!(rep, Rep::Value(ty, _) if self.types.is_opaque(ty) && !self.types.is_reference(ty));
+        if is_owned { rep.boxed() } else { rep }
+    }
+
     /// How a field is held inside `whole`, which is neither borrowed nor boxed.
     pub fn stored(&self, whole: &Rep, ctor: CtorId, at: usize) -> Rep {
         let ty = self.types.symbols[ctor].fields[at].ty;

@@ -112,7 +112,7 @@ impl Flow<'_> {
             Value::Delay(callee, args) => self.call(id, at, CallKind::Delayed, *callee, args),
             Value::Ready(operand) => self.operand(id, operand),
         };
-        self.widen_slot(Slot::Thunk(ty), &held);
+        self.widen_slot(Slot::Thunk(ty), &self.layout.delayed(held));
         Rep::Value(ty, Life::Static)
     }
 
