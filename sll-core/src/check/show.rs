@@ -100,6 +100,9 @@ impl Checker<'_> {
             {
                 "a `Vec` or a slice is a list only in a signature: elsewhere, write `List`"
             }
+            (Node::Known(Con::Opaque { .. }, _), Node::Known(Con::Function, _)) => {
+                "Rust's function types are opaque here: give a field that holds a closure a type parameter"
+            }
             (Node::Known(Con::Opaque { .. }, _) | Node::Parameter(_), Node::Unknown(_)) => {
                 "sll cannot make values of a Rust type, nor see through an alias: use an `extern`"
             }
