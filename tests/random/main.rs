@@ -58,7 +58,11 @@ fn check_all(seeds: Range<u64>, batch: usize, check: impl Fn(&[Sample]) -> Resul
         while let Some(samples) = suspects.pop() {
             match (check(samples), samples) {
                 (Ok(()), _) => {}
-                (Err(fault), [one]) => failures.entry(fault.kind).or_default().push(one.clone()),
+                (Err(Fault { kind, detail }), [one]) => {
+                    // Shrinking can take minutes, and `--nocapture` shows this meanwhile.
+                    eprintln!("seed {}: {kind}\n{detail}", one.seed);
+                    failures.entry(kind).or_default().push(one.clone());
+                }
                 (Err(_), _) => suspects.extend(samples.chunks(samples.len().div_ceil(4))),
             }
         }

@@ -18,6 +18,11 @@ use crate::subject::Subject;
 /// Only a hang gets near it.
 const PATIENCE: Duration = Duration::from_secs(600);
 
+/// What Rust gives a new thread.
+const USUAL_STACK: usize = 2 << 20;
+/// For a deep argument, so that recursion which does not grow its stack overflows it.
+const SMALL_STACK: usize = 256 << 10;
+
 /// A crate in the making, and what it should print.
 #[derive(Default)]
 struct Batch {
@@ -124,8 +129,10 @@ impl Batch {
             let args = run.iter().map(|arg| &**spelling(arg)).collect::<Vec<_>>().join(", ");
             let shown = if sample.is_typed() { "{:?}" } else { "{}" };
             let call = format!("format!({shown:?}, entry({args}))");
-            writeln!(runs, "crate::externs::report({:?}, || {call});", format!("{name}({args})"))
-                .unwrap();
+            let label = format!("{name}({args})");
+            let stack =
+                if run.iter().any(|arg| arg.plain.is_empty()) { SMALL_STACK } else { USUAL_STACK };
+            writeln!(runs, "crate::externs::report({label:?}, {stack}, || {call});").unwrap();
             self.expected.push(expected.clone());
         }
         writeln!(self.modules, "pub mod {name} {{\n{items}\npub fn run() {{\n{runs}}} }}").unwrap();

@@ -49,12 +49,12 @@ impl fmt::Debug for Token {
 }
 
 /// Prints a line that starts with the label before the run, so that a crash or a hang has a name.
-pub fn report(label: &str, run: fn() -> String) {
+pub fn report(label: &str, stack: usize, run: fn() -> String) {
     print!("{label}\t");
     std::io::stdout().flush().unwrap();
     let before = LIVE.load(Relaxed);
-    let small = std::thread::Builder::new().stack_size(256 << 10);
-    let shown = small.spawn(run).unwrap().join().unwrap_or_else(|_| "panic".to_owned());
+    let thread = std::thread::Builder::new().stack_size(stack);
+    let shown = thread.spawn(run).unwrap().join().unwrap_or_else(|_| "panic".to_owned());
     match LIVE.load(Relaxed) - before {
         0 => println!("{shown}"),
         leaked => println!("{shown}, leaking {leaked}"),
