@@ -3,7 +3,7 @@
 use crate::generate::{Argument, Sample};
 
 /// Each with the arguments of its runs. Rust is given a list as a `Vec`.
-const FINDS: [(&str, &[&[&str]]); 3] = [
+const FINDS: [(&str, &[&[&str]]); 4] = [
     // Code generation took apart a value that only a failed guard had matched.
     (
         "pub enum Tree<T> { Leaf, Node(Tree<T>, T, Tree<T>) }
@@ -36,6 +36,23 @@ const FINDS: [(&str, &[&[&str]]); 3] = [
         nest(Cons(x, xs), base) = flat_map(|y| nest(xs, base), xs);
         pub fn entry(xs: Vec<u8>) -> Vec<List<u8>> { nest(xs, [[0]]) }",
         &[&["[2, 1]"], &["[2, 1, 1]"], &["[2, 0]"]],
+    ),
+    // Asking whether an argument is needed asked the same again, with no fuel spent in between.
+    (
+        "pub enum Term { .. }
+        first(Z, xs) = Nil;
+        first(S(n), xs) = next(xs, n);
+        next(Nil, n) = Nil;
+        next(Cons(x, xs), n) = Cons(x, first(n, xs));
+        turn(Z, a, b, c) = S(a);
+        turn(S(n), a, b, c) = n;
+        pad(Nil, ys) = Cons(S(S(Z)), Cons(S(Z), ys));
+        pad(Cons(x, xs), ys) = pad(xs, xs);
+        endless(n, ys) = Cons(S(n), endless(turn(n, n, ys, Cons(Z, Nil)), pad(Cons(Z, Nil), ys)));
+        pub fn entry(a: Term, b: Term) -> Term {
+            first(turn(Z, S(S(Z)), a, b), endless(S(turn(Z, S(Z), b, b)), Cons(Z, b)))
+        }",
+        &[],
     ),
 ];
 

@@ -13,6 +13,8 @@ const DEEPEST_CHOICE: u32 = 3;
 const CHOICE_FUEL: u32 = 8;
 /// How many may show that an argument is needed.
 const DEMAND_FUEL: u32 = 200;
+/// How many trials one trial may lead to. Each looks into a clause before any fuel is spent on it.
+const MOST_INNER_TRIALS: u32 = 64;
 
 impl Machine<'_> {
     /// The argument of `call` to run before `clause` is unfolded. It is one that is surely needed.
@@ -78,7 +80,14 @@ impl Machine<'_> {
     fn hypothetically(&mut self, trial: impl FnOnce(&mut Self) -> bool) -> bool {
         let (lets, trace, comparisons) =
             (self.lets.len(), self.trace.mark(), self.algebra.comparisons);
+        let outer = self.speculation.trials_left;
+        self.speculation.trials_left = match outer {
+            Some(0) => return false,
+            Some(left) => Some(left - 1),
+            None => Some(MOST_INNER_TRIALS),
+        };
         let outcome = trial(self);
+        self.speculation.trials_left = outer.and(self.speculation.trials_left);
         self.lets.truncate(lets);
         self.trace.rewind(trace);
         self.algebra.comparisons = comparisons;

@@ -19,6 +19,8 @@ const TIDY_SLACK: u32 = 4;
 
 pub struct Speculation {
     pub is_under_way: bool,
+    /// During a trial, how many more may start inside it.
+    pub trials_left: Option<u32>,
     is_closed: bool,
     open_fuel: u32,
     closed_fuel: u32,
@@ -54,6 +56,7 @@ impl Speculation {
     pub fn new(extent: Extent, source_terms: usize) -> Self {
         Self {
             is_under_way: false,
+            trials_left: None,
             is_closed: false,
             open_fuel: extent.fuel(),
             closed_fuel: extent.fuel() + CLOSED_FUEL,
