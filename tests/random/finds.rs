@@ -3,7 +3,7 @@
 use crate::generate::{Argument, Sample};
 
 /// Each with the arguments of its runs. Rust is given a list as a `Vec`.
-const FINDS: [(&str, &[&[&str]]); 4] = [
+const FINDS: [(&str, &[&[&str]]); 5] = [
     // Code generation took apart a value that only a failed guard had matched.
     (
         "pub enum Tree<T> { Leaf, Node(Tree<T>, T, Tree<T>) }
@@ -51,6 +51,21 @@ const FINDS: [(&str, &[&[&str]]); 4] = [
         endless(n, ys) = Cons(S(n), endless(turn(n, n, ys, Cons(Z, Nil)), pad(Cons(Z, Nil), ys)));
         pub fn entry(a: Term, b: Term) -> Term {
             first(turn(Z, S(S(Z)), a, b), endless(S(turn(Z, S(Z), b, b)), Cons(Z, b)))
+        }",
+        &[],
+    ),
+    // The shape of an argument that doubles at each step was walked as a tree.
+    (
+        "pub enum Term { .. }
+        when(T, x, y) = x;
+        when(F, x, y) = y;
+        flat(Tip(b)) = Cons(S(S(S(S(Z)))), Cons(Z, when(b, Nil, Cons(Z, Nil))));
+        flat(Fork(l, r)) = Cons(S(Z), Cons(S(Z), flat(r)));
+        grow(Nil, t, ys) = Cons(S(Z), Cons(Z, Nil));
+        grow(Cons(x, xs), t, ys) = grow(grow(xs, t, xs), Fork(t, t), flat(Tip(F)));
+        pub fn entry(ys: Term) -> Term {
+            grow(Cons(S(S(Z)), Cons(S(S(Z)), Cons(S(S(Z)), Cons(S(S(Z)), Cons(S(Z), Cons(Z, Nil)))))),
+                Fork(Tip(F), Tip(F)), ys)
         }",
         &[],
     ),

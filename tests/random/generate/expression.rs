@@ -143,10 +143,18 @@ impl Generator {
         };
         let text = named.unwrap_or_else(|| {
             self.scoped(|this| {
-                let params =
-                    params.iter().map(|ty| format!("{}«: {}»", this.irrefutable(ty), ty.spelt()));
-                let params = commas(params);
-                format!("«move »|{params}| {}", this.closure_body(result, size))
+                let patterns: Vec<_> = params.iter().map(|ty| this.irrefutable(ty)).collect();
+                let body = this.closure_body(result, size);
+                let params = patterns.iter().zip(params).map(|(pattern, ty)| {
+                    // If the closure is never called, nothing else tells whose method that is.
+                    match ty.scalar() {
+                        Some(_) if body.contains(&format!("{pattern}.")) => {
+                            format!("{pattern}: {}", ty.spelt())
+                        }
+                        _ => format!("{pattern}«: {}»", ty.spelt()),
+                    }
+                });
+                format!("«move »|{}| {body}", commas(params))
             })
         });
         typed(ty, &format!("«leak»({text})"))

@@ -14,6 +14,8 @@ use crate::search::shape::HOLE;
 
 /// The most leaves that are returned together.
 const MOST_LEAVES: usize = 32;
+/// The most nodes of a shape. It is walked as a tree, which sharing can make exponential.
+const MOST_NODES: u32 = 4096;
 
 #[derive(Default)]
 pub struct ReturnedShapes {
@@ -43,6 +45,9 @@ impl Machine<'_> {
             algebra.type_of(arg) == Some(ty) && algebra.arity(arg) > 0 && !algebra.has_work(arg)
         };
         let given = self.algebra.args(call).iter().copied().rfind(is_given)?;
+        if self.algebra.size(given) > MOST_NODES {
+            return None;
+        }
         let mut leaves = Vec::new();
         let pattern = self.pattern_of(given, ty, Name::ANONYMOUS, &mut leaves);
         let has_scalar =
