@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use super::field_names;
 use crate::lang::{Block, Boundary, CtorId, DataKind, Head, Term};
 
-/// A constant, as [`super::parse`] reads it and much as `{:?}` shows it in Rust. `boundary` tells
+/// A constant, as `parse` reads it and much as `{:?}` shows it in Rust. `boundary` tells
 /// which lists are strings. Shared parts are written out, so mind [`crate::lang::Terms::size`].
 pub fn show<'a>(block: &'a Block, value: Term, boundary: &'a Boundary) -> impl Display + 'a {
     Shown { block, value, boundary }
