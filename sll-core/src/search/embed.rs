@@ -6,6 +6,10 @@ use crate::hash::{Map, mix};
 use crate::lang::{Head, Term};
 use crate::prim::Literal;
 
+/// A test is quadratic, and the budget is looked at only between tests. One that takes more work
+/// than this says yes, which only makes the whistle blow. The paper's is always exact.
+const MOST_WORK: u64 = 1_000_000;
+
 /// How the leaves of terms compare. In each, any variable embeds in any variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Leaves {
@@ -20,6 +24,8 @@ pub enum Leaves {
 #[derive(Default)]
 pub struct Embedding {
     known: Map<u64, bool>,
+    /// The work at which the current test gives up.
+    deadline: u64,
 }
 
 impl Embedding {
@@ -30,6 +36,23 @@ impl Embedding {
         small: Term,
         big: Term,
     ) -> bool {
+        self.deadline = algebra.work + MOST_WORK;
+        self.find(algebra, leaves, small, big)
+    }
+
+    /// Whether the heads agree, and each argument of `small` embeds in that of `big`.
+    pub fn couples(
+        &mut self,
+        algebra: &mut Algebra,
+        leaves: Leaves,
+        small: Term,
+        big: Term,
+    ) -> bool {
+        self.deadline = algebra.work + MOST_WORK;
+        self.find_parts(algebra, leaves, small, big)
+    }
+
+    fn find(&mut self, algebra: &mut Algebra, leaves: Leaves, small: Term, big: Term) -> bool {
         let (small_shape, big_shape) = (algebra.shape(small), algebra.shape(big));
         if small_shape.blind == big_shape.blind {
             return true;
@@ -58,16 +81,18 @@ impl Embedding {
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
+        if leaves != Leaves::Paper && algebra.work > self.deadline {
+            return true;
+        }
         algebra.work += 2;
-        let embeds = !is_atom && self.couples(algebra, leaves, small, big)
+        let embeds = !is_atom && self.find_parts(algebra, leaves, small, big)
             || (0..algebra.arity(big))
-                .any(|i| self.embeds(algebra, leaves, small, algebra.arg(big, i)));
+                .any(|i| self.find(algebra, leaves, small, algebra.arg(big, i)));
         self.known.insert(key, embeds);
         embeds
     }
 
-    /// Whether the heads agree, and each argument of `small` embeds in that of `big`.
-    pub fn couples(
+    fn find_parts(
         &mut self,
         algebra: &mut Algebra,
         leaves: Leaves,
@@ -81,7 +106,7 @@ impl Embedding {
             (a, b) => {
                 a.code() == b.code()
                     && (0..algebra.arity(small)).all(|i| {
-                        self.embeds(algebra, leaves, algebra.arg(small, i), algebra.arg(big, i))
+                        self.find(algebra, leaves, algebra.arg(small, i), algebra.arg(big, i))
                     })
             }
         }
