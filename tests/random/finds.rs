@@ -3,7 +3,7 @@
 use crate::generate::{Argument, Sample};
 
 /// Each with the arguments of its runs. Rust is given a list as a `Vec`.
-const FINDS: [(&str, &[&[&str]]); 5] = [
+const FINDS: [(&str, &[&[&str]]); 6] = [
     // Code generation took apart a value that only a failed guard had matched.
     (
         "pub enum Tree<T> { Leaf, Node(Tree<T>, T, Tree<T>) }
@@ -68,6 +68,13 @@ const FINDS: [(&str, &[&[&str]]); 5] = [
                 Fork(Tip(F), Tip(F)), ys)
         }",
         &[],
+    ),
+    // A closed term was evaluated with what one branch knew of it, and its value used in the other.
+    (
+        "pick(Nil, b, other) = b;
+        pick(xs, b, other) = !(0 == usize::MAX);
+        pub fn entry(xs: Vec<i8>, b: bool) -> bool { pick(if pick(xs, b, 0) { xs } else { xs }, b, xs) }",
+        &[&["[2]", "true"], &["[]", "false"]],
     ),
 ];
 

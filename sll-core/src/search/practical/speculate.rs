@@ -258,6 +258,9 @@ impl Machine<'_> {
         let saved = (self.fuel, self.size_limit, self.speculation.is_under_way);
         let (lets, trace, comparisons) =
             (self.lets.len(), self.trace.mark(), self.algebra.comparisons);
+        // The value is remembered for every branch, so it may not rest on what this one knows of a
+        // constant of Rust's.
+        let facts = std::mem::take(&mut self.facts);
         let fuel = self.speculation.closed_fuel;
         (self.fuel, self.size_limit) = (fuel, u32::MAX);
         (self.speculation.is_under_way, self.speculation.is_closed) = (true, true);
@@ -287,6 +290,7 @@ impl Machine<'_> {
         self.lets.truncate(lets);
         (self.fuel, self.size_limit, self.speculation.is_under_way) = saved;
         self.speculation.is_closed = false;
+        self.facts = facts;
         let trace = self.trace.split_off(trace);
         let comparisons =
             std::mem::replace(&mut self.algebra.comparisons, comparisons) - comparisons;
