@@ -3,7 +3,7 @@
 use crate::generate::{Argument, Sample};
 
 /// Each with the arguments of its runs. Rust is given a list as a `Vec`.
-const FINDS: [(&str, &[&[&str]]); 6] = [
+const FINDS: [(&str, &[&[&str]]); 7] = [
     // Code generation took apart a value that only a failed guard had matched.
     (
         "pub enum Tree<T> { Leaf, Node(Tree<T>, T, Tree<T>) }
@@ -75,6 +75,14 @@ const FINDS: [(&str, &[&[&str]]); 6] = [
         pick(xs, b, other) = !(0 == usize::MAX);
         pub fn entry(xs: Vec<i8>, b: bool) -> bool { pick(if pick(xs, b, 0) { xs } else { xs }, b, xs) }",
         &[&["[2]", "true"], &["[]", "false"]],
+    ),
+    // Renaming computed `x > x` in a fact, so dropping that fact folded with no progress.
+    (
+        "onto(x, xs) = Cons(x, xs);
+        pub fn entry(xs: Vec<i8>, x: i8) -> Vec<i8> {
+            onto(match x { y if x > y && x >= 3 => 0, 0 => 0, _ => 0 }, xs)
+        }",
+        &[&["[]", "1i8"]],
     ),
 ];
 

@@ -89,7 +89,9 @@ impl Compiler {
                 && entry.settings.strategy == Strategy::Practical
                 && !chosen.has(graph, Why::Budget);
             let is_rival = is_source || complete_size.is_none_or(|complete| size < complete);
-            if is_rival || with_losers {
+            // Clean-up does not shrink a graph by more than this.
+            let has_hope = is_source || size <= 8 * limit as u64;
+            if has_hope && (is_rival || with_losers) {
                 let candidate = self.candidate(entry, chosen);
                 if is_source || candidate.size <= limit {
                     complete_size = complete_size.or(is_complete.then_some(size));

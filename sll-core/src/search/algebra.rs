@@ -139,12 +139,13 @@ impl Algebra {
         (self.fresh - 1, self.var(self.fresh - 1))
     }
 
-    /// Applies `head` to the arguments pushed since `base`, computing it if it is a primitive that can be.
-    fn finish(&mut self, head: Head, base: usize) -> Term {
+    /// Applies `head` to the arguments pushed since `base`, and if it `simplifies`, computes a
+    /// primitive that can be.
+    fn finish(&mut self, head: Head, base: usize, simplifies: bool) -> Term {
         self.work += 1;
         let args = &self.scratch[base..];
         let simplified = match head {
-            Head::Prim(prim) => {
+            Head::Prim(prim) if simplifies => {
                 self.work += 2;
                 let value = self.simplifier.primitive(&mut self.program, prim, args);
                 let is_test = self.program.symbols[prim].result == TypeId::BOOL;
@@ -168,7 +169,7 @@ impl Algebra {
     pub fn apply(&mut self, head: Head, args: &[Term]) -> Term {
         let base = self.scratch.len();
         self.scratch.extend_from_slice(args);
-        self.finish(head, base)
+        self.finish(head, base, true)
     }
 
     /// `term` with another argument at `index`.
@@ -179,7 +180,7 @@ impl Algebra {
         let base = self.scratch.len();
         self.scratch.extend_from_slice(self.program.terms.args(term));
         self.scratch[base + index] = arg;
-        self.finish(self.head(term), base)
+        self.finish(self.head(term), base, true)
     }
 
     /// The subterm reached by taking these arguments in turn.
@@ -209,11 +210,25 @@ impl Algebra {
             self.scratch.push(arg);
             index += 1;
         }
-        self.finish(head, base)
+        self.finish(head, base, true)
     }
 
-    /// Replaces variables, all at once.
+    /// Replaces variables, all at once, and computes the primitives that then can be.
     pub fn substitute(&mut self, term: Term, bindings: &[(u32, Term)]) -> Term {
+        self.replace_variables(term, bindings, true)
+    }
+
+    /// Replaces variables and changes nothing else, so that different terms stay different.
+    pub fn rename(&mut self, term: Term, bindings: &[(u32, Term)]) -> Term {
+        self.replace_variables(term, bindings, false)
+    }
+
+    fn replace_variables(
+        &mut self,
+        term: Term,
+        bindings: &[(u32, Term)],
+        simplifies: bool,
+    ) -> Term {
         self.traversal += 1;
         let mut mask = 0;
         for &(var, value) in bindings {
@@ -221,10 +236,10 @@ impl Algebra {
             self.visits[var_term.index()] = (self.traversal, value);
             mask |= bit(var);
         }
-        self.substitute_marked(term, mask)
+        self.substitute_marked(term, mask, simplifies)
     }
 
-    fn substitute_marked(&mut self, term: Term, mask: u64) -> Term {
+    fn substitute_marked(&mut self, term: Term, mask: u64, simplifies: bool) -> Term {
         if self.shapes[term.index()].vars & mask == 0 {
             return term;
         }
@@ -238,11 +253,11 @@ impl Algebra {
         }
         let mut index = 0;
         while index < arity {
-            let arg = self.substitute_marked(self.arg(term, index), mask);
+            let arg = self.substitute_marked(self.arg(term, index), mask, simplifies);
             self.scratch.push(arg);
             index += 1;
         }
-        let result = self.finish(self.head(term), base);
+        let result = self.finish(self.head(term), base, simplifies);
         self.visits[term.index()] = (self.traversal, result);
         result
     }

@@ -48,9 +48,11 @@ impl Config {
         let vars = algebra.free_vars(self.term);
         let numbering: Vec<_> =
             (0..).zip(&vars).map(|(new, &old)| (old, algebra.var(new))).collect();
-        let mut facts = substitute(algebra, &self.facts, &numbering);
+        let renamed =
+            |fact: &Fact| Fact { subject: algebra.rename(fact.subject, &numbering), ..*fact };
+        let mut facts: Vec<Fact> = self.facts.iter().map(renamed).collect();
         facts.sort_unstable();
-        (Self { term: algebra.substitute(self.term, &numbering), facts }, vars)
+        (Self { term: algebra.rename(self.term, &numbering), facts }, vars)
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Pass<'p, 'a> {
     /// The node of each canonical configuration so far, finished or not.
     seen: Map<Config, NodeId>,
     regions: u32,
+    /// The first node since a call was last unfolded on the way here.
+    stalled_from: NodeId,
     /// The pass gives up at this node.
     last_node: NodeId,
     /// The earliest node that the current subgraph folds to.
@@ -79,6 +81,7 @@ impl<'p, 'a> Pass<'p, 'a> {
             whistle,
             seen,
             regions: 0,
+            stalled_from: NodeId(0),
             last_node,
             earliest_target,
             record,
@@ -163,7 +166,10 @@ impl<'p, 'a> Pass<'p, 'a> {
         match run.unfoldings {
             0 => bound(self),
             count => self.node(run.input.term, |pass| {
-                Alternative::new(Step::Unfold(count), vec![bound(pass)], Why::Driving)
+                let outer = std::mem::replace(&mut pass.stalled_from, pass.graph.next_id());
+                let child = bound(pass);
+                pass.stalled_from = outer;
+                Alternative::new(Step::Unfold(count), vec![child], Why::Driving)
             }),
         }
     }
@@ -230,6 +236,10 @@ impl<'p, 'a> Pass<'p, 'a> {
         let config = &run.output;
         let (canonical, args) = config.canonical(self.driver.machine.algebra);
         if let Some(&target) = self.seen.get(&canonical) {
+            // Folding to an ancestor with no progress since would make a loop that does nothing.
+            if target >= self.stalled_from && self.graph[target].alternatives().is_empty() {
+                return self.node(config.term, |pass| pass.call_source(config.term, Why::Growth));
+            }
             let fold = self.graph.add(config.term, Kind::Fold { target, args });
             self.record.folds.push((fold, target));
             self.earliest_target = self.earliest_target.min(target);

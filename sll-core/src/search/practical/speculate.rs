@@ -89,7 +89,15 @@ impl Machine<'_> {
                 machine.share(arg, name)
             }),
             // Once its test is bound, a choice costs one step, and may yet pick a place in the data.
-            _ if self.extent.data > 0 && self.is_choice(term, 1) => {
+            _ if self.extent.data > 0
+                && self
+                    .algebra
+                    .args(term)
+                    .iter()
+                    .skip(1)
+                    .all(|&arg| !self.algebra.has_work(arg))
+                && self.is_choice(term, 1) =>
+            {
                 let test = self.algebra.arg(term, 0);
                 let test = if self.algebra.has_work(test) {
                     self.bind(test, Name::ANONYMOUS)
