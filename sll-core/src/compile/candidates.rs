@@ -6,7 +6,7 @@ use super::Compiler;
 use crate::lang::Entry;
 use crate::residual::{self, Code};
 use crate::search::{Found, NodeId, Why};
-use crate::select::{self, Chosen, Cost, Order, StepInfo, StepKind};
+use crate::select::{self, Chosen, Cost, StepInfo, StepKind};
 use crate::syntax::settings::Strategy;
 
 /// Costs that are within this factor of each other tie, and the smaller code wins.
@@ -115,7 +115,7 @@ impl Compiler {
     /// The least generalized comes first, and so wins a full tie.
     fn shortlist(&mut self, entry: &Entry, root: NodeId) -> Vec<Chosen> {
         let graph = &self.search.graph;
-        let thrifty = |measure| select::cheapest(graph, root, &measure, Order::Latest);
+        let thrifty = |measure| select::best(graph, root, &measure);
         let Some(last) = thrifty(Thrifty::Nothing) else { return Vec::new() };
         let mut shortlist = Vec::new();
         if entry.settings.strategy == Strategy::Paper {

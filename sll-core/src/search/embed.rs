@@ -29,15 +29,9 @@ pub struct Embedding {
 }
 
 impl Embedding {
-    pub fn embeds(
-        &mut self,
-        algebra: &mut Algebra,
-        leaves: Leaves,
-        small: Term,
-        big: Term,
-    ) -> bool {
-        self.deadline = algebra.work + MOST_WORK;
-        self.find(algebra, leaves, small, big)
+    /// The paper's relation, which is exact however long it takes.
+    pub fn embeds(&mut self, algebra: &mut Algebra, small: Term, big: Term) -> bool {
+        self.find(algebra, Leaves::Paper, small, big)
     }
 
     /// Whether the heads agree, and each argument of `small` embeds in that of `big`.

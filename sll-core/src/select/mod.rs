@@ -6,9 +6,11 @@ mod enumerate;
 mod ranked;
 
 pub use chosen::{Chosen, Pick};
-pub use cost::{Cost, Order, Size, StepInfo, StepKind, cheapest};
+pub use cost::{Cost, Size, StepInfo, StepKind};
 pub use enumerate::{count, graphs, lazy_nodes, sample};
 pub use ranked::{MOST_RANKS, smallest};
+
+use cost::{Order, cheapest};
 
 use crate::search::{Graph, NodeId};
 

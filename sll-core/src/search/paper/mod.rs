@@ -3,7 +3,7 @@
 mod multi_drive;
 
 use super::algebra::Algebra;
-use super::embed::{Embedding, Leaves};
+use super::embed::Embedding;
 use super::graph::{Alternative, Graph, Kind, NodeId, Step, Why};
 use super::rules::Rules;
 use crate::lang::Term;
@@ -102,7 +102,7 @@ impl Supercompiler<'_> {
             index -= 1;
             let ancestor = &history[index];
             if ancestor.is_global == is_global
-                && self.embedding.embeds(self.algebra, Leaves::Paper, ancestor.config, config)
+                && self.embedding.embeds(self.algebra, ancestor.config, config)
             {
                 return Some(ancestor.node);
             }
