@@ -26,7 +26,7 @@ pub fn untyped_enum(Declaration { attrs, vis, name, .. }: &Declaration) -> Strin
 
 /// An entry, up to its body.
 pub fn signature(signature: &Signature, settings: &Settings) -> String {
-    let Signature { attrs, vis, name, generics, params, result } = signature;
+    let Signature { attrs, vis, name, generics, params, result, .. } = signature;
     let (strict, bounds) = (settings.strict.then(|| quote!(#[strict])), &generics.where_clause);
     let params = params.iter().map(|(name, ty)| quote!(#name: #ty));
     header(quote!(#(#attrs)* #strict #vis fn #name #generics(#(#params),*) -> #result #bounds))
@@ -37,7 +37,7 @@ pub fn parameter_names(signature: &Signature) -> Vec<String> {
 }
 
 fn declaration(declaration: &Declaration) -> String {
-    let Declaration { attrs, vis, kind, name, generics, variants } = declaration;
+    let Declaration { attrs, vis, kind, name, generics, variants, .. } = declaration;
     let bounds = &generics.where_clause;
     let item = match (kind, &variants[..]) {
         (DeclarationKind::Struct, [only]) => match (only.style, fields(only)) {
@@ -68,7 +68,7 @@ fn fields(variant: &Variant) -> TokenStream {
     }
 }
 
-fn external(Extern { name, generics, params, result }: &Extern) -> String {
+fn external(Extern { name, generics, params, result, .. }: &Extern) -> String {
     let Some(params) = params else {
         let constant = rust(as_written(quote!(const #name: #result = 0;)));
         return format!("extern {};\n", constant.trim_end().trim_end_matches(" = 0;"));

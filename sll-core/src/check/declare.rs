@@ -7,19 +7,19 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
-use syn::{ReturnType, Type};
 
+use super::lifetimes::{Elision, Lifetimes};
 use super::rule::{Progress, Source};
-use super::rust_type::{Arrow, arrow, bare, for_names, last_segment};
-use super::typed::{Ctor, Data, Def, DefId, Entry, Field, Scheme};
-use super::types::{Con, DataId, Ty};
+use super::rust_type::{arrow, for_names, last_segment};
+use super::typed::{Checked, Ctor, Data, Def, DefId, Entry, Field, Scheme};
+use super::types::{DataId, Ty};
 use super::written::Place;
 use super::{Checker, Global};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::{Map, Set};
-use crate::prim::Scalar;
 use crate::syntax::ast::{DeclarationItem, EntryItem, ExternItem, Module, Name};
-use crate::syntax::interface::{Boundary, Crossing, DeclarationKind, FieldStyle, Variant};
+use crate::syntax::interface::{DeclarationKind, FieldStyle, Variant};
+use crate::syntax::rust_type::{FnType, Lifetime, Pointer, RustType};
 use crate::syntax::settings::{Property, Settings};
 
 fn defined_twice(name: &Name) -> Diagnostic {
@@ -94,6 +94,27 @@ pub fn box_recursive_fields(module: &mut Module, errors: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Notes in the items of `module` what their types have been resolved to.
+pub fn record_resolved(module: &mut Module, checked: &mut Checked) {
+    let own = checked.datas.len() - module.declarations.len();
+    for (item, data) in module.declarations.iter_mut().zip(&mut checked.datas[own..]) {
+        let resolved = data.ctors.iter().flat_map(|ctor| &ctor.fields);
+        let fields = item.rust.variants.iter_mut().flat_map(|variant| &mut variant.fields);
+        fields.zip(resolved).for_each(|(field, resolved)| field.resolved = resolved.held.clone());
+    }
+    for (item, signature) in module.externs.iter_mut().zip(&checked.externs) {
+        item.rust.resolved = signature.clone();
+    }
+    for (item, entry) in module.entries.iter_mut().zip(&checked.entries) {
+        item.rust.resolved = entry.signature.clone();
+    }
+}
+
+/// Whether Rust takes a reference to the value, as opposed to a `&str` itself.
+fn is_borrowed(param: &RustType) -> bool {
+    matches!(param, RustType::Reference(_, target) if **target != RustType::Str)
+}
+
 fn plain_number(tokens: &TokenStream) -> Option<i128> {
     match syn::parse2(tokens.clone()).ok()? {
         syn::Lit::Int(int) => int.base10_parse().ok(),
@@ -108,6 +129,7 @@ impl Ctor {
             name: index.to_string().into(),
             ty,
             boxed: boxed[index],
+            held: RustType::UNIT,
         };
         let fields = types.iter().enumerate().map(field).collect();
         let style = if types.is_empty() { FieldStyle::Unit } else { FieldStyle::Positional };
@@ -132,13 +154,15 @@ impl<'a> Checker<'a> {
             scopes.push((id, mem::take(&mut self.frame.type_scope)));
             self.type_names.insert(name.clone(), id);
             let is_struct = item.rust.kind == DeclarationKind::Struct;
-            self.out.datas.push(Data { name, params, ctors: Vec::new(), is_struct });
+            let lifetimes = item.rust.generics.lifetimes().count();
+            self.out.datas.push(Data { name, lifetimes, params, ctors: Vec::new(), is_struct });
             if item.rust.kind == DeclarationKind::Untyped {
                 self.out.untyped = Some(id);
             }
         }
         for (item, (id, scope)) in self.module.declarations.iter().zip(scopes) {
             self.frame.type_scope = scope;
+            self.frame.lifetimes = Lifetimes::of(&item.rust.generics);
             self.declare_constructors(id, item);
         }
         self.commit_errors();
@@ -150,6 +174,7 @@ impl<'a> Checker<'a> {
         let ctors = ctors.into_iter().enumerate().map(ctor).collect();
         self.out.datas.push(Data {
             name: name.into(),
+            lifetimes: 0,
             params: params.to_vec(),
             ctors,
             is_struct: false,
@@ -188,11 +213,11 @@ impl<'a> Checker<'a> {
         for (index, (field, &loc)) in variant.fields.iter().zip(locs).enumerate() {
             let name =
                 field.name.as_ref().map_or(index.to_string(), |name| name.unraw().to_string());
-            fields.push(Field {
-                name: name.into(),
-                ty: self.plain_type(&field.ty, loc),
-                boxed: field.boxed,
-            });
+            let (ty, mut held) = self.written_type(&field.ty, Place::Elsewhere, loc);
+            if field.boxed {
+                held = RustType::Pointer(Pointer::Ref, Box::new(held));
+            }
+            fields.push(Field { name: name.into(), ty, boxed: field.boxed, held });
         }
         fields
     }
@@ -252,29 +277,47 @@ impl<'a> Checker<'a> {
     fn declare_extern(&mut self, item: &ExternItem) {
         let generics = self.type_parameters(&item.rust.generics, false);
         let written = item.rust.params.iter().flatten().zip(&item.types.params);
-        let (params, held) =
+        self.frame.lifetimes.elision = Elision::Fresh;
+        let (params, held): (_, Vec<_>) =
             written.map(|(ty, &loc)| self.written_type(ty, Place::Parameter, loc)).unzip();
+        self.frame.lifetimes.elision = match item.rust.params {
+            Some(_) => Elision::after(&held),
+            None => Elision::Same(Lifetime::Static),
+        };
         let (result, returned) =
             self.written_type(&item.rust.result, Place::ExternResult, item.types.result);
         self.extern_schemes.push(Scheme { generics, params, result, pending: Vec::new() });
-        self.out.externs.push(Crossing { params: held, result: returned });
+        let lifetimes = self.frame.lifetimes.count;
+        self.out.externs.push(FnType { lifetimes, params: held, result: returned });
     }
 
     fn declare_entry(&mut self, item: &'a EntryItem) {
         let generics = self.type_parameters(&item.rust.generics, true);
         let (mut params, mut held, mut callbacks) = (Vec::new(), Vec::new(), Vec::new());
+        self.frame.lifetimes.elision = Elision::Fresh;
         for ((_, ty), &loc) in item.rust.params.iter().zip(&item.types.params) {
-            let (ty, boundary, callback) = match arrow(ty, &item.rust.generics) {
-                Some(arrow) => self.callback(&arrow, loc),
-                None => {
-                    let (ty, boundary) = self.written_type(ty, Place::Parameter, loc);
-                    (ty, boundary, None)
+            let (ty, rust) = match arrow(ty, &item.rust.generics) {
+                Some(arrow) => {
+                    if !arrow.is_shared {
+                        let error = Diagnostic::new(loc, "a function parameter must be `Fn`");
+                        self.report(
+                            error.help("sll may call it any number of times, in any order"),
+                        );
+                    }
+                    self.function_type(&arrow, loc)
                 }
+                None => self.written_type(ty, Place::Parameter, loc),
             };
             params.push(self.signature_type(ty, loc));
-            held.push(boundary);
-            callbacks.push(callback.filter(|_| self.out.untyped.is_none()));
+            callbacks.push(match &rust {
+                RustType::Function { params, .. } if self.out.untyped.is_none() => {
+                    Some(params.iter().map(is_borrowed).collect())
+                }
+                _ => None,
+            });
+            held.push(rust);
         }
+        self.frame.lifetimes.elision = Elision::after(&held);
         let (result, returned) =
             self.written_type(&item.rust.result, Place::Result, item.types.result);
         let result = self.signature_type(result, item.types.result);
@@ -292,35 +335,11 @@ impl<'a> Checker<'a> {
             _ => self.define(&item.name, Global::Def(def)),
         }
         let conditional_errors = item.conditional.then(|| mem::take(&mut self.frame.errors));
-        let crossing = Crossing { params: held, result: returned };
+        let lifetimes = self.frame.lifetimes.count;
+        let signature = FnType { lifetimes, params: held, result: returned };
         let entry =
-            Entry { def, crossing, callbacks, settings, claimed_result: None, conditional_errors };
+            Entry { def, signature, callbacks, settings, claimed_result: None, conditional_errors };
         self.out.entries.push(entry);
-    }
-
-    fn callback(&mut self, arrow: &Arrow, loc: Loc) -> (Ty, Boundary, Option<Vec<bool>>) {
-        if !arrow.is_shared {
-            let help = "sll may call it any number of times, in any order";
-            self.report(Diagnostic::new(loc, "a function parameter must be `Fn`").help(help));
-        }
-        let (mut params, mut borrowed) = (Vec::new(), Vec::new());
-        for &written in &arrow.params {
-            let mut ty = self.plain_type(written, loc);
-            let mut by_reference = false;
-            if let Type::Reference(reference) = bare(written)
-                && self.out.types.con(ty) != Some(Con::Scalar(Scalar::Str))
-                && !matches!(bare(&reference.elem), Type::Slice(_) | Type::TraitObject(_))
-            {
-                (ty, by_reference) = (self.plain_type(&reference.elem, loc), true);
-            }
-            params.push(ty);
-            borrowed.push(by_reference);
-        }
-        let result = match arrow.result {
-            ReturnType::Default => self.out.types.known(Con::Tuple, &[]),
-            ReturnType::Type(_, result) => self.plain_type(result, loc),
-        };
-        (self.out.types.function(&params, result), Boundary::Plain, Some(borrowed))
     }
 
     fn settings(&mut self, item: &EntryItem) -> Settings {

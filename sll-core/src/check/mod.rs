@@ -5,6 +5,7 @@ pub(crate) mod class;
 mod data;
 mod declare;
 mod expr;
+mod lifetimes;
 mod pattern;
 mod pending;
 mod prelude;
@@ -106,6 +107,7 @@ pub(crate) fn check(
             is_sound = false;
         }
     }
+    declare::record_resolved(module, &mut out);
     untyped::fill_in(module, &out, sources);
     is_sound.then_some(out)
 }

@@ -7,21 +7,22 @@ use std::mem;
 use std::rc::Rc;
 
 use super::Checker;
+use super::lifetimes::Lifetimes;
 use super::typed::{Clause, DefId, Pattern, Pending, Scheme, Variable};
 use super::types::Ty;
+use super::written::TypeParameter;
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::{Map, Set};
 use crate::stack;
 use crate::syntax::ast::{self, EntryItem, RuleItem};
-use crate::syntax::interface::Boundary;
 use crate::syntax::limits;
 
 pub enum Source<'a> {
     Rule(Vec<&'a RuleItem>),
     Prelude(&'static str),
     /// With its type parameters.
-    Entry(&'a EntryItem, Vec<(Rc<str>, Ty)>),
+    Entry(&'a EntryItem, Vec<TypeParameter>),
 }
 
 pub enum Progress<'a> {
@@ -39,7 +40,8 @@ pub struct Frame {
     pub tainted: bool,
     pub in_prelude: bool,
     pub is_body: bool,
-    pub type_scope: Vec<(Rc<str>, Ty)>,
+    pub type_scope: Vec<TypeParameter>,
+    pub lifetimes: Lifetimes,
     pub vars: Vec<Variable>,
     /// The variables of each name, innermost last.
     pub scope: Map<Rc<str>, Vec<usize>>,
@@ -226,7 +228,8 @@ impl Checker<'_> {
         let body = body.as_ref().map(|body| self.expr(body, result));
         if let Some(free) = self.frame.free.take() {
             self.out.defs[id.index()].scheme.params = vec![result; free.len()];
-            self.out.entries[index].crossing.params = vec![Boundary::Plain; free.len()];
+            let signature = &mut self.out.entries[index].signature;
+            signature.params = vec![signature.result.clone(); free.len()];
             self.out.entries[index].callbacks = vec![None; free.len()];
             vars = free;
         }

@@ -224,3 +224,18 @@ pub fn last_segment(ty: &Type) -> Option<(String, Vec<&Type>, &syn::Path)> {
     }
     Some((last.ident.unraw().to_string(), args, path))
 }
+
+/// The lifetimes after the last name of a path.
+pub fn lifetime_arguments(path: &syn::Path) -> Vec<&syn::Lifetime> {
+    let mut lifetimes = Vec::new();
+    if let Some(PathArguments::AngleBracketed(angled)) =
+        path.segments.last().map(|it| &it.arguments)
+    {
+        for arg in &angled.args {
+            if let GenericArgument::Lifetime(lifetime) = arg {
+                lifetimes.push(lifetime);
+            }
+        }
+    }
+    lifetimes
+}

@@ -6,7 +6,8 @@ use super::types::{DataId, Ty, Types};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::prim::{Op, Shape};
 use crate::syntax::ast::{Constant, Form, Name};
-use crate::syntax::interface::{Crossing, FieldStyle};
+use crate::syntax::interface::FieldStyle;
+use crate::syntax::rust_type::{FnType, RustType, Template};
 use crate::syntax::settings::Settings;
 
 id!(DefId);
@@ -20,7 +21,7 @@ pub struct Checked {
     pub spellings: Vec<Spelling>,
     pub defs: Vec<Def>,
     pub entries: Vec<Entry>,
-    pub externs: Vec<Crossing>,
+    pub externs: Vec<FnType>,
     /// The rule and generics of each call whose receiver was not known where it stands.
     pub late_calls: Vec<Option<(DefId, Vec<Ty>)>>,
     pub untyped: Option<DataId>,
@@ -33,10 +34,12 @@ pub struct Spelling {
     pub written: syn::Type,
     /// Which of its arguments mention a type parameter, and so vary.
     pub generic: Vec<bool>,
+    pub template: Template,
 }
 
 pub struct Data {
     pub name: Rc<str>,
+    pub lifetimes: usize,
     pub params: Vec<Ty>,
     pub ctors: Vec<Ctor>,
     pub is_struct: bool,
@@ -55,6 +58,7 @@ pub struct Field {
     pub name: Rc<str>,
     pub ty: Ty,
     pub boxed: bool,
+    pub held: RustType,
 }
 
 /// A rule, or an entry seen as a rule with one clause.
@@ -107,7 +111,7 @@ pub struct Variable {
 
 pub struct Entry {
     pub def: DefId,
-    pub crossing: Crossing,
+    pub signature: FnType,
     /// For each parameter that is a function, which arguments it takes by reference.
     pub callbacks: Vec<Option<Vec<bool>>>,
     pub settings: Settings,

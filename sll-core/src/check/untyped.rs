@@ -3,6 +3,7 @@
 use std::mem;
 
 use proc_macro2::Span;
+use quote::ToTokens;
 use syn::{Generics, parse_quote, parse_quote_spanned};
 
 use super::Checker;
@@ -11,7 +12,8 @@ use super::types::{Con, DataId, Ty};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 use crate::syntax::ast::{DeclarationItem, EntryItem, Module, Name, TypeLocs};
-use crate::syntax::interface::{Declaration, DeclarationKind, Field, Signature, Variant};
+use crate::syntax::interface::{Declaration, DeclarationKind, Field, Origin, Signature, Variant};
+use crate::syntax::rust_type::{FnType, Pointer, RustType};
 use crate::syntax::token::rust_name;
 
 const GOAL: &str = "expression";
@@ -55,6 +57,9 @@ fn imply_goal(module: &mut Module, loc: Loc, span: Span) {
             attrs: vec![parse_quote!(#[doc = " A value of the program."])],
             vis: parse_quote!(pub),
             kind: DeclarationKind::Untyped,
+            origin: Origin::Block,
+            partial: false,
+            path: rust_name("Term", span).into_token_stream(),
             name: rust_name("Term", span),
             generics: Generics::default(),
             variants: Vec::new(),
@@ -70,6 +75,7 @@ fn imply_goal(module: &mut Module, loc: Loc, span: Span) {
         generics: Generics::default(),
         params: Vec::new(),
         result: parse_quote_spanned!(span=> #term),
+        resolved: FnType::default(),
     };
     module.entries.push(EntryItem {
         rust,
@@ -89,7 +95,9 @@ pub fn fill_in(module: &mut Module, checked: &Checked, sources: &Sources) {
     let (term, span) = (&declaration.name, declaration.name.span());
     let ty: syn::Type = parse_quote!(#term);
     let vis = syn::Visibility::Inherited;
-    let field = Field { attrs: Vec::new(), vis, name: None, ty: ty.clone(), boxed: true };
+    let whole = RustType::Declared { index: 0, lifetimes: Vec::new(), args: Vec::new() };
+    let resolved = RustType::Pointer(Pointer::Ref, Box::new(whole));
+    let field = Field { attrs: Vec::new(), vis, name: None, ty: ty.clone(), boxed: true, resolved };
     for ctor in &checked.datas[data.index()].ctors {
         declaration.variants.push(Variant {
             attrs: Vec::new(),

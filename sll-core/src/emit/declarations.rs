@@ -23,7 +23,7 @@ pub fn declarations(interface: &Interface, runtime: &TokenStream) -> TokenStream
 }
 
 fn item(declaration: &Declaration, runtime: &TokenStream) -> TokenStream {
-    let Declaration { attrs, vis, kind, name, generics, variants } = declaration;
+    let Declaration { attrs, vis, kind, name, generics, variants, .. } = declaration;
     let untyped = *kind == DeclarationKind::Untyped;
     let implied: &[&str] =
         if untyped { &["Clone", "Debug", "PartialEq", "Eq", "Hash"] } else { &["Clone"] };
@@ -53,7 +53,7 @@ fn item(declaration: &Declaration, runtime: &TokenStream) -> TokenStream {
 }
 
 fn fields(variant: &Variant, runtime: &TokenStream) -> TokenStream {
-    let fields = variant.fields.iter().map(|Field { attrs, vis, name, ty, boxed }| {
+    let fields = variant.fields.iter().map(|Field { attrs, vis, name, ty, boxed, .. }| {
         let name = name.iter();
         let ty = if *boxed { quote!(#runtime::Ref<#ty>) } else { ty.to_token_stream() };
         quote!(#(#attrs)* #vis #(#name:)* #ty)

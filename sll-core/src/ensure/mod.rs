@@ -3,7 +3,7 @@
 mod returns;
 
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::lang::{Entry, Program, Type, TypeId};
+use crate::lang::{DataKind, Entry, Program, Type, TypeId};
 use crate::lower::{Allocation, Finding, FindingKind, Plan};
 use crate::residual::{Code, Origin, Reason};
 use crate::search::default_budget;
@@ -39,6 +39,18 @@ impl Checker<'_> {
             }
             Property::NoThunks => {
                 ("no_thunks".to_owned(), self.worst(|kind| kind == FindingKind::Thunk))
+            }
+            Property::NoClosures => {
+                let symbols = &self.program.symbols;
+                let is_closure =
+                    |ty| symbols.data(ty).is_some_and(|data| data.kind == DataKind::Closure);
+                (
+                    "no_closures".to_owned(),
+                    self.worst(|kind| matches!(kind, FindingKind::Data(ty) if is_closure(ty))),
+                )
+            }
+            Property::InPlace => {
+                return Some(Diagnostic::new(loc, "`ensure(in_place)` cannot be checked yet"));
             }
             Property::Eliminates(name) => {
                 let is_named =

@@ -1,7 +1,9 @@
 //! The types, constructors, primitives and literals of a program.
 
 use std::ops::Index;
+use std::rc::Rc;
 
+use super::Template;
 use crate::hash::Map;
 use crate::prim::{Literal, Op, Scalar};
 
@@ -25,7 +27,7 @@ pub enum Type {
     Scalar(Scalar),
     /// `List<u8>` and `List<char>` are two types, each with constructors of its own.
     Data(Data),
-    /// A Rust type or an entry's type parameter: an index into `Interface::opaques`. It is `Clone`.
+    /// A Rust type or an entry's type parameter: an index into `Symbols::opaques`.
     Opaque(u32),
     /// An entry's `impl Fn` parameter, which only `Op::Invoke` uses.
     Callback {
@@ -36,6 +38,24 @@ pub enum Type {
     },
     /// A value that may not be computed yet. Only lowering makes these.
     Thunk(TypeId),
+}
+
+/// A type that has no constructors in the core language.
+#[derive(Clone, Debug)]
+pub enum Opaque {
+    String,
+    /// An entry's type parameter.
+    Parameter(Rc<str>),
+    Named {
+        template: Template,
+        args: Vec<TypeId>,
+    },
+    /// A type that is restated in part, by its index in `Interface::declarations`: a struct, which
+    /// `Op::Field` reads, or the unlisted variants of an enum.
+    Partial {
+        declaration: u32,
+        args: Vec<TypeId>,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -77,6 +97,9 @@ pub struct Ctor {
 }
 
 impl Ctor {
+    /// The name of the constructor that [`Symbols::is_unlisted`]. No variant can have it.
+    pub const UNLISTED: &str = "_";
+
     /// Whether applying it allocates.
     pub fn is_cell(&self) -> bool {
         self.fields.iter().any(|field| field.boxed)
@@ -86,7 +109,7 @@ impl Ctor {
 #[derive(Clone, Debug)]
 pub struct Field {
     pub ty: TypeId,
-    /// Rust holds it in a `Ref`: a list's tail, or a declaration's recursive field.
+    /// Rust holds it behind a pointer: a list's tail, or a declaration's recursive field.
     pub boxed: bool,
 }
 
@@ -102,6 +125,9 @@ pub struct Prim {
 pub struct Symbols {
     /// Which of the block's externs are an `extern const`.
     pub extern_constants: Vec<u32>,
+    /// Which of them are `#[total]`.
+    pub total_externs: Vec<u32>,
+    pub opaques: Vec<Opaque>,
     types: Vec<Type>,
     ctors: Vec<Ctor>,
     prims: Vec<Prim>,
@@ -117,6 +143,8 @@ impl Default for Symbols {
     fn default() -> Self {
         let mut symbols = Self {
             extern_constants: Vec::new(),
+            total_externs: Vec::new(),
+            opaques: Vec::new(),
             types: Vec::new(),
             ctors: Vec::new(),
             prims: Vec::new(),
@@ -184,6 +212,23 @@ impl Symbols {
             Type::Data(data) => Some(data),
             _ => None,
         }
+    }
+
+    pub fn opaque(&self, ty: TypeId) -> Option<&Opaque> {
+        match self[ty] {
+            Type::Opaque(index) => Some(&self.opaques[index as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn is_string(&self, ty: TypeId) -> bool {
+        matches!(self.opaque(ty), Some(Opaque::String))
+    }
+
+    /// Whether it stands for the variants that a partial enum leaves out. Its one field is the whole
+    /// value.
+    pub fn is_unlisted(&self, ctor: CtorId) -> bool {
+        self[ctor].name == Ctor::UNLISTED
     }
 
     pub fn scalar(&self, ty: TypeId) -> Option<Scalar> {

@@ -2,7 +2,7 @@
 //! the first argument, or `None` if that is not a scalar.
 
 use super::method::{FAILS, PICKY, SLOW};
-use super::{Constant, IntType, Literal, Op, Scalar, constant, method};
+use super::{ArrayOp, Constant, IntType, Literal, Op, Scalar, constant, method};
 
 /// An associative and commutative operation on integers.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,6 +61,9 @@ impl Op {
     pub fn can_fail(&self, operand: Option<Scalar>, later: &[&Literal]) -> bool {
         let operand = match (self, operand) {
             (Self::Cast | Self::Constant(_) | Self::Chars | Self::Bytes, _) => return false,
+            (Self::AsStr | Self::Collect | Self::Field(_), _) => return false,
+            (Self::Array(op), _) => return !matches!(op, ArrayOp::Len | ArrayOp::Push),
+            (Self::Format(_) | Self::Parse, _) => return true,
             (Self::Extern(_) | Self::Invoke | Self::Panic(_) | Self::NoClause(_), _) => {
                 return true;
             }
@@ -101,7 +104,10 @@ impl Op {
     /// Whether it takes a bounded, small time, less than making a thunk would, and allocates nothing.
     pub fn is_cheap(&self, operand: Option<Scalar>) -> bool {
         match (self, operand) {
-            (Self::Cast | Self::Constant(_), _) => true,
+            (Self::Cast | Self::Constant(_) | Self::AsStr | Self::Field(_), _) => true,
+            (Self::Array(op), _) => {
+                matches!(op, ArrayOp::Len | ArrayOp::Index | ArrayOp::Range | ArrayOp::From)
+            }
             (Self::Method(name), Some(operand)) => {
                 method(operand, name).is_some_and(|method| !method.has(SLOW))
             }

@@ -18,5 +18,5 @@ pub use constant::{Constant, constant, constant_names, constant_on_target};
 pub use facts::{Monoid, can_cast};
 pub use literal::Literal;
 pub use method::{Method, Shape, method, method_names, methods};
-pub use op::Op;
+pub use op::{ArrayOp, Op};
 pub use scalar::{IntType, Scalar};

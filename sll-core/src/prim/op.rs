@@ -33,6 +33,17 @@ pub enum Op {
     Chars,
     /// A `&str` seen as a `List<u8>`.
     Bytes,
+    /// A `String` seen as a `&str`.
+    AsStr,
+    /// A `List<char>` as a `String`.
+    Collect,
+    /// `format!`. Joined, these are Rust's format string, with one `{..}` for each argument in turn.
+    Format(Vec<String>),
+    /// `str::parse`, which gives a `Result`.
+    Parse,
+    Array(ArrayOp),
+    /// The field at this position of a struct that is restated only in part.
+    Field(u32),
     /// The `extern fn` or `extern const` with this index in the block.
     Extern(u32),
     /// Calls the first argument, an entry's `impl Fn` parameter, on the others.
@@ -44,7 +55,37 @@ pub enum Op {
     NoClause(String),
 }
 
+/// An operation on a list that is held as an array or a slice. Indices are `usize`, and a bad one
+/// panics.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ArrayOp {
+    /// `xs.len()`.
+    Len,
+    /// `xs[i]`.
+    Index,
+    /// `xs[a..b]`, also of a `&str`.
+    Range,
+    /// `xs[a..]`, also of a `&str`.
+    From,
+    /// `xs.set(i, x)`.
+    Set,
+    /// `xs.push(x)`.
+    Push,
+    /// `vec![x; n]`.
+    Repeat,
+}
+
 impl Op {
+    /// The format string of a [`Self::Format`] or a [`Self::Panic`].
+    pub fn format_string(&self) -> Option<String> {
+        let escaped = |piece: &String| piece.replace('{', "{{").replace('}', "}}");
+        match self {
+            Self::Format(pieces) => Some(pieces.concat()),
+            Self::Panic(pieces) => Some(pieces.iter().map(escaped).collect::<Vec<_>>().join("{}")),
+            _ => None,
+        }
+    }
+
     /// What [`Self::NoClause`] panics with.
     pub fn no_clause_message(rule: &str, ctor: &str) -> String {
         format!("`{rule}` has no clause for `{ctor}`")

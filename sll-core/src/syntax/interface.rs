@@ -3,6 +3,8 @@
 use proc_macro2::{Ident, TokenStream};
 use syn::{Attribute, Generics, Type, Visibility};
 
+use super::rust_type::{FnType, RustType};
+
 #[derive(Clone, Default)]
 pub struct Interface {
     /// `#![sync]`.
@@ -31,10 +33,26 @@ pub struct Declaration {
     pub attrs: Vec<Attribute>,
     pub vis: Visibility,
     pub kind: DeclarationKind,
+    pub origin: Origin,
+    /// It ends in `..`: Rust's type has variants or fields that are not listed.
+    pub partial: bool,
     pub name: Ident,
+    /// How the block's code names it, without arguments.
+    pub path: TokenStream,
     pub generics: Generics,
     /// A struct has one, named like itself.
     pub variants: Vec<Variant>,
+}
+
+/// Where Rust gets a type from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The block emits it, and it is `Clone`.
+    Block,
+    /// Another block has emitted it, in a module that this one uses.
+    Imported,
+    /// An `extern enum` or `extern struct`. It need not be `Clone`, and its path may be an alias.
+    Restated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +88,8 @@ pub struct Field {
     pub ty: Type,
     /// The type mentions its own declaration's recursive group, so all of it is held in a `Ref`.
     pub boxed: bool,
+    /// As it is emitted, with that `Ref`.
+    pub resolved: RustType,
 }
 
 /// An entry's signature, as written. sll's own settings are not among `attrs`.
@@ -81,15 +101,21 @@ pub struct Signature {
     pub generics: Generics,
     pub params: Vec<(Ident, Type)>,
     pub result: Type,
+    pub resolved: FnType,
 }
 
 /// An `extern fn`, or with no parameter list an `extern const`.
 #[derive(Clone)]
 pub struct Extern {
     pub name: Ident,
+    /// How the block's code names it.
+    pub path: TokenStream,
+    /// `#[total]`: the user vouches that it is quick and cannot fail.
+    pub total: bool,
     pub generics: Generics,
     pub params: Option<Vec<Type>>,
     pub result: Type,
+    pub resolved: FnType,
 }
 
 /// How Rust holds a value that crosses the signature of an entry or an extern.
@@ -110,6 +136,26 @@ pub enum Boundary {
 }
 
 impl Boundary {
+    /// `gives_text` is for an entry's result, where a `String` is made from a list.
+    pub(crate) fn of(ty: &RustType, gives_text: bool) -> Self {
+        let inner = |ty| Self::of(ty, gives_text);
+        match ty {
+            RustType::Reference(_, target) => match &**target {
+                RustType::Str => Self::Plain,
+                RustType::Slice(item) | RustType::Array(item, _) | RustType::Vec(item) => {
+                    Self::Slice(Box::new(inner(item)))
+                }
+                _ => Self::Borrowed,
+            },
+            RustType::Vec(item) | RustType::Iterator(item) => Self::Vec(Box::new(inner(item))),
+            RustType::String if gives_text => Self::String,
+            RustType::Tuple(_) | RustType::Option(_) | RustType::Result(_) => {
+                Self::of_parts(ty.parts().into_iter().map(inner).collect())
+            }
+            _ => Self::Plain,
+        }
+    }
+
     pub(crate) fn of_parts(parts: Vec<Self>) -> Self {
         if parts.iter().all(|part| *part == Self::Plain) { Self::Plain } else { Self::Parts(parts) }
     }
@@ -120,4 +166,11 @@ impl Boundary {
 pub struct Crossing {
     pub params: Vec<Boundary>,
     pub result: Boundary,
+}
+
+impl Crossing {
+    pub(crate) fn of(signature: &FnType, is_entry: bool) -> Self {
+        let params = signature.params.iter().map(|param| Boundary::of(param, false)).collect();
+        Self { params, result: Boundary::of(&signature.result, is_entry) }
+    }
 }

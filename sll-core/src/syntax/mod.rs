@@ -7,5 +7,6 @@ mod lex;
 pub mod limits;
 mod parse;
 pub(crate) mod read;
+pub mod rust_type;
 pub mod settings;
 pub(crate) mod token;

@@ -44,6 +44,10 @@ pub enum Property {
     NoAlloc,
     NoRecursion,
     NoThunks,
+    /// No function value is built or dispatched on. An entry's `impl Fn` does not count.
+    NoClosures,
+    /// No array and no opaque value is copied.
+    InPlace,
     /// No value of the data type with this name is built or matched.
     Eliminates(String),
     SizeAtMost(u64),

@@ -16,7 +16,7 @@ use std::mem;
 
 use quote::quote;
 
-use super::{Block, Body, Context, Entry, FunId, Function, Param, Program, Term, TypeId};
+use super::{Block, Body, Context, Crossing, Entry, FunId, Function, Param, Program, Term, TypeId};
 use crate::check::typed::{self, Checked, Def, DefId, Pattern};
 use crate::check::types::{Con, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc, Sources};
@@ -136,7 +136,10 @@ pub fn desugar(
     let Desugarer { mut program, checked, interface, .. } = this;
     let constants = (0..).zip(&interface.externs).filter(|(_, item)| item.params.is_none());
     program.symbols.extern_constants = constants.map(|(index, _)| index).collect();
-    Block { interface: Interface::default(), program, entries, externs: checked.externs, untyped }
+    let total = (0..).zip(&interface.externs).filter(|(_, item)| item.total);
+    program.symbols.total_externs = total.map(|(index, _)| index).collect();
+    let externs = checked.externs.iter().map(|external| Crossing::of(external, false)).collect();
+    Block { interface: Interface::default(), program, entries, externs, untyped }
 }
 
 fn higher_order(defs: &[Def], entries: &[typed::Entry]) -> Vec<bool> {
@@ -214,13 +217,14 @@ impl<'a> Desugarer<'a> {
         {
             errors.extend(self.define(instance).err());
         }
+        let crossing = Crossing::of(&entry.signature, true);
         Ok(Entry {
             name: def.name.to_string(),
             loc: def.loc,
             signature: self.entry,
             function,
-            params: entry.crossing.params.clone(),
-            result: self.settle_strings(&entry.crossing.result, self.program[function].result),
+            params: crossing.params,
+            result: self.settle_strings(&crossing.result, self.program[function].result),
             settings: entry.settings.clone(),
             claimed_result,
         })

@@ -12,7 +12,7 @@ use crate::check::show_type;
 use crate::check::typed::Data;
 use crate::check::types::{Con, DataId, Node, Ty};
 use crate::hash::Map;
-use crate::lang::{Boundary, DataKind, Field, FunId, Type, TypeId};
+use crate::lang::{Boundary, DataKind, Field, FunId, Opaque, Type, TypeId};
 use crate::prim::Scalar;
 use crate::stack;
 use crate::syntax::limits;
@@ -103,13 +103,14 @@ impl Desugarer<'_> {
         if let Some(&known) = self.types.parameters.get(&name) {
             return known;
         }
-        let ty =
-            self.add_opaque(rust_name(&name, proc_macro2::Span::call_site()).into_token_stream());
+        let spelling = rust_name(&name, proc_macro2::Span::call_site()).into_token_stream();
+        let ty = self.add_opaque(Opaque::Parameter(name.clone()), spelling);
         self.types.parameters.insert(name, ty);
         ty
     }
 
-    fn add_opaque(&mut self, spelling: TokenStream) -> TypeId {
+    fn add_opaque(&mut self, opaque: Opaque, spelling: TokenStream) -> TypeId {
+        self.program.symbols.opaques.push(opaque);
         self.interface.opaques.push(spelling);
         self.program.symbols.intern_type(Type::Opaque(self.interface.opaques.len() as u32 - 1))
     }
@@ -139,7 +140,14 @@ impl Desugarer<'_> {
                 kind_of(data),
                 args.clone(),
             ),
-            Con::Opaque { spelling, .. } => self.add_opaque(self.spell_opaque(spelling, &args)),
+            Con::Opaque { spelling, .. } => {
+                let template = self.checked.spellings[spelling as usize].template.clone();
+                let opaque = match con.identity() {
+                    Con::STRING => Opaque::String,
+                    _ => Opaque::Named { template, args: args.clone() },
+                };
+                self.add_opaque(opaque, self.spell_opaque(spelling, &args))
+            }
         };
         let holds_function =
             con == Con::Function || args.iter().any(|&arg| self.types.holds_function(arg));

@@ -24,8 +24,16 @@ const SELECTIONS: [&str; 9] = [
     "nth_smallest",
     "source",
 ];
-const PROPERTIES: [&str; 6] =
-    ["no_alloc", "no_recursion", "no_thunks", "eliminates", "size_at_most", "returns"];
+const PROPERTIES: [&str; 8] = [
+    "no_alloc",
+    "no_recursion",
+    "no_thunks",
+    "no_closures",
+    "in_place",
+    "eliminates",
+    "size_at_most",
+    "returns",
+];
 
 /// The attributes before an item.
 #[derive(Default)]
@@ -177,6 +185,8 @@ impl Parser<'_> {
             "no_alloc" => Property::NoAlloc,
             "no_recursion" => Property::NoRecursion,
             "no_thunks" => Property::NoThunks,
+            "no_closures" => Property::NoClosures,
+            "in_place" => Property::InPlace,
             "size_at_most" => Property::SizeAtMost(self.argument(Self::whole_number)?),
             "returns" => {
                 if settings.claimed_result.replace(self.argument(Self::expr)?).is_some() {

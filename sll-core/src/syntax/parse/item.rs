@@ -173,7 +173,8 @@ impl Parser<'_> {
                 self.terminator()
             }
             "extern" => {
-                module.externs.push(self.external()?);
+                let total = attributes.rust.iter().any(|attr| attr.path().is_ident("total"));
+                module.externs.push(self.external(total)?);
                 self.terminator()
             }
             _ => {

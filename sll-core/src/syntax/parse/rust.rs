@@ -2,15 +2,17 @@
 //! has a place even in a file, and syn reads the types and bounds.
 
 use proc_macro2::{Delimiter, Ident, TokenStream};
+use quote::ToTokens;
 use syn::{Attribute, Generics, Type, Visibility};
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::syntax::ast::{DeclarationItem, ExternItem, Name, Overrides, TypeLocs};
 use crate::syntax::interface::{
-    Declaration, DeclarationKind, Extern, Field, FieldStyle, Signature, Variant,
+    Declaration, DeclarationKind, Extern, Field, FieldStyle, Origin, Signature, Variant,
 };
 use crate::syntax::limits;
+use crate::syntax::rust_type::{FnType, RustType};
 use crate::syntax::token::{Kind, is_never_a_name, rust_name, unflatten};
 
 /// A function's signature.
@@ -19,6 +21,19 @@ pub struct Header {
     pub name: Name,
     pub params: Vec<Name>,
     pub types: TypeLocs,
+}
+
+impl Extern {
+    fn new(
+        name: Ident,
+        total: bool,
+        generics: Generics,
+        params: Option<Vec<Type>>,
+        result: Type,
+    ) -> Self {
+        let (path, resolved) = (name.to_token_stream(), FnType::default());
+        Self { name, path, total, generics, params, result, resolved }
+    }
 }
 
 impl Parser<'_> {
@@ -136,7 +151,15 @@ impl Parser<'_> {
             if self.eat("->") { self.ty()? } else { (syn::parse_quote!(()), name.loc) };
         self.where_clause(&mut generics)?;
         Ok(Header {
-            rust: Signature { attrs, vis, name: ident, generics, params, result },
+            rust: Signature {
+                attrs,
+                vis,
+                name: ident,
+                generics,
+                params,
+                result,
+                resolved: FnType::default(),
+            },
             name,
             params: names,
             types: TypeLocs { params: locs, result: result_loc },
@@ -155,13 +178,12 @@ impl Parser<'_> {
     }
 
     /// What follows `extern`.
-    pub(super) fn external(&mut self) -> Parsed<ExternItem> {
+    pub(super) fn external(&mut self, total: bool) -> Parsed<ExternItem> {
         if self.eat_keyword("fn") {
             let Header { rust, name, types, .. } =
                 self.header(Vec::new(), Visibility::Inherited)?;
             let params = Some(rust.params.into_iter().map(|param| param.1).collect());
-            let external =
-                Extern { name: rust.name, generics: rust.generics, params, result: rust.result };
+            let external = Extern::new(rust.name, total, rust.generics, params, rust.result);
             return Ok(ExternItem { rust: external, name, types });
         }
         if !self.eat_keyword("const") {
@@ -171,7 +193,7 @@ impl Parser<'_> {
         self.expect(":")?;
         let (result, loc) = self.ty()?;
         Ok(ExternItem {
-            rust: Extern { name: ident, generics: Generics::default(), params: None, result },
+            rust: Extern::new(ident, total, Generics::default(), None, result),
             name,
             types: TypeLocs { params: Vec::new(), result: loc },
         })
@@ -187,7 +209,18 @@ impl Parser<'_> {
         let (name, ident) = self.ident("a name")?;
         let mut generics = self.generics()?;
         self.where_clause(&mut generics)?;
-        let rust = Declaration { attrs, vis, kind, name: ident, generics, variants: Vec::new() };
+        let path = ident.to_token_stream();
+        let rust = Declaration {
+            attrs,
+            vis,
+            kind,
+            origin: Origin::Block,
+            partial: false,
+            name: ident,
+            path,
+            generics,
+            variants: Vec::new(),
+        };
         Ok(DeclarationItem { rust, name, variants: Vec::new() })
     }
 
@@ -260,7 +293,7 @@ impl Parser<'_> {
             self.expect(":")?;
         }
         let (ty, loc) = self.ty()?;
-        Ok((Field { attrs, vis, name, ty, boxed: false }, loc))
+        Ok((Field { attrs, vis, name, ty, boxed: false, resolved: RustType::UNIT }, loc))
     }
 
     fn member_attributes(&mut self) -> Vec<Attribute> {
