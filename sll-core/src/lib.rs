@@ -6,6 +6,8 @@
 #[macro_use]
 mod ids;
 #[doc(hidden)]
+pub mod graph;
+#[doc(hidden)]
 pub mod hash;
 #[doc(hidden)]
 pub mod stack;
@@ -35,6 +37,9 @@ pub mod select;
 
 #[doc(hidden)]
 pub mod residual;
+
+#[doc(hidden)]
+pub mod eager;
 
 #[doc(hidden)]
 pub mod lower;
