@@ -10,7 +10,7 @@ pub enum Expr {
     Sin(::sll_runtime::Ref<Expr>),
     Cos(::sll_runtime::Ref<Expr>),
 }
-::sll_runtime::__private::node!(Local[] [Expr] [] X);
+::sll_runtime::__private::node!(Local[] [Expr] [] X; Add.1 Mul.1 Pow.0 Sin.0 Cos.0);
 
 pub fn derivative(e: &Expr) -> Expr {
     #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]

@@ -9,7 +9,7 @@ enum Expr {
     Odd(::sll_runtime::Ref<Expr>),
     Below(::sll_runtime::Ref<Expr>, ::sll_runtime::Ref<Expr>),
 }
-::sll_runtime::__private::node!(Local[] [Expr] []);
+::sll_runtime::__private::node!(Local[] [Expr] []; Plus.1 Times.1 Half.0 Odd.0 Below.1);
 
 #[derive(::sll_runtime::__private::Clone)]
 #[allow(dead_code)]
@@ -18,7 +18,7 @@ enum Stmt {
     If(Expr, ::sll_runtime::Ref<Stmt>, ::sll_runtime::Ref<Stmt>),
     While(Expr, ::sll_runtime::Ref<::sll_runtime::List<Stmt>>),
 }
-::sll_runtime::__private::node!(Local[] [Stmt] []);
+::sll_runtime::__private::node!(Local[] [Stmt] []; If.2);
 
 /// How many steps the Collatz sequence takes from `n` to 1.
 pub fn collatz_steps(n: u64) -> u64 {

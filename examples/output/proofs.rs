@@ -4,7 +4,7 @@ pub enum Nat {
     Zero,
     Next(::sll_runtime::Ref<Nat>),
 }
-::sll_runtime::__private::node!(Local[] [Nat] [] Zero);
+::sll_runtime::__private::node!(Local[] [Nat] [] Zero; Next.0);
 
 pub fn equality_is_symmetric(a: bool, b: bool) -> bool {
     #![allow(clippy::all, clippy::pedantic)]

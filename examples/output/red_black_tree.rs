@@ -14,7 +14,7 @@ pub enum Map<K, V> {
     Empty,
     Node(Color, ::sll_runtime::Ref<Map<K, V>>, (K, V), ::sll_runtime::Ref<Map<K, V>>),
 }
-::sll_runtime::__private::node!(Local[K, V] [Map < K, V >] [] Empty);
+::sll_runtime::__private::node!(Local[K, V] [Map < K, V >] [] Empty; Node.3);
 
 pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map<K, V> {
     #![allow(clippy::all, clippy::pedantic)]

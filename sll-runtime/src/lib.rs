@@ -14,12 +14,12 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod constants;
 pub mod list;
-mod node;
 #[expect(unsafe_code, reason = "the one module that manages memory")]
 mod raw;
 mod reference;
-mod stack;
+pub mod stack;
 mod support;
 mod thunk;
 mod untyped;
@@ -95,18 +95,20 @@ pub mod __private {
 
     pub use sll_macro::expand;
 
-    pub use crate::node::{Atomic, Local, LocalList, Node};
+    pub use crate::raw::{Atomic, DropProbe, Local, NoDrop, Node};
     pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};
     pub use crate::raw::{cell, fill, get, hole, make_mut, open, place, release, try_open, unique};
     pub use crate::raw::{reserve, split_char};
     pub use crate::reference::take;
-    pub use crate::stack::{grow, guarded, stack_is_low};
-    pub use crate::support::{
-        Buffer, Counter, clone, collect, extend, into_iter, local, map, split_first,
-    };
+    pub use crate::stack::guard::{grow, guarded, stack_is_low};
+    pub use crate::support::{Buffer, Counter, LocalList, Unfinished, append, array, clone};
+    pub use crate::support::{collect, extend, into_iter, local, map, reverse_from, split_first};
     pub use crate::thunk::Thunk;
     pub use crate::untyped::{Untyped, display_term, no_clause, parse_term};
-    pub use crate::{__constant as constant, __node as node, __once as once, __untyped as untyped};
+    pub use crate::{
+        __constant as constant, __node as node, __once as once, __unpack as unpack,
+        __untyped as untyped,
+    };
     pub use crate::{__locals as locals, List, Ref};
 
     pub use crate::__depend_on as depend_on;

@@ -6,8 +6,7 @@ use core::hash::{Hash, Hasher};
 use core::iter::FusedIterator;
 use core::{fmt, mem};
 
-use crate::raw::{Ref, cell, get, make_mut, place};
-use crate::reference::take;
+use crate::raw::{Ref, cell, get, make_mut, place, try_open};
 
 /// An immutable singly linked list whose tails can be shared: `List<T>` in a block.
 ///
@@ -30,8 +29,6 @@ pub enum List<T> {
     /// The first element, and the rest.
     Cons(T, Ref<List<T>>),
 }
-
-crate::__node!(Atomic [T] [List<T>] [] Nil);
 
 impl<T> List<T> {
     /// The empty list.
@@ -83,7 +80,17 @@ impl<T> List<T> {
         T: Clone,
     {
         let Self::Cons(first, rest) = mem::take(self) else { return None };
-        *self = take(rest);
+        let shared = match try_open(rest) {
+            Ok((rest, _)) => {
+                *self = rest;
+                return Some(first);
+            }
+            Err(shared) => shared,
+        };
+        // The list is whole again while the clone runs, in case that panics.
+        *self = Self::Cons(first, shared);
+        let rest = if let Self::Cons(_, shared) = self { get(shared).clone() } else { Self::Nil };
+        let Self::Cons(first, _) = mem::replace(self, rest) else { return None };
         Some(first)
     }
 }

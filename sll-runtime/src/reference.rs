@@ -5,9 +5,8 @@ use core::cmp::Ordering;
 use core::fmt;
 use core::hash::{Hash, Hasher};
 
-use crate::node::Node;
-use crate::raw::{Ref, open};
-use crate::stack::guarded;
+use crate::raw::{Node, Ref, open};
+use crate::stack::guard::guarded;
 
 /// As [`open`], freeing the cell.
 #[cfg_attr(not(debug_assertions), inline(always))]

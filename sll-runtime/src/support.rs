@@ -3,9 +3,9 @@
 use alloc::string::String;
 use alloc::vec::{IntoIter, Vec};
 use core::iter::Map;
+use core::mem::{self, ManuallyDrop};
 
-use crate::node::LocalList;
-use crate::raw::{cell, get, place};
+use crate::raw::{Node, Ref, cell, get, hole, place, reverse_chars};
 use crate::reference::take;
 
 /// Lets these names be bound even where the user has constants of the same names, which would turn
@@ -43,13 +43,27 @@ pub fn into_iter<T>(elements: Vec<T>) -> IntoIter<T> {
 pub trait Buffer {
     /// Appends the elements of `other`, last first.
     fn append_reversed(&mut self, other: Self);
+    /// See [`append`].
+    fn append_owned(&mut self, other: Self);
+    /// See [`reverse_from`].
+    fn reverse_from(&mut self, start: usize);
 }
 
 impl<T> Buffer for Vec<T> {
     #[inline]
     fn append_reversed(&mut self, mut other: Self) {
         other.reverse();
+        self.append_owned(other);
+    }
+
+    #[inline]
+    fn append_owned(&mut self, mut other: Self) {
         if self.is_empty() { *self = other } else { self.append(&mut other) }
+    }
+
+    #[inline]
+    fn reverse_from(&mut self, start: usize) {
+        self[start..].reverse();
     }
 }
 
@@ -59,6 +73,38 @@ impl Buffer for String {
         self.reserve(other.len());
         self.extend(other.chars().rev());
     }
+
+    #[inline]
+    fn append_owned(&mut self, other: Self) {
+        if self.is_empty() { *self = other } else { self.push_str(&other) }
+    }
+
+    #[inline]
+    fn reverse_from(&mut self, start: usize) {
+        reverse_chars(&mut self[start..]);
+    }
+}
+
+/// Appends `other`, with no copy if the buffer is empty.
+#[inline(always)]
+pub fn append<B: Buffer>(buffer: &mut B, other: B) {
+    buffer.append_owned(other);
+}
+
+/// Reverses what has been added since the buffer's `len` was `start`, in place.
+#[inline(always)]
+pub fn reverse_from(buffer: &mut impl Buffer, start: usize) {
+    buffer.reverse_from(start);
+}
+
+/// A slice that must have `N` elements, as an array.
+#[inline(always)]
+#[track_caller]
+pub fn array<T, const N: usize>(elements: &[T]) -> &[T; N] {
+    let Ok(array) = elements.try_into() else {
+        panic!("expected {N} elements but found {}", elements.len())
+    };
+    array
 }
 
 /// How many rounds a loop makes that counts in ones from `self`. `usize::MAX` is no limit.
@@ -119,6 +165,49 @@ pub fn extend<I: IntoIterator>(buffer: &mut impl Extend<I::Item>, items: I) {
     buffer.extend(items);
 }
 
+/// A value that a loop builds from the top down, and that has a hole in it until the loop ends.
+pub struct Unfinished<T: Node>(ManuallyDrop<Ref<T>>);
+
+impl<T: Node> Unfinished<T> {
+    /// Nothing but a hole.
+    #[expect(clippy::new_without_default, reason = "generated code has no traits in scope")]
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self(ManuallyDrop::new(hole()))
+    }
+
+    /// The first hole.
+    #[inline(always)]
+    pub fn hole(&mut self) -> &mut Ref<T> {
+        &mut self.0
+    }
+
+    /// The value, once its last hole is filled.
+    #[inline(always)]
+    pub fn finish(self) -> Ref<T> {
+        mem::replace(&mut ManuallyDrop::new(self).0, hole())
+    }
+}
+
+/// After a panic. A user's `Drop` could look into the hole, so such a value leaks.
+impl<T: Node> Drop for Unfinished<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if !T::__HAS_DROP {
+            *self.0 = hole();
+        }
+    }
+}
+
+/// A list that never leaves generated code, and so need not be ready to cross threads.
+#[derive(Clone)]
+pub enum LocalList<T> {
+    /// The empty list.
+    Nil,
+    /// The first element, and the rest.
+    Cons(T, Ref<LocalList<T>>),
+}
+
 impl<'a, T> Iterator for &'a LocalList<T> {
     type Item = &'a T;
 
@@ -135,7 +224,7 @@ impl<T: Clone> Iterator for LocalList<T> {
 
     #[inline]
     fn next(&mut self) -> Option<T> {
-        let Self::Cons(first, rest) = core::mem::replace(self, Self::Nil) else { return None };
+        let Self::Cons(first, rest) = mem::replace(self, Self::Nil) else { return None };
         *self = take(rest);
         Some(first)
     }

@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 use core::fmt;
 
-use crate::node::Node;
-use crate::raw::{Ref, cell};
+use crate::raw::{Node, Ref, cell};
 
 /// An enum all of whose fields are of its own type.
 pub trait Untyped: Node {
@@ -33,7 +32,6 @@ macro_rules! __untyped {
                     <[$crate::__private::usize]>::len(&[$($field),*]),
                 )),*];
 
-            #[allow(irrefutable_let_patterns, reason = "there may be one constructor")]
             fn __split<'a>(
                 &'a self,
                 __visit: &mut dyn $crate::__private::core::ops::FnMut(&'a Self),

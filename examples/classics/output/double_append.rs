@@ -12,7 +12,7 @@ pub enum Term {
     Nil,
     Cons(::sll_runtime::Ref<Term>, ::sll_runtime::Ref<Term>),
 }
-::sll_runtime::__private::node!(Local[] [Term] [] Nil);
+::sll_runtime::__private::node!(Local[] [Term] [] Nil; Cons.1);
 ::sll_runtime::__private::untyped!(Term : Nil[] Cons[0 1]);
 
 /// The value of the program's goal expression.

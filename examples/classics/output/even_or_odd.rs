@@ -14,7 +14,7 @@ pub enum Term {
     Zero,
     Next(::sll_runtime::Ref<Term>),
 }
-::sll_runtime::__private::node!(Local[] [Term] [] True False Zero);
+::sll_runtime::__private::node!(Local[] [Term] [] True False Zero; Next.0);
 ::sll_runtime::__private::untyped!(Term : True[] False[] Zero[] Next[0]);
 
 /// The value of the program's goal expression.

@@ -14,7 +14,7 @@ pub enum Term {
     Fork(::sll_runtime::Ref<Term>, ::sll_runtime::Ref<Term>),
     Tick,
 }
-::sll_runtime::__private::node!(Local[] [Term] [] Nil Tick);
+::sll_runtime::__private::node!(Local[] [Term] [] Nil Tick; Cons.1 Fork.1);
 ::sll_runtime::__private::untyped!(Term : Nil[] Cons[0 1] Fork[0 1] Tick[]);
 
 /// The value of the program's goal expression.

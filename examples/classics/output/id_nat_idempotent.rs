@@ -12,7 +12,7 @@ pub enum Term {
     Zero,
     Next(::sll_runtime::Ref<Term>),
 }
-::sll_runtime::__private::node!(Local[] [Term] [] Zero);
+::sll_runtime::__private::node!(Local[] [Term] [] Zero; Next.0);
 ::sll_runtime::__private::untyped!(Term : Zero[] Next[0]);
 
 /// The value of the program's goal expression.

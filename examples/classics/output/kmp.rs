@@ -14,7 +14,7 @@ pub enum Term {
     Nil,
     Cons(::sll_runtime::Ref<Term>, ::sll_runtime::Ref<Term>),
 }
-::sll_runtime::__private::node!(Local[] [Term] [] True False Nil);
+::sll_runtime::__private::node!(Local[] [Term] [] True False Nil; Cons.1);
 ::sll_runtime::__private::untyped!(Term : True[] False[] Nil[] Cons[0 1]);
 ::sll_runtime::__private::depend_on!("examples/classics/common/booleans.sll");
 

@@ -16,7 +16,7 @@ pub enum Term {
     True,
     False,
 }
-::sll_runtime::__private::node!(Local[] [Term] [] Nil Zero True False);
+::sll_runtime::__private::node!(Local[] [Term] [] Nil Zero True False; Cons.1 Next.0);
 ::sll_runtime::__private::untyped!(Term : Nil[] Zero[] Cons[0 1] Next[0] True[] False[]);
 ::sll_runtime::__private::depend_on!("examples/classics/common/lengths.sll");
 

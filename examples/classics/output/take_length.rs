@@ -14,7 +14,7 @@ pub enum Term {
     Cons(::sll_runtime::Ref<Term>, ::sll_runtime::Ref<Term>),
     Next(::sll_runtime::Ref<Term>),
 }
-::sll_runtime::__private::node!(Local[] [Term] [] Nil Zero);
+::sll_runtime::__private::node!(Local[] [Term] [] Nil Zero; Cons.1 Next.0);
 ::sll_runtime::__private::untyped!(Term : Nil[] Zero[] Cons[0 1] Next[0]);
 ::sll_runtime::__private::depend_on!("examples/classics/common/lengths.sll");
 

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Meta};
+use syn::{Attribute, Member, Meta};
 
+use crate::lang::RustType;
 use crate::syntax::interface::{
     Declaration, DeclarationKind, Field, FieldStyle, Interface, Variant,
 };
@@ -120,9 +121,21 @@ fn implementations(declaration: &Declaration, sync: bool, runtime: &TokenStream)
         .filter(|variant| *kind != DeclarationKind::Struct && variant.fields.is_empty())
         .filter(|variant| !variant.attrs.iter().any(is_condition))
         .map(|variant| &variant.name);
+    let whole = quote!(#name #args);
+    let links: Vec<_> = match kind {
+        DeclarationKind::Struct => Vec::new(),
+        _ => variants.iter().filter_map(|variant| link(variant, &whole)).collect(),
+    };
+    let links = (!links.is_empty()).then(|| quote!(; #(#links)*));
+    let mut attributes = attrs.iter().chain(variants.iter().flat_map(|variant| &variant.attrs));
+    let allowance = attributes
+        .any(|attr| attr.path().is_ident("deprecated"))
+        .then(|| quote!(#[allow(deprecated)]));
     let mut tokens = quote! {
         #(#conditions)*
-        #runtime::__private::node!(#counting [#(#unbracketed)*] [#name #args] [#predicates] #(#leaves)*);
+        #runtime::__private::node!(
+            #allowance #counting [#(#unbracketed)*] [#whole] [#predicates] #(#leaves)* #links
+        );
     };
     if *kind == DeclarationKind::Untyped {
         let constructors = variants.iter().map(|Variant { name, fields, .. }| {
@@ -135,6 +148,21 @@ fn implementations(declaration: &Declaration, sync: bool, runtime: &TokenStream)
         });
     }
     tokens
+}
+
+/// The field that is dropped last, if it is of the enum's own type. The runtime follows it by a loop.
+fn link(variant: &Variant, whole: &TokenStream) -> Option<TokenStream> {
+    let Variant { attrs, name, fields, .. } = variant;
+    if attrs.iter().chain(fields.iter().flat_map(|field| &field.attrs)).any(is_condition) {
+        return None;
+    }
+    let (position, field) = fields.iter().enumerate().rfind(|(_, field)| {
+        !matches!(field.resolved, RustType::Scalar(_) | RustType::Bool | RustType::Reference(..))
+    })?;
+    let written = field.ty.to_token_stream().to_string();
+    let member = field.name.clone().map_or(Member::from(position), Member::Named);
+    (field.boxed && (written == "Self" || written == whole.to_string()))
+        .then(|| quote!(#name.#member))
 }
 
 fn is_condition(attr: &Attribute) -> bool {

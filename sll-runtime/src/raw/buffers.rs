@@ -1,4 +1,4 @@
-//! Two steps of tight loops, without the checks that would keep them from an iterator's speed.
+//! Steps on vectors and text, without the checks that would keep them from an iterator's speed.
 
 use alloc::vec::Vec;
 
@@ -44,4 +44,14 @@ pub fn split_char(text: &str) -> Option<(char, &str)> {
     }
     let mut chars = text.chars();
     Some((chars.next()?, chars.as_str()))
+}
+
+/// Reverses the characters, in place.
+pub fn reverse_chars(text: &mut str) {
+    // SAFETY: each character's bytes are reversed twice, and nothing panics in between.
+    let bytes = unsafe { text.as_bytes_mut() };
+    if !bytes.is_ascii() {
+        bytes.chunk_by_mut(|_, next| next & 0xc0 == 0x80).for_each(<[u8]>::reverse);
+    }
+    bytes.reverse();
 }

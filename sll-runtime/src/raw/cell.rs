@@ -8,12 +8,12 @@ use core::marker::PhantomData;
 use core::mem::{self, ManuallyDrop};
 use core::ops::Deref;
 use core::ptr::{self, NonNull};
-use core::sync::atomic::AtomicI32;
 
-use super::dismantle::dispose;
-use super::header::{self, Doomed, Header, Immortal, ONE_ATOMIC, ONE_PLAIN};
+use super::header::{self, Header, Immortal, ONE_ATOMIC, ONE_PLAIN};
+use super::link::Link;
 use super::memory::{self, Vacant};
-use crate::node::{Atomic, Counting, Node};
+use super::node::{Atomic, Counting, Node};
+use crate::stack::guard::{grow_to_drop, stack_is_low};
 
 /// A shared pointer to an immutable value: what a recursive field of a block's enum is held in.
 ///
@@ -56,7 +56,7 @@ pub struct Static<T> {
     pub value: T,
 }
 
-/// Stands in for a type that has no field-less constructor.
+/// Stands in for a value of a type that has no leaf, and for a link that has been moved out.
 static HOLE: Immortal = Immortal::HEADER;
 
 impl<T> Ref<T> {
@@ -64,7 +64,7 @@ impl<T> Ref<T> {
     #[inline]
     pub fn new(value: T) -> Self {
         // Nothing is known of `T` here, and an atomic count is right for any.
-        Token::<T>::none().build(ONE_ATOMIC, ManuallyDrop::new(value))
+        Token::<T>::none().build(ONE_ATOMIC, Link::NONE, ManuallyDrop::new(value))
     }
 
     /// The value: moved out if nothing else shares it, and cloned if something does.
@@ -102,38 +102,63 @@ impl<T> Ref<T> {
         self.cell.cast()
     }
 
-    /// # Safety
-    /// This handle is not used again. `holder` is its address, or 0.
     #[inline(always)]
-    unsafe fn give_up(cell: NonNull<Header>, holder: usize) {
+    fn bare_hole() -> Self {
+        Self::at(NonNull::from(&HOLE).cast())
+    }
+
+    /// # Safety
+    /// The caller has a handle to the cell, and does not use it again.
+    #[inline(always)]
+    unsafe fn give_up(cell: NonNull<Header>) {
         // SAFETY: the caller's promise.
         unsafe {
             if !header::release_shared(cell) {
-                Self::give_up_last(cell, holder);
+                Self::give_up_last(cell);
             }
         }
     }
 
+    /// Gives up a handle, and then the links of as many cells as that destroys.
+    ///
     /// # Safety
-    /// As for [`header::release_last`] and [`dispose`].
+    /// As for [`header::release_last`], and the cell holds a `T`.
     #[inline(never)]
-    unsafe fn give_up_last(cell: NonNull<Header>, holder: usize) {
-        // SAFETY: the caller's promise. The hole and static cells are never declined.
+    unsafe fn give_up_last(mut cell: NonNull<Header>) {
+        if mem::needs_drop::<T>() && stack_is_low() {
+            // SAFETY: the caller's promise.
+            return grow_to_drop(move || unsafe { Self::give_up_last(cell) });
+        }
+        // SAFETY: each handle is declined by `release_shared` and then given up once. The hole and
+        // static cells are never declined.
         unsafe {
-            if header::release_last(cell) {
-                dispose(holder, Doomed { cell, size: size_of::<Cell<T>>() }, Self::destroy);
+            while header::release_last(cell)
+                && let Some(next) = Self::destroy(cell)
+            {
+                cell = ManuallyDrop::new(next).header();
+                if header::release_shared(cell) {
+                    break;
+                }
             }
         }
     }
 
+    /// Drops the value but for its link, and frees the cell. A panic drops and frees all the same.
+    ///
     /// # Safety
-    /// The cell is doomed, and holds a `T`.
-    #[inline]
-    unsafe fn destroy(cell: NonNull<Header>) {
-        // SAFETY: nothing else can reach it. The memory is freed after the value is dropped.
+    /// The cell holds a `T`, and has lost its last handle.
+    #[inline(always)]
+    unsafe fn destroy(cell: NonNull<Header>) -> Option<Self> {
+        // SAFETY: nothing else can reach the cell, whose link was made for a `T`. A type with links
+        // does not implement `Drop`, so only its drop glue meets the hole, and merely drops it.
         unsafe {
-            let _vacant = Vacant::new(cell, Layout::new::<Cell<T>>());
-            ptr::drop_in_place(&raw mut (*cell.cast::<Cell<T>>().as_ptr()).value);
+            let vacant = Vacant::new(cell, Layout::new::<Cell<T>>());
+            let value = &raw mut (*cell.cast::<Cell<T>>().as_ptr()).value;
+            let link = (*cell.as_ptr()).link.follow(&mut *value);
+            let next = link.map(|link| mem::replace(link, Self::bare_hole()));
+            ptr::drop_in_place(value);
+            drop(vacant);
+            next
         }
     }
 }
@@ -151,7 +176,7 @@ impl<T> Drop for Ref<T> {
     #[inline(always)]
     fn drop(&mut self) {
         // SAFETY: this is the handle's end.
-        unsafe { Self::give_up(self.header(), ptr::from_mut(self).addr()) }
+        unsafe { Self::give_up(self.header()) }
     }
 }
 
@@ -171,7 +196,8 @@ impl<T> Deref for Ref<T> {
 /// The value. It skips the check that `Deref` makes, where the type allows.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn get<T: Node>(handle: &Ref<T>) -> &T {
-    // SAFETY: `hole` gives `HOLE` only for a type with no leaf.
+    // SAFETY: `hole` gives `HOLE` only for a type with no leaf, and `destroy` shows it to nothing
+    // but drop glue.
     if T::__HAS_LEAF { unsafe { &(*handle.cell.as_ptr()).value } } else { handle }
 }
 
@@ -179,7 +205,7 @@ pub fn get<T: Node>(handle: &Ref<T>) -> &T {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn release<T>(handle: Ref<T>) {
     // SAFETY: the handle is consumed.
-    unsafe { Ref::<T>::give_up(ManuallyDrop::new(handle).header(), 0) }
+    unsafe { Ref::<T>::give_up(ManuallyDrop::new(handle).header()) }
 }
 
 /// The value, if no other handle shares it.
@@ -199,7 +225,7 @@ pub fn unique<T: Node>(handle: &mut Ref<T>) -> Option<&mut T> {
 pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
     if unique(handle).is_none() {
         let copy = ManuallyDrop::new(get(handle).clone());
-        let copy = Token::<T>::none().build(one::<T>(), copy);
+        let copy = Token::<T>::none().build(one::<T>(), Link::of::<T>(&copy), copy);
         release(mem::replace(handle, copy));
     }
     // SAFETY: the cell was unique or is new, and its only handle is borrowed exclusively.
@@ -233,8 +259,7 @@ pub const fn from_static<T>(cell: &'static Static<T>) -> Ref<T> {
     Ref::at(NonNull::new(ptr::from_ref(cell).cast_mut().cast()).unwrap())
 }
 
-/// A `Node` lends its leaves for *any* lifetime that it outlives, whichever one was asked for here,
-/// and so for as long as a `Ref<T>` can be used.
+/// Only for a `Node`'s leaves, which are never freed. They cannot be `&'static` unless `T` is.
 #[inline(always)]
 fn from_leaf<T>(leaf: &Static<T>) -> Ref<T> {
     Ref::at(NonNull::from(leaf).cast())
@@ -252,7 +277,7 @@ pub fn hole<T: Node>() -> Ref<T> {
     if T::__HAS_LEAF {
         from_leaf(T::__any_leaf().unwrap_or_else(|| crate::__private::unreachable()))
     } else {
-        Ref::at(NonNull::from(&HOLE).cast())
+        Ref::bare_hole()
     }
 }
 
@@ -285,7 +310,7 @@ impl<T> Token<T> {
         let value = ManuallyDrop::new(value);
         match value.__leaf() {
             Some(leaf) => from_leaf(leaf),
-            None => self.build(one::<U>(), value),
+            None => self.build(one::<U>(), Link::of::<U>(&value), value),
         }
     }
 
@@ -293,7 +318,7 @@ impl<T> Token<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn place<U: Node>(self, hole: &mut Ref<U>, value: U) -> &mut U {
         let value = ManuallyDrop::new(value);
-        let cell = self.reserve::<U>(one::<U>());
+        let cell = self.reserve::<U>(one::<U>(), Link::of::<U>(&value));
         // With the value written last, the optimizer still knows its constructor afterwards.
         fill(hole, Ref::at(cell));
         // SAFETY: the cell is new, and its only handle stays borrowed for as long as the result.
@@ -303,22 +328,21 @@ impl<T> Token<T> {
     /// Nothing here unwinds. If the value had clean-up code all the same, that would take its address,
     /// and it would be assembled on the stack and copied.
     #[inline(always)]
-    fn build<U>(self, count: i32, value: ManuallyDrop<U>) -> Ref<U> {
-        let cell = self.reserve(count);
+    fn build<U>(self, count: i32, link: Link, value: ManuallyDrop<U>) -> Ref<U> {
+        let cell = self.reserve(count, link);
         // SAFETY: the cell is new.
         unsafe { Self::write(cell, value) };
         Ref::at(cell)
     }
 
-    /// A cell with a count but no value yet.
+    /// A cell with a header but no value yet.
     #[inline(always)]
-    fn reserve<U>(self, count: i32) -> NonNull<Cell<U>> {
+    fn reserve<U>(self, count: i32, link: Link) -> NonNull<Cell<U>> {
         let fits = const {
             size_of::<Cell<T>>() == size_of::<Cell<U>>()
                 && align_of::<Cell<T>>() == align_of::<Cell<U>>()
         };
         // SAFETY: either way the memory has the layout of a `Cell<U>`, and nothing else uses it.
-        // `home` is the pool's, and is left as it is.
         unsafe {
             let cell: NonNull<Cell<U>> = match self.0 {
                 Some(cell) if fits => {
@@ -327,7 +351,7 @@ impl<T> Token<T> {
                 }
                 _ => memory::allocate(Layout::new::<Cell<U>>()).cast(),
             };
-            (&raw mut (*cell.as_ptr()).header.count).write(AtomicI32::new(count));
+            header::initialize(cell.cast(), count, link);
             cell
         }
     }

@@ -8,6 +8,8 @@ use core::ptr::NonNull;
 use core::sync::atomic::AtomicI32;
 use core::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
+use super::link::Link;
+
 pub const ONE_PLAIN: i32 = 1;
 pub const ONE_ATOMIC: i32 = -1;
 
@@ -21,38 +23,50 @@ pub struct Header {
     /// Only ever loaded `Relaxed` until it is known not to be static, as read-only memory demands.
     pub count: AtomicI32,
     /// For a pooled cell, its distance in bytes from the start of its chunk.
-    pub home: u32,
+    pub home: u16,
+    /// Written with the count of a new cell, and not again.
+    pub link: Link,
 }
 
 /// The header of a static cell. It has no interior mutability, so that constants can borrow it.
 #[repr(C)]
 pub struct Immortal {
     count: i32,
-    home: u32,
+    home: u16,
+    link: Link,
 }
 
 impl Immortal {
     /// A count that is saturated from the start.
-    pub const HEADER: Self = Self { count: i32::MIN, home: 0 };
+    pub const HEADER: Self = Self { count: i32::MIN, home: 0, link: Link::STATIC };
 }
 
-/// A cell that has lost its last handle.
-#[derive(Clone, Copy)]
-pub struct Doomed {
-    pub cell: NonNull<Header>,
-    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only deep drops read it"))]
-    pub size: usize,
+/// Readies the header of a new cell. `home` is the pool's, and is left as it is.
+///
+/// # Safety
+/// The cell is allocated, and nothing else uses it.
+#[inline(always)]
+pub unsafe fn initialize(cell: NonNull<Header>, count: i32, link: Link) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        (&raw mut (*cell.as_ptr()).count).write(AtomicI32::new(count));
+        (&raw mut (*cell.as_ptr()).link).write(link);
+    }
 }
-
-/// Drops the payload of a doomed cell of one particular type, and frees it even if that panics.
-pub type Destroy = unsafe fn(NonNull<Header>);
 
 /// # Safety
 /// The caller holds a handle to the cell, for as long as it uses the result.
 #[inline(always)]
 unsafe fn count<'a>(cell: NonNull<Header>) -> &'a AtomicI32 {
+    // Miri's aliasing model takes any reference to an atomic for a licence to write.
+    static STAND_IN: AtomicI32 = AtomicI32::new(Immortal::HEADER.count);
     // SAFETY: the handle keeps the header allocated.
-    unsafe { &(*cell.as_ptr()).count }
+    unsafe {
+        if cfg!(miri) && (*cell.as_ptr()).link == Link::STATIC {
+            return &STAND_IN;
+        }
+        &(*cell.as_ptr()).count
+    }
 }
 
 /// Counts one more handle.
@@ -131,7 +145,7 @@ mod tests {
         for (start, saturated) in
             [(i32::MAX, i32::MIN), (SATURATED + 1, SATURATED), (FROZEN, FROZEN)]
         {
-            let header = Header { count: AtomicI32::new(start), home: 0 };
+            let header = Header { count: AtomicI32::new(start), home: 0, link: Link::NONE };
             let cell = NonNull::from(&header);
             // SAFETY: the header outlives these calls.
             unsafe {

@@ -4,12 +4,11 @@ use core::alloc::Layout;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;
 use core::ptr::{self, NonNull};
-use core::sync::atomic::AtomicI32;
 
-use super::dismantle::dispose;
-use super::header::{self, Doomed, Header, ONE_PLAIN};
+use super::header::{self, Header, ONE_PLAIN};
+use super::link::Link;
 use super::memory::{self, Vacant};
-use crate::stack::guarded;
+use crate::stack::guard::{grow_to_drop, guarded, stack_is_low};
 
 /// A value that is computed when it is first needed, by a closure that may borrow for `'a`.
 ///
@@ -113,7 +112,7 @@ impl<'a, T> Lazy<'a, T> {
         // SAFETY: the layout starts with a header, and has room for either payload.
         unsafe {
             let cell = memory::allocate(const { layout::<T, F>() });
-            (&raw mut (*cell.as_ptr()).count).write(AtomicI32::new(ONE_PLAIN));
+            header::initialize(cell, ONE_PLAIN, Link::NONE);
             tagged(cell).write(methods.cast::<()>().map_addr(|address| address | state));
             payload::<P>(cell).write(contents);
             Self { cell, owns: PhantomData }
@@ -182,20 +181,13 @@ impl<'a, T> Lazy<'a, T> {
     }
 
     /// # Safety
-    /// As for [`dispose`]; and [`header::release_shared`] has declined the handle, which for a plain
-    /// count means that it was the last.
+    /// The cell was built for a `T`, and has lost its last handle.
     #[inline(never)]
-    unsafe fn give_up_last(cell: NonNull<Header>, holder: usize) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let size = (*Self::inspect(cell).1).layout.size();
-            dispose(holder, Doomed { cell, size }, Self::destroy);
-        }
-    }
-
-    /// # Safety
-    /// The cell is doomed, and was built for a `T`.
     unsafe fn destroy(cell: NonNull<Header>) {
+        if stack_is_low() {
+            // SAFETY: the caller's promise.
+            return grow_to_drop(move || unsafe { Self::destroy(cell) });
+        }
         // SAFETY: the state says what the payload is. The memory is freed after it is dropped.
         unsafe {
             let (state, methods) = Self::inspect(cell);
@@ -221,10 +213,10 @@ impl<T> Clone for Lazy<'_, T> {
 impl<T> Drop for Lazy<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        // SAFETY: this is the handle's end.
+        // SAFETY: this is the handle's end. A plain count is declined only if it is one.
         unsafe {
             if !header::release_shared(self.cell) {
-                Self::give_up_last(self.cell, ptr::from_mut(self).addr());
+                Self::destroy(self.cell);
             }
         }
     }

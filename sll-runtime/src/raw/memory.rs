@@ -7,7 +7,7 @@ use super::header::Header;
 #[cfg(feature = "std")]
 use super::pool;
 
-/// Room for a cell, whose count and payload the caller must write.
+/// Room for a cell, whose header and payload the caller must write.
 ///
 /// # Safety
 /// `layout` is that of a type which starts with a [`Header`].
@@ -50,7 +50,7 @@ impl Drop for Vacant {
         #[cfg(feature = "std")]
         if pool::serves(self.layout) {
             // SAFETY: `allocate` made the same choice for this layout.
-            return unsafe { pool::free(self.cell) };
+            return unsafe { pool::free(self.cell, self.layout) };
         }
         // SAFETY: as above.
         unsafe { dealloc(self.cell.as_ptr().cast(), self.layout) }

@@ -8,52 +8,52 @@
 //! 2. A cell with a plain count is reachable from one thread only. Such a cell is made only for a
 //!    `Lazy` or for a `Ref<T>` whose `T` counts as `Local`, and neither is `Send` or `Sync`.
 //! 3. A static cell is never written: its count is saturated, so it is never unique.
+//! 4. A payload is dropped before the drop of its last handle returns, as with `Rc`. Only a
+//!    [`link::Link`] is dropped by a loop in place of recursion.
+//!
+//! A destructor or a callback may switch to another coroutine. So no thread-local points into a
+//! stack, and none is borrowed or half changed while such code runs.
 
+#[cfg(feature = "std")]
+mod arena;
 mod buffers;
 mod cell;
-#[cfg(feature = "std")]
-mod dismantle;
 mod header;
 mod lazy;
+mod link;
 mod memory;
+mod node;
 #[cfg(feature = "std")]
 mod pool;
+mod unpack;
 
-pub use buffers::{reserve, split_char};
+pub use buffers::{reserve, reverse_chars, split_char};
 pub use cell::{Ref, Static, Token, cell, fill, from_static, get, hole, place};
 pub use cell::{make_mut, open, release, try_open, unique};
 pub use header::Immortal;
 pub use lazy::Lazy;
+pub use node::{Atomic, Local, Node};
+pub use unpack::{DropProbe, NoDrop};
 
-#[cfg(not(feature = "std"))]
-mod dismantle {
-    use super::header::{Destroy, Doomed};
-
-    /// With no thread-local storage, a cell cannot find the drop that it is a part of.
-    #[inline(always)]
-    pub unsafe fn dispose(_holder: usize, doomed: Doomed, destroy: Destroy) {
-        // SAFETY: the caller vouches that `destroy` fits the cell.
-        unsafe { destroy(doomed.cell) }
-    }
-}
-
-/// About where the stack ends now. Unlike the address of a local, this costs the frame nothing.
-#[cfg(feature = "std")]
+/// About where the stack ends now. Unlike the address of a local, a register costs the frame nothing.
+#[cfg(all(feature = "std", not(miri), not(target_family = "wasm")))]
 #[inline(always)]
-#[allow(dead_code, reason = "stacker has its own, on the targets that use it")]
 pub fn stack_pointer() -> usize {
     let pointer;
     // SAFETY: copies a register.
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
     unsafe {
         core::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags));
     }
     // SAFETY: copies a register.
-    #[cfg(target_arch = "aarch64")]
+    #[cfg(all(target_arch = "aarch64", target_pointer_width = "64"))]
     unsafe {
         core::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags));
     }
-    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    #[cfg(not(all(
+        any(target_arch = "x86_64", target_arch = "aarch64"),
+        target_pointer_width = "64"
+    )))]
     {
         let local = 0u8;
         pointer = (&raw const local).addr();

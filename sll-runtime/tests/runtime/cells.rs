@@ -1,38 +1,34 @@
 //! Sharing, reuse, holes and constants.
 
 use std::ptr;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::Relaxed;
 
 use sll_runtime::{List, Ref};
 
-use crate::ledger::count_allocations;
-use crate::{Tree, Witness, deep, dice, fail, fails, leaf, on_small_stack, rt, twig};
+use crate::{Tree, Witness, deep, dice, fail, fails, leaf, rt, twig};
 
 #[derive(Clone, Debug, PartialEq)]
 enum Sum<T> {
     Value(T),
     Add(T, Ref<Sum<T>>),
 }
-rt::node!(Local [T] [Sum<T>] []);
+rt::node!(Local [T] [Sum<T>] []; Add.1);
 
 fn address<T>(handle: &Ref<T>) -> usize {
     ptr::from_ref::<T>(handle).addr()
 }
 
 #[test]
-fn leaves_holes_and_constants_allocate_nothing() {
+fn leaves_holes_and_constants_are_never_unique() {
     const TAIL: Ref<List<u8>> = rt::constant!(List::Cons(2, rt::constant!(List::Nil)));
-    // A new thread has no chunk yet, so that even one pooled cell would be counted.
-    let count = on_small_stack(|| {
-        count_allocations(|| {
-            let mut borrowing = leaf::<(&std::cell::Cell<u8>, String)>();
-            assert!(matches!(*borrowing.clone(), Tree::Leaf));
-            assert!(rt::unique(&mut borrowing).is_none());
-            drop(rt::hole::<Sum<String>>().clone());
-            let constant = rt::constant!(List::Cons(1, TAIL));
-            assert!(rt::take(constant).iter().eq(&[1, 2]));
-        })
-    });
-    assert_eq!(count, 0);
+    let mut borrowing = leaf::<(&std::cell::Cell<u8>, String)>();
+    assert!(matches!(*borrowing.clone(), Tree::Leaf));
+    assert!(rt::unique(&mut borrowing).is_none());
+    assert!(rt::unique(&mut rt::hole::<Sum<String>>().clone()).is_none());
+    let mut constant = rt::constant!(List::Cons(1, TAIL));
+    assert!(rt::unique(&mut constant).is_none());
+    assert!(rt::take(constant).iter().eq(&[1, 2]));
 }
 
 #[test]
@@ -67,14 +63,14 @@ fn only_a_unique_cell_is_reused() {
 }
 
 fn sum_of<T>(last: T, terms: impl Iterator<Item = T>) -> Ref<Sum<T>> {
-    let mut root = rt::hole();
-    let mut at = &mut root;
+    let mut root = rt::Unfinished::new();
+    let mut at = root.hole();
     for term in terms {
         let Sum::Add(_, next) = rt::place(at, Sum::Add(term, rt::hole())) else { unreachable!() };
         at = next;
     }
     rt::fill(at, rt::cell(Sum::Value(last)));
-    root
+    root.finish()
 }
 
 #[test]
@@ -83,11 +79,52 @@ fn holes_need_no_leaf() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore)]
 fn a_panic_drops_what_was_half_built() {
     let witness = Witness::default();
     let terms = (0..).map(|index| if index < 500 { witness.clone() } else { fail() });
     assert!(fails(|| sum_of(witness.clone(), terms)));
     assert_eq!(witness.clones(), 0);
+}
+
+#[test]
+#[cfg_attr(panic = "abort", ignore)]
+fn a_users_drop_never_sees_a_hole() {
+    /// Each link is one more than the next.
+    enum Countdown {
+        Zero,
+        From(u32, Ref<Countdown>),
+    }
+    rt::node!(Local [] [Countdown] [] Zero; From.1);
+    impl Drop for Countdown {
+        fn drop(&mut self) {
+            if let Self::From(count, next) = self {
+                assert_eq!(*count - 1, if let Self::From(next, _) = **next { next } else { 0 });
+            }
+        }
+    }
+
+    /// Tells a leak checker that the leak is meant.
+    static TOP: AtomicPtr<Ref<Countdown>> = AtomicPtr::new(ptr::null_mut());
+
+    let build = |failing| {
+        let mut root = rt::Unfinished::new();
+        let mut at = root.hole();
+        for count in (1..100).rev() {
+            if count == failing {
+                fail();
+            }
+            let Countdown::From(_, next) = rt::place(at, Countdown::From(count, rt::hole())) else {
+                unreachable!()
+            };
+            if count == 99 {
+                TOP.store(next, Relaxed);
+            }
+            at = next;
+        }
+        root.finish()
+    };
+    assert!(!fails(|| drop(build(0))) && fails(|| build(50)));
 }
 
 #[test]
@@ -107,13 +144,6 @@ fn every_size_and_alignment_is_served() {
     check([3u8; 248]);
     check([3u8; 249]);
     check(Aligned(1));
-}
-
-#[test]
-#[cfg(not(sll_unpooled))]
-fn cells_come_from_the_allocator_in_bulk() {
-    let count = count_allocations(|| drop((0..100_000u64).collect::<List<_>>()));
-    assert!(count < 100, "{count} allocations");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use sll_runtime::List;
 
-use crate::{deep, dice, on_small_stack};
+use crate::{deep, dice, fail, fails, on_small_stack};
 
 #[test]
 fn lists_behave_as_vectors_do() {
@@ -47,6 +47,26 @@ fn long_lists_need_no_stack() {
         assert!(format!("{list:?}").ends_with(", 7]"));
         assert!(shorter.into_iter().eq(0..deep()));
     });
+}
+
+#[test]
+#[cfg_attr(panic = "abort", ignore)]
+fn a_clone_that_panics_leaves_the_list_as_it_was() {
+    #[derive(Debug, PartialEq)]
+    struct Fragile(u8);
+    impl Clone for Fragile {
+        fn clone(&self) -> Self {
+            if self.0 == 2 { fail() } else { Self(self.0) }
+        }
+    }
+
+    let original = List::from([1, 2, 3].map(Fragile));
+    let (mut list, mut elements) = (original.clone(), original.clone().into_iter());
+    assert!(fails(|| list.pop_front()) && fails(|| list.extend([Fragile(4)])));
+    assert_eq!(list, original);
+    assert!(fails(|| elements.next()));
+    drop((list, original));
+    assert!(elements.eq([1, 2, 3].map(Fragile)));
 }
 
 #[test]

@@ -3,12 +3,20 @@
 
 mod buffers;
 mod cells;
+#[cfg(all(
+    unix,
+    not(miri),
+    any(target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64")
+))]
+mod coroutines;
 mod depth;
-mod ledger;
+mod drops;
 mod lists;
 mod terms;
+#[cfg(not(target_family = "wasm"))]
 mod threads;
 mod thunks;
+mod unpacking;
 
 use std::sync::Arc;
 
@@ -20,9 +28,14 @@ fn deep() -> usize {
     std::env::var("SLL_TEST_DEPTH").map_or(1_000_000, |depth| depth.parse().unwrap())
 }
 
+/// Where stacks do not grow, it is large instead.
 fn on_small_stack<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    if cfg!(target_family = "wasm") {
+        return work();
+    }
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 10);
+        let thread =
+            std::thread::Builder::new().stack_size(if cfg!(miri) { 256 << 20 } else { 256 << 10 });
         thread.spawn_scoped(scope, work).unwrap().join().unwrap()
     })
 }
@@ -51,7 +64,7 @@ enum Tree<T> {
     Leaf,
     Fork(Ref<Tree<T>>, T, Ref<Tree<T>>),
 }
-rt::node!(Local [T] [Tree<T>] [] Leaf);
+rt::node!(Local [T] [Tree<T>] [] Leaf; Fork.2);
 
 fn leaf<T>() -> Ref<Tree<T>> {
     rt::cell(Tree::Leaf)
@@ -59,6 +72,13 @@ fn leaf<T>() -> Ref<Tree<T>> {
 
 fn twig<T>(value: T) -> Ref<Tree<T>> {
     rt::cell(Tree::Fork(leaf(), value, leaf()))
+}
+
+fn descend(levels: usize, bottom: &dyn Fn() -> usize) -> usize {
+    if rt::stack_is_low() {
+        return rt::grow(move || descend(levels, bottom));
+    }
+    if levels == 0 { bottom() } else { std::hint::black_box(descend(levels - 1, bottom)) + 1 }
 }
 
 /// A seeded source of numbers below a bound.

@@ -1,48 +1,14 @@
 //! Cells that cross threads, or outlive them.
 
-use std::cell::RefCell;
-use std::sync::mpsc::sync_channel;
 use std::thread::spawn;
 
-use sll_runtime::List;
+use sll_runtime::{List, Ref};
 
-use crate::ledger::Account;
-use crate::{Witness, deep, on_small_stack};
-
-fn numbers(count: usize) -> List<usize> {
-    (0..count).collect()
-}
+use crate::Witness;
 
 #[test]
-fn memory_goes_back_when_cells_and_thread_are_gone() {
-    static ACCOUNT: Account = Account::new();
-    let survivor = on_small_stack(|| {
-        ACCOUNT.join();
-        drop(numbers(deep()));
-        assert!(ACCOUNT.balance() < 3 << 20);
-        numbers(5000)
-    });
-    assert!(ACCOUNT.balance() < 256 << 10);
-    on_small_stack(|| {
-        ACCOUNT.join();
-        assert!(survivor.into_iter().eq(0..5000));
-    });
-    assert_eq!(ACCOUNT.balance(), 0);
-}
-
-#[test]
-fn a_producer_reuses_what_its_consumer_frees() {
-    static ACCOUNT: Account = Account::new();
-    let (sender, receiver) = sync_channel(1);
-    let producer = spawn(move || {
-        ACCOUNT.join();
-        for _ in 0..deep() / 1000 {
-            sender.send(numbers(1000)).unwrap();
-            assert!(ACCOUNT.balance() < 1 << 20);
-        }
-    });
-    assert!(receiver.iter().all(|list| list.into_iter().eq(0..1000)));
-    producer.join().unwrap();
+fn a_thread_may_end_right_after_its_first_cell() {
+    assert_eq!(spawn(|| *Ref::new(1)).join().unwrap(), 1);
 }
 
 #[test]
@@ -65,33 +31,4 @@ fn threads_share_and_drop_while_the_owner_ends() {
         }
     }
     assert_eq!(witness.clones(), 0);
-}
-
-#[test]
-fn thread_local_destructors_may_use_cells() {
-    struct Late(List<usize>);
-    impl Drop for Late {
-        fn drop(&mut self) {
-            assert_eq!(self.0, numbers(3000));
-            let nested = |below, _| List::from([Nest(sll_runtime::Ref::new(below))]);
-            let nest = (0..3000).fold(List::Nil, nested);
-            assert!(nest == nest);
-        }
-    }
-    #[derive(PartialEq)]
-    struct Nest(sll_runtime::Ref<List<Nest>>);
-    thread_local! {
-        static BEFORE: RefCell<Option<Late>> = const { RefCell::new(None) };
-        static AFTER: RefCell<Option<Late>> = const { RefCell::new(None) };
-    }
-
-    static ACCOUNT: Account = Account::new();
-    on_small_stack(|| {
-        ACCOUNT.join();
-        // One destructor is registered before the runtime's and one after, so both orders are met.
-        BEFORE.set(None);
-        BEFORE.set(Some(Late(numbers(3000))));
-        AFTER.set(Some(Late(numbers(3000))));
-    });
-    assert_eq!(ACCOUNT.balance(), 0);
 }

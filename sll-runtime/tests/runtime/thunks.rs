@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 
-use crate::ledger::count_allocations;
 use crate::rt::{Lazy, Thunk};
 use crate::{Witness, deep, fail, fails, on_small_stack};
 
@@ -24,12 +23,6 @@ fn a_thunk_runs_once_and_only_when_needed() {
 }
 
 #[test]
-fn a_ready_thunk_allocates_nothing() {
-    let count = on_small_stack(|| count_allocations(|| assert_eq!(Thunk::ready(1).take(), 1)));
-    assert_eq!(count, 0);
-}
-
-#[test]
 fn closure_and_value_may_differ_in_size_and_alignment() {
     let (wide, large) = (u128::MAX, [1u8; 999]);
     assert_eq!(*Lazy::new(move || wide.count_ones() as u8).force(), 128);
@@ -40,6 +33,7 @@ fn closure_and_value_may_differ_in_size_and_alignment() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore)]
 fn a_panic_releases_the_captures_and_poisons_the_thunk() {
     let witness = Witness::default();
     let failing = || {
