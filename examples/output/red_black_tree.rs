@@ -714,7 +714,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
     #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, str, u32};
     rt::locals!(
-        acc, x, xs, map, value, root, hole, color, left, item, part, left2, right, cell,
+        acc, x, xs, map, value, root, hole, color, left, item, text2, left2, right, cell,
         next, a2, y, c, x2, c2, cell2, b, cell3, y2, a3, d, z, d2, d3, z2, tuple, here
     );
     fn put_2<'a>(
@@ -730,8 +730,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         let mut map = map;
         while let Map::Node(ref color, ref left, item, _) = *rt::get(&map) {
             let color = rt::clone(color);
-            let (part, _) = item;
-            if x < part {
+            let (text2, _) = item;
+            if x < text2 {
                 match color {
                     Color::Black => {
                         let Map::Node(_, left2, _, right) = rt::take(map) else {
@@ -753,7 +753,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     }
                 }
             }
-            if x <= part {
+            if x <= text2 {
                 let (Map::Node(_, left2, _, right), cell) = rt::open(map) else {
                     rt::unreachable()
                 };
@@ -955,8 +955,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         let mut map = map;
         while let Map::Node(ref color, ref left, item, _) = *rt::get(&map) {
             let color = rt::clone(color);
-            let (part, _) = item;
-            if x < part {
+            let (text2, _) = item;
+            if x < text2 {
                 match color {
                     Color::Black => {
                         let Map::Node(_, left2, _, right) = rt::take(map) else {
@@ -978,7 +978,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     }
                 }
             }
-            if x <= part {
+            if x <= text2 {
                 let (Map::Node(_, left2, _, right), cell) = rt::open(map) else {
                     rt::unreachable()
                 };

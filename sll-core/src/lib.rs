@@ -42,6 +42,9 @@ pub mod residual;
 pub mod eager;
 
 #[doc(hidden)]
+pub mod laziness;
+
+#[doc(hidden)]
 pub mod lower;
 
 #[doc(hidden)]

@@ -1,15 +1,16 @@
-//! The same answer and no more work, once residual code is evaluated eagerly.
+//! The same answer and no more work or memory, once residual code is evaluated eagerly.
 
-#[path = "../laziness/machine.rs"]
+#[path = "../laziness/machine/mod.rs"]
 mod machine;
 
-use sll_core::lower::laziness::make_eager;
+use sll_core::laziness::make_eager;
 use sll_core::residual;
 use sll_core::syntax::settings::Selection;
 
 use crate::Fault;
 use crate::generate::Sample;
 use crate::subject::{FUEL, Subject};
+use machine::Machine;
 
 /// Any residual code will do, so the search is kept short.
 const BUDGET: u64 = 3_000;
@@ -21,28 +22,34 @@ pub fn check(sample: &Sample) -> Result<(), Fault> {
     for (selection, strict) in
         [(Selection::Source, false), (Selection::Source, true), (Selection::Fastest, false)]
     {
-        entry.settings.selection = selection;
+        (entry.settings.selection, entry.settings.strict) = (selection, strict);
         let compiler = &mut subject.compiler;
         let chosen = compiler.find(&entry).and_then(|found| compiler.select(&entry, &found));
         let code = chosen.map_err(|error| Fault::new("no result", error.message))?.code;
-        let (lifted, code) = compiler.with_block(|block| {
+        let (lifted, eager) = compiler.with_block(|block| {
             let lifted = residual::lift(&code, &mut block.program);
-            (lifted, make_eager(code, &mut block.program.symbols, strict))
+            (lifted, make_eager(code.clone(), block, &entry))
         });
+        let verdict = compiler.with_block(|it| sll_inspect::eager::verify(&eager, &it.program));
+        verdict.map_err(|fault| Fault::new("malformed eager code", fault))?;
         for input in 0..subject.inputs.len() {
             let expected = subject.run(lifted, input, FUEL, strict);
             if expected.outcome.is_err() {
                 continue;
             }
             let fuel = 4 * (expected.counts.steps() + expected.counts.allocations) + 100;
-            let (outcome, counts) = subject.compiler.with_block(|block| {
-                machine::run(&code, &mut block.program, &subject.inputs[input], fuel)
+            let ((outcome, counts), (_, by_need), given) = subject.compiler.with_block(|block| {
+                let args = &subject.inputs[input];
+                let given: u32 = args.iter().map(|&arg| block.program.terms.size(arg)).sum();
+                let mut machine = Machine::new(&code, &eager, &mut block.program);
+                (machine.eagerly(args, fuel), machine.by_need(args, fuel), u64::from(given))
             });
-            if outcome != expected.outcome || strict && counts.thunks > 0 {
+            let is_wasteful = !strict && counts.peak > 3 * (by_need.peak + given) + 20;
+            if outcome != expected.outcome || is_wasteful || strict && counts.thunks > 0 {
                 let args: Vec<_> = sample.runs[input].iter().map(|arg| &arg.text).collect();
                 let detail = format!(
                     "{selection:?}, strict: {strict}, on {args:?}\n\
-                     expected {expected:?}\n   found {outcome:?}, {counts:?}"
+                     expected {expected:?}\n   found {outcome:?}, {counts:?}; by need {by_need:?}"
                 );
                 return Err(Fault::new("eager code", detail));
             }

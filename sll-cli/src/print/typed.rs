@@ -172,9 +172,6 @@ impl<'a> Printer<'a> {
                 let subject = self.mention(case.on);
                 self.case(subject, case)
             }
-            Expr::Delay(_) | Expr::Ready(_) | Expr::Force(_) => {
-                unreachable!("code that is evaluated by need has no thunks")
-            }
         }
     }
 

@@ -2,7 +2,6 @@
 //!
 //! | pass | decides |
 //! |---|---|
-//! | `laziness` | what is delayed |
 //! | `flat` | the order of evaluation, and which recursion is a loop |
 //! | `flow` | how each value is held |
 //! | `routines` | which functions are blocks of one Rust function |
@@ -15,7 +14,6 @@ mod findings;
 mod flat;
 mod flow;
 mod graph;
-pub mod laziness;
 mod own_types;
 pub(crate) mod rep;
 mod routines;
@@ -23,6 +21,7 @@ mod structure;
 pub(crate) mod target;
 mod tidy;
 mod translate;
+mod tree;
 mod types;
 
 pub use findings::{Allocation, Finding, FindingKind};
@@ -55,8 +54,8 @@ impl Plan {
 
 /// Plans the Rust for `entry`, whose residual `code` is evaluated by need.
 pub fn lower(code: Code, block: &mut Block, entry: &Entry) -> Plan {
+    let code = tree::Code::from(crate::laziness::make_eager(code, block, entry));
     let symbols = &mut block.program.symbols;
-    let code = laziness::make_eager(code, symbols, entry.settings.strict);
     let size = code.size();
     let functions = flat::flatten(code, symbols, &entry.result);
     let params: Vec<TypeId> =

@@ -1,9 +1,7 @@
 //! Residual code: one entry's functions, with `let` and `case`.
-//!
-//! It is evaluated by need, like the source, and has no `Delay`, `Ready` or `Force`. Lowering
-//! rewrites it into the same form evaluated eagerly, where those three are the only laziness.
+//! It is evaluated by need, like the source.
 
-use crate::lang::{CtorId, FunId, LitId, PrimId, Symbols, Type, TypeId};
+use crate::lang::{CtorId, FunId, LitId, PrimId, Symbols, TypeId};
 
 id!(FnId);
 id! {
@@ -71,12 +69,6 @@ pub enum Expr {
     /// Not recursive.
     Let(Var, Box<Expr>, Box<Expr>),
     Case(Box<Case>),
-    /// A thunk that evaluates the expression when it is first forced.
-    Delay(Box<Expr>),
-    /// A thunk that holds the expression's value already.
-    Ready(Box<Expr>),
-    /// A thunk's value.
-    Force(Box<Expr>),
 }
 
 /// Covers every constructor. A computed scrutinee is bound by a `Let` just outside.
@@ -112,7 +104,7 @@ impl Function {
 
 impl Code {
     /// The type of `expr`, a part of `function`.
-    pub fn type_of(&self, symbols: &mut Symbols, function: &Function, mut expr: &Expr) -> TypeId {
+    pub fn type_of(&self, symbols: &Symbols, function: &Function, mut expr: &Expr) -> TypeId {
         loop {
             expr = match expr {
                 Expr::Var(var) => return function.var_type(*var),
@@ -122,17 +114,6 @@ impl Code {
                 Expr::Prim(prim, _) => return symbols[*prim].result,
                 Expr::Let(_, _, body) => body,
                 Expr::Case(case) => case.branches().next().expect("a case has a branch"),
-                Expr::Delay(value) | Expr::Ready(value) => {
-                    let value = self.type_of(symbols, function, value);
-                    return symbols.intern_type(Type::Thunk(value));
-                }
-                Expr::Force(thunk) => {
-                    let thunk = self.type_of(symbols, function, thunk);
-                    let Type::Thunk(value) = symbols[thunk] else {
-                        unreachable!("only a thunk is forced")
-                    };
-                    return value;
-                }
             }
         }
     }
@@ -200,7 +181,6 @@ impl Expr {
                 visit(body);
             }
             Self::Case(case) => case.branches().for_each(visit),
-            Self::Delay(inner) | Self::Ready(inner) | Self::Force(inner) => visit(inner),
         }
     }
 
@@ -215,7 +195,6 @@ impl Expr {
                 visit(body);
             }
             Self::Case(case) => case.branches_mut().for_each(visit),
-            Self::Delay(inner) | Self::Ready(inner) | Self::Force(inner) => visit(inner),
         }
     }
 

@@ -46,7 +46,7 @@ struct Lifter<'a> {
 
 impl Lifter<'_> {
     fn declare(&mut self, owner: &Function, synthetic: bool, body: &Expr) -> FunId {
-        let result = self.code.type_of(&mut self.program.symbols, owner, body);
+        let result = self.code.type_of(&self.program.symbols, owner, body);
         let (name, loc) = (owner.name.clone(), self.program[owner.origin.rule].loc);
         let body = Body::Match { arms: Vec::new(), default: None };
         self.program.functions.push(lang::Function {
@@ -120,9 +120,6 @@ impl Lifter<'_> {
             Expr::Let(var, value, body) => return self.local(owner, scope, *var, value, body),
             Expr::Case(case) => {
                 return self.local(owner, scope, case.on, &Expr::Var(case.on), expr);
-            }
-            Expr::Delay(_) | Expr::Ready(_) | Expr::Force(_) => {
-                unreachable!("code that is evaluated by need has no thunks")
             }
         };
         self.program.terms.make(head, &args)

@@ -13,10 +13,8 @@ mod speed;
 
 pub use calls::{CallGraph, remove_unreachable};
 pub use code::{Arm, Case, Code, Expr, FnId, Function, Origin, Reason, Var, VarInfo};
-pub use duplicates::merge as merge_duplicates;
 pub use inline::adopt;
 pub use lift::lift;
-pub use names::make_unique as make_names_unique;
 pub use simplify::functions as simplify;
 pub use speed::estimated_cost;
 

@@ -3,20 +3,18 @@
 use std::collections::VecDeque;
 
 use super::fields::drop_field_parameters;
-use super::projections::merge_projections;
 use super::reversal::{Reversals, reversals};
 use super::tails::{Tails, sink_calls};
 use super::{Arm, At, Body, End, Function, Operand, Step, Value, VarInfo};
 use crate::hash::{Map, Set};
 use crate::lang::{Boundary, CtorId, DataKind, Symbols, TypeId};
-use crate::residual::{self, Case, Code, Expr, FnId, Var};
+use crate::lower::tree::{self, Case, Code, Expr, FnId, Var};
 
 /// Constructors nest no deeper than this in one operand, unless all of it is constant.
 const MAX_NESTING: usize = 16;
 
 /// The functions that the entry reaches, itself first. `result` is how it returns its result.
 pub fn flatten(mut code: Code, symbols: &mut Symbols, result: &Boundary) -> Vec<Function> {
-    merge_projections(&mut code, symbols);
     drop_field_parameters(&mut code, symbols);
     sink_calls(&mut code, symbols);
     let reversals = delivery(result).map(|_| reversals(&mut code, symbols)).unwrap_or_default();
@@ -108,7 +106,7 @@ struct Builder<'a, 'b> {
     tails: &'b Tails,
     reversals: &'b Reversals,
     jobs: &'b mut Jobs<'a>,
-    source: &'a residual::Function,
+    source: &'a tree::Function,
     id: FnId,
     /// It is all of the source function, whose tail positions `tails` knows.
     whole: bool,

@@ -3,7 +3,7 @@
 
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, Symbols, Type, TypeId};
-use crate::residual::{Arm, Case, Code, Expr, Function, Var};
+use crate::lower::tree::{Arm, Case, Code, Expr, Function, Var};
 
 /// The constructors and fields that lead down to a part.
 type Steps = Vec<(CtorId, usize)>;

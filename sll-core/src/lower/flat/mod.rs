@@ -2,7 +2,6 @@
 
 mod build;
 mod fields;
-mod projections;
 mod reversal;
 mod tails;
 mod usage;

@@ -3,7 +3,7 @@
 
 use crate::hash::Map;
 use crate::lang::{DataKind, Symbols};
-use crate::residual::{Code, Expr, FnId, Function, Var};
+use crate::lower::tree::{Code, Expr, FnId, Function, Var};
 
 /// For each such function, which parameter is the accumulator, and a function of the others that
 /// returns the elements in the order in which they come.

@@ -3,8 +3,8 @@
 
 use crate::lang::{CtorId, PrimId, Symbols};
 use crate::lower::graph::component_numbers;
+use crate::lower::tree::{Code, Expr, FnId, Var};
 use crate::prim::{Monoid, Op};
-use crate::residual::{Code, Expr, FnId, Var};
 
 pub struct Tails {
     /// Functions with the same number can reach one another through tail positions.

@@ -4,9 +4,9 @@
 //! path is evaluated, so is that field. A mark below a lazy field still counts, so a thunk can
 //! stand for a list that is wanted either whole or not at all.
 
-use super::fields::{FieldId, Fields};
 use crate::hash::{Map, Set};
 use crate::lang::TypeId;
+use crate::laziness::types::{FieldId, Types};
 
 id! {
     /// The demands on a value's fields, once the value itself is evaluated. Hash-consed.
@@ -56,7 +56,7 @@ impl Sure {
 }
 
 pub struct Demands<'a> {
-    pub fields: &'a mut Fields,
+    types: &'a Types,
     forms: Vec<Form>,
     /// By shape: the demands on its fields, or none until they are asked for.
     unfolded: Vec<Vec<Demand>>,
@@ -68,9 +68,9 @@ pub struct Demands<'a> {
 }
 
 impl<'a> Demands<'a> {
-    pub fn new(fields: &'a mut Fields) -> Self {
+    pub fn new(types: &'a Types) -> Self {
         Self {
-            fields,
+            types,
             forms: vec![Form::Deep],
             unfolded: vec![Vec::new()],
             ids: Map::default(),
@@ -88,8 +88,9 @@ impl<'a> Demands<'a> {
         })
     }
 
-    fn uniform(&mut self, ty: TypeId, mut lazy: Vec<FieldId>) -> Shape {
-        let within = self.fields.within(ty);
+    /// The shape in which all fields are strict but these, at every depth.
+    pub fn uniform(&mut self, ty: TypeId, mut lazy: Vec<FieldId>) -> Shape {
+        let within = self.types.within(ty);
         self.work += lazy.len();
         lazy.sort_unstable();
         lazy.dedup();
@@ -99,8 +100,25 @@ impl<'a> Demands<'a> {
 
     /// The shape that promises nothing.
     pub fn unknown(&mut self, ty: TypeId) -> Shape {
-        let all = self.fields.within(ty).to_vec();
+        let all = self.types.within(ty).to_vec();
         self.uniform(ty, all)
+    }
+
+    /// `shape`, but with the spine wanted only a cell at a time.
+    pub fn streamed(&mut self, shape: Shape, ty: TypeId) -> Shape {
+        let lazy_spine = self.uniform(ty, self.types.spine(ty));
+        let demand = |shape| Demand { strict: true, shape };
+        self.either(demand(shape), demand(lazy_spine)).shape
+    }
+
+    /// Whether `demand` takes in the whole spine.
+    pub fn covers_spine(&mut self, demand: Demand) -> bool {
+        let shape = self.widen(demand.shape, 0);
+        demand.strict
+            && match &self.forms[shape.index()] {
+                Form::Uniform(ty, lazy) => !self.types.spine(*ty).iter().any(|&it| has(lazy, it)),
+                _ => true,
+            }
     }
 
     /// The shape with one demand for each field of `ty`.
@@ -115,13 +133,13 @@ impl<'a> Demands<'a> {
     pub fn field(&mut self, shape: Shape, field: FieldId) -> Demand {
         match &self.forms[shape.index()] {
             Form::Deep => Demand::FULL,
-            Form::Fields(ty, fields) => fields[field - self.fields.of(*ty).start],
+            Form::Fields(ty, fields) => fields[field - self.types.fields(*ty).start],
             Form::Uniform(ty, lazy) => {
-                let all = self.fields.of(*ty);
+                let all = self.types.fields(*ty);
                 if self.unfolded[shape.index()].is_empty() {
                     let (lazy, mut by_type) = (lazy.clone(), Map::default());
                     for field in all.clone() {
-                        let ty = self.fields.ty(field);
+                        let ty = self.types.field_type(field);
                         let inner =
                             *by_type.entry(ty).or_insert_with(|| self.uniform(ty, lazy.clone()));
                         let demand = Demand { strict: !has(&lazy, field), shape: inner };
@@ -167,13 +185,13 @@ impl<'a> Demands<'a> {
             (&Form::Uniform(ty, ref a), Form::Uniform(_, b)) => {
                 let (mut lazy, mut reached, mut next) = (Vec::new(), vec![(ty, sure)], 0);
                 while let Some(&(ty, sure)) = reached.get(next) {
-                    for field in self.fields.of(ty) {
+                    for field in self.types.fields(ty) {
                         let (strict, sure) = sure.enter(!has(a, field), !has(b, field));
                         if !strict {
                             lazy.push(field);
                         }
-                        if !reached.contains(&(self.fields.ty(field), sure)) {
-                            reached.push((self.fields.ty(field), sure));
+                        if !reached.contains(&(self.types.field_type(field), sure)) {
+                            reached.push((self.types.field_type(field), sure));
                         }
                     }
                     next += 1;
@@ -182,7 +200,7 @@ impl<'a> Demands<'a> {
             }
             (&Form::Fields(ty, _), _) | (_, &Form::Fields(ty, _)) => {
                 let mut fields = Vec::new();
-                for field in self.fields.of(ty) {
+                for field in self.types.fields(ty) {
                     let (a, b) = (self.field(a, field), self.field(b, field));
                     fields.push(self.combine(a, b, sure));
                 }
@@ -202,7 +220,7 @@ impl<'a> Demands<'a> {
         let (ty, mut fields) = (*ty, fields.clone());
         let widened = if depth == 0 {
             let (mut lazy, mut seen) = (Vec::new(), Set::default());
-            for (field, demand) in self.fields.of(ty).zip(fields) {
+            for (field, demand) in self.types.fields(ty).zip(fields) {
                 let inner = self.widen(demand.shape, 0);
                 if let Form::Uniform(_, below) = &self.forms[inner.index()]
                     && seen.insert(inner)
@@ -213,10 +231,10 @@ impl<'a> Demands<'a> {
             }
             self.uniform(ty, lazy)
         } else {
-            let below = depth - u32::from(self.fields.is_recursive(ty));
+            let below = depth - u32::from(self.types.is_recursive(ty));
             let flat = self.widen(shape, 0);
             let mut is_flat = true;
-            for (field, demand) in self.fields.of(ty).zip(&mut fields) {
+            for (field, demand) in self.types.fields(ty).zip(&mut fields) {
                 demand.shape = self.widen(demand.shape, below);
                 is_flat &= *demand == self.field(flat, field);
             }

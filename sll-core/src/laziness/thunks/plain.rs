@@ -1,38 +1,37 @@
 //! Finds the variables and results that only ever hold what is plain already, such as parts of the
 //! entry's arguments. They stay plain even if their values go on to meet lazy ones.
 
-use super::strictness::{Marked, is_force_mark};
-use crate::residual::{Expr, Var};
+use crate::graph::reachable;
+use crate::laziness::marked::{Expr, Function};
+use crate::residual::{Code, Var};
 
 /// The places are numbered: this one, then for each function its result and its variables.
 const CONSTRUCTED: usize = 0;
 
-pub fn keep_plain(functions: &mut [Marked]) {
+pub fn keep_plain(code: &Code, functions: &mut [Function]) {
     let (mut results, mut count) = (Vec::new(), 1);
-    for marked in &*functions {
+    for function in &*functions {
         results.push(count);
-        count += 1 + marked.plain_vars.len();
+        count += 1 + function.plain_vars.len();
     }
-    let mut graph = Graph { functions, results: &results, targets: vec![Vec::new(); count] };
-    for (current, marked) in functions.iter().enumerate() {
-        let result = (!marked.plain_result).then_some(results[current]);
-        graph.add(current, &marked.function.body, result);
+    let mut graph = Graph { code, functions, results: &results, targets: vec![Vec::new(); count] };
+    for (current, function) in functions.iter().enumerate() {
+        graph.add(current, &function.body, (!function.plain_result).then_some(results[current]));
     }
-    let (mut targets, mut pending) = (graph.targets, vec![CONSTRUCTED]);
-    let mut is_plain = vec![true; count];
-    while let Some(place) = pending.pop() {
-        is_plain[place] = false;
-        pending.append(&mut targets[place]);
-    }
-    for (marked, result) in functions.iter_mut().zip(results) {
-        marked.plain_result = is_plain[result];
-        let vars = result + 1..=result + marked.plain_vars.len();
-        marked.plain_vars.copy_from_slice(&is_plain[vars]);
+    let may_be_lazy = reachable(&graph.targets, vec![CONSTRUCTED]);
+    for (function, result) in functions.iter_mut().zip(results) {
+        function.plain_result = !may_be_lazy[result];
+        for (is_plain, may_be_lazy) in
+            function.plain_vars.iter_mut().zip(&may_be_lazy[result + 1..])
+        {
+            *is_plain = !may_be_lazy;
+        }
     }
 }
 
 struct Graph<'a> {
-    functions: &'a [Marked],
+    code: &'a Code,
+    functions: &'a [Function],
     results: &'a [usize],
     /// By place: where its value, or a field of it, goes without being made plain.
     targets: Vec<Vec<usize>>,
@@ -53,11 +52,11 @@ impl Graph<'_> {
                 let place = self.place(current, *var);
                 self.targets[place].extend(target);
             }
+            Expr::Lit(_) => {}
             Expr::Call(callee, args) => {
                 self.targets[self.results[callee.index()]].extend(target);
-                for (arg, &param) in
-                    args.iter().zip(&self.functions[callee.index()].function.params)
-                {
+                let source = &self.code.functions[self.functions[callee.index()].source.index()];
+                for (arg, &param) in args.iter().zip(&source.params) {
                     self.add(current, arg, self.target(callee.index(), param));
                 }
             }
@@ -68,21 +67,20 @@ impl Graph<'_> {
                 args.iter().for_each(|arg| self.add(current, arg, None));
             }
             Expr::Let(var, value, body) => {
-                if !is_force_mark(value) {
-                    self.add(current, value, self.target(current, *var));
-                }
+                self.add(current, value, self.target(current, *var));
                 self.add(current, body, target);
             }
-            _ => {
-                if let Expr::Case(case) = expr {
-                    let whole = self.place(current, case.on);
-                    for &field in case.arms.iter().flat_map(|arm| &arm.fields) {
+            Expr::Case(on, arms) => {
+                let whole = self.place(current, *on);
+                for arm in arms {
+                    for &field in &arm.fields {
                         let field = self.place(current, field);
                         self.targets[whole].push(field);
                     }
+                    self.add(current, &arm.body, target);
                 }
-                expr.for_children(|child| self.add(current, child, target));
             }
+            Expr::Delay(_, body) | Expr::Seq(_, body) => self.add(current, body, target),
         }
     }
 }

@@ -3,20 +3,20 @@
 //! A function that stands for the middle of a match often takes a value together with its fields,
 //! and a demand on the one is then a demand on the others.
 
-use crate::lang::CtorId;
+use crate::laziness::types::{FieldId, Types};
 use crate::residual::{Code, Expr, Function, Var};
 
 /// How far a part is looked for inside a value.
 const DEPTH_LIMIT: usize = 4;
 
-/// The constructors and field positions that lead from a value to a part of it, outermost first.
-pub type Path = Vec<(CtorId, usize)>;
+/// The fields that lead from a value to a part of it, outermost first.
+pub type Path = Vec<FieldId>;
 
 /// By parameter: the position of the one that it is a part of, and where.
 pub type Wholes = Vec<Option<(usize, Path)>>;
 
 /// By function. One that is never called has none.
-pub fn wholes_of_params(code: &Code) -> Vec<Wholes> {
+pub fn wholes_of_params(code: &Code, types: &Types) -> Vec<Wholes> {
     let mut known: Vec<Option<Wholes>> = vec![None; code.functions.len()];
     let (mut pending, mut is_pending) = (vec![0], vec![false; known.len()]);
     while let Some(caller) = pending.pop() {
@@ -27,12 +27,13 @@ pub fn wholes_of_params(code: &Code) -> Vec<Wholes> {
             Expr::Case(case) => {
                 for arm in &case.arms {
                     for (position, field) in arm.fields.iter().enumerate() {
-                        owners[field.index()] = Some((case.on, vec![(arm.ctor, position)]));
+                        owners[field.index()] =
+                            Some((case.on, vec![types.field(arm.ctor, position)]));
                     }
                 }
             }
             Expr::Call(callee, args) => {
-                let found = args.iter().map(|arg| whole_among(arg, args, &owners));
+                let found = args.iter().map(|arg| whole_among(arg, args, &owners, types));
                 let changed = match &mut known[callee.index()] {
                     Some(wholes) => {
                         wholes.iter_mut().zip(found).fold(false, |changed, (old, new)| {
@@ -62,7 +63,12 @@ fn owners_of_params(function: &Function, wholes: &[Option<(usize, Path)>]) -> Ow
 }
 
 /// The nearest of `args` that `part` is known to be inside.
-fn whole_among(part: &Expr, args: &[Expr], owners: &Owners) -> Option<(usize, Path)> {
+fn whole_among(
+    part: &Expr,
+    args: &[Expr],
+    owners: &Owners,
+    types: &Types,
+) -> Option<(usize, Path)> {
     let Expr::Var(var) = part else { return None };
     let (mut inner, mut path) = (*var, Path::new());
     while let Some((owner, steps)) = &owners[inner.index()]
@@ -76,6 +82,6 @@ fn whole_among(part: &Expr, args: &[Expr], owners: &Owners) -> Option<(usize, Pa
     }
     args.iter().enumerate().find_map(|(whole, arg)| {
         let Expr::Ctor(ctor, fields) = arg else { return None };
-        Some((whole, vec![(*ctor, fields.iter().position(|field| field == part)?)]))
+        Some((whole, vec![types.field(*ctor, fields.iter().position(|field| field == part)?)]))
     })
 }

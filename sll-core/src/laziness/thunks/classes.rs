@@ -1,13 +1,15 @@
-//! Groups of values that must be held alike, and which of their fields hold thunks.
+//! Unification of the values that must be held alike, and which of their fields hold thunks.
 //!
-//! Values that meet in a variable or a field are in one class. Nothing is a thunk unless it follows
-//! from the implications between facts that it has to be.
+//! Values that meet in a variable or a field are in one *class*. A class that holds a thunk at some
+//! depth is a *twin*: it gets a type of its own, beside the plain one. Whether something is lazy is
+//! a *fact*, and no fact holds unless another that holds implies it.
 
 use std::mem::{replace, take};
 
-use super::fields::{FieldId, Fields};
+use crate::graph::reachable;
 use crate::hash::Map;
 use crate::lang::TypeId;
+use crate::laziness::types::{FieldId, Types};
 use crate::stack::deeper;
 
 /// The most levels of twins, one inside the other, that are kept apart.
@@ -22,28 +24,29 @@ impl Fact {
     pub const FALSE: Self = Self(1);
 }
 
-/// How a variable or a field holds its value.
+/// How a variable, a field or a result holds its value.
 #[derive(Clone, Copy)]
 pub struct Slot {
-    /// It has to be forced. Unless it is a thunk, it is then a number or a failure.
+    /// As the residual code has it.
+    pub ty: TypeId,
+    /// It is not [`Holding::Value`].
     pub lazy: Fact,
     pub thunk: Fact,
-    /// Without one the value is plain: whole, and of its own type.
+    /// Without one the value is plain.
     pub class: Option<Class>,
-    /// The value's type, if that is a number's.
-    pub number: Option<TypeId>,
 }
 
 impl Slot {
-    pub const PLAIN: Self =
-        Self { lazy: Fact::FALSE, thunk: Fact::FALSE, class: None, number: None };
+    pub const fn plain(ty: TypeId) -> Self {
+        Self { ty, lazy: Fact::FALSE, thunk: Fact::FALSE, class: None }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holding {
     Value,
-    /// A number of this type, or a failure.
-    Fallible(TypeId),
+    /// The value, or the panic that computing it ran into.
+    Fallible,
     Thunk,
 }
 
@@ -66,16 +69,16 @@ struct Members {
 }
 
 pub struct Classes<'a> {
-    pub fields: &'a mut Fields,
+    pub types: &'a Types,
     members: Vec<Members>,
-    consequences: Vec<Vec<Fact>>,
+    consequences: Vec<Vec<usize>>,
     /// Empty until solved.
     truths: Vec<bool>,
 }
 
 impl<'a> Classes<'a> {
-    pub fn new(fields: &'a mut Fields) -> Self {
-        Self { fields, members: Vec::new(), consequences: vec![Vec::new(); 2], truths: Vec::new() }
+    pub fn new(types: &'a Types) -> Self {
+        Self { types, members: Vec::new(), consequences: vec![Vec::new(); 2], truths: Vec::new() }
     }
 
     pub fn fact(&mut self) -> Fact {
@@ -85,13 +88,13 @@ impl<'a> Classes<'a> {
 
     pub fn implies(&mut self, premise: Fact, consequence: Fact) {
         if premise != Fact::FALSE {
-            self.consequences[premise.index()].push(consequence);
+            self.consequences[premise.index()].push(consequence.index());
         }
     }
 
     /// A new class, unless values of `ty` are plain anyway.
-    pub fn class(&mut self, ty: TypeId, is_plain: bool) -> Option<Class> {
-        if is_plain || self.fields.of(ty).is_empty() {
+    fn class(&mut self, ty: TypeId, is_plain: bool) -> Option<Class> {
+        if is_plain || self.types.fields(ty).is_empty() {
             return None;
         }
         let (leader, twin) = (Class::new(self.members.len()), self.fact());
@@ -100,9 +103,7 @@ impl<'a> Classes<'a> {
     }
 
     pub fn slot(&mut self, ty: TypeId, is_plain: bool) -> Slot {
-        let (lazy, number) = (self.fact(), self.fields.is_number[ty.index()].then_some(ty));
-        let thunk = number.map_or(lazy, |_| self.fact());
-        Slot { lazy, thunk, class: self.class(ty, is_plain), number }
+        Slot { ty, lazy: self.fact(), thunk: self.fact(), class: self.class(ty, is_plain) }
     }
 
     fn leader(&mut self, mut class: Class) -> Class {
@@ -118,13 +119,21 @@ impl<'a> Classes<'a> {
 
     /// A field of the values in `class`, which from now on counts as used.
     pub fn use_field(&mut self, class: Option<Class>, field: FieldId) -> Slot {
-        let Some(class) = class else { return Slot::PLAIN };
+        let Some(class) = class else { return Slot::plain(self.types.field_type(field)) };
         let class = self.leader(class);
         self.used_field(class, field).unwrap_or_else(|| {
-            let slot = self.slot(self.fields.ty(field), false);
-            self.members[class.index()].slots.push((field, slot));
+            let slot = self.slot(self.types.field_type(field), false);
+            if self.types.is_link(field) {
+                self.implies(slot.lazy, slot.thunk);
+            }
+            self.set_field(class, field, slot);
             slot
         })
+    }
+
+    /// Says how a field is held, before it is used.
+    pub fn set_field(&mut self, leader: Class, field: FieldId, slot: Slot) {
+        self.members[leader.index()].slots.push((field, slot));
     }
 
     fn used_field(&self, leader: Class, field: FieldId) -> Option<Slot> {
@@ -200,19 +209,14 @@ impl<'a> Classes<'a> {
                 self.implies(inner_twin, twin);
                 // A plain value of unbounded size is converted only as far as it is used.
                 if converted[Conversion::FromPlain as usize]
-                    && self.fields.is_recursive(self.fields.ty(field))
+                    && self.types.is_recursive(self.types.field_type(field))
                 {
+                    self.implies(inner_twin, slot.lazy);
                     self.implies(inner_twin, slot.thunk);
                 }
             }
         }
-        self.truths = vec![false; self.consequences.len()];
-        let mut pending = vec![Fact::TRUE];
-        while let Some(fact) = pending.pop() {
-            if !replace(&mut self.truths[fact.index()], true) {
-                pending.extend_from_slice(&self.consequences[fact.index()]);
-            }
-        }
+        self.truths = reachable(&self.consequences, vec![Fact::TRUE.index()]);
         debug_assert!(!self.holds(Fact::FALSE), "a plain value has a lazy field");
     }
 
@@ -272,7 +276,7 @@ impl<'a> Classes<'a> {
             for &twin in &twins {
                 let Members { ty, converted, .. } = self.members[twin.index()];
                 let mut key = vec![ty.index(), converted[Conversion::ToPlain as usize].into()];
-                for field in self.fields.of(ty) {
+                for field in self.types.fields(ty) {
                     let slot = self.field(twin, field);
                     let inner = self.twin(slot.class).map_or(0, |at| 1 + likes[at.index()].index());
                     key.extend([
@@ -298,10 +302,10 @@ impl<'a> Classes<'a> {
     }
 
     pub fn holding(&self, slot: Slot) -> Holding {
-        match slot.number {
-            _ if !self.holds(slot.lazy) => Holding::Value,
-            Some(number) if !self.holds(slot.thunk) => Holding::Fallible(number),
-            _ => Holding::Thunk,
+        match (self.holds(slot.lazy), self.holds(slot.thunk)) {
+            (false, _) => Holding::Value,
+            (true, false) => Holding::Fallible,
+            (true, true) => Holding::Thunk,
         }
     }
 
@@ -316,7 +320,7 @@ impl<'a> Classes<'a> {
     }
 
     pub fn field(&self, twin: Class, field: FieldId) -> Slot {
-        self.used_field(twin, field).unwrap_or(Slot::PLAIN)
+        self.used_field(twin, field).unwrap_or(Slot::plain(self.types.field_type(field)))
     }
 
     pub fn is_converted(&self, twin: Class, conversion: Conversion) -> bool {

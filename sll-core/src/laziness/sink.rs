@@ -2,7 +2,6 @@
 //!
 //! A binding that only some paths use is copied into the branches that do, within a bound.
 
-use super::extract;
 use crate::residual::{Expr, Function, Var};
 
 /// The most nodes that the copies of one binding may add.
@@ -41,6 +40,10 @@ struct Tree {
     room: usize,
     /// How many more nodes may be passed on the way from uses to their bindings.
     steps: usize,
+}
+
+const fn extract(expr: &mut Expr) -> Expr {
+    std::mem::replace(expr, Expr::HOLE)
 }
 
 const fn mentioned(shell: &Expr) -> Option<Var> {

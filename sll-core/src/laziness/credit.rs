@@ -1,0 +1,83 @@
+//! Amortization, by the banker's method: which work of no fixed size is paid for already.
+//!
+//! Building a cell leaves a credit on it. A loop that spends one credit in each round, such as a
+//! fold of a list that was just built, adds only a constant factor to work that was done anyway. So
+//! it may run before it is known to be needed.
+
+use super::values::{Edge, Node, Sharing, Values};
+use crate::graph::{Components, reachable};
+use crate::hash::Set;
+use crate::lang::{PrimId, Symbols};
+use crate::prim::{ArrayOp, Op};
+use crate::residual::FnId;
+
+pub struct Credit {
+    /// By function: it is not recursive, or each round of its recursion spends a credit.
+    pub is_paid: Vec<bool>,
+    /// Where a primitive walks a list that has no credit, or copies an array to update it.
+    pub unpaid_prims: Set<(FnId, PrimId)>,
+}
+
+impl Credit {
+    pub fn new(values: &Values, symbols: &Symbols) -> Self {
+        // Sharing outside any loop spends a credit only a fixed number of times.
+        let all = values.forward(&[Edge::Flow, Edge::Element, Edge::Container]);
+        let loops = Components::new(&all);
+        let in_loops = values.sharings.iter().filter(|it| loops.is_on_cycle(&all, it.node));
+        let in_loops: Vec<_> = in_loops.collect();
+
+        let downstream = values.forward(&[Edge::Flow, Edge::Element]);
+        let mut sources = values.foreign.clone();
+        sources.extend(values.params[FnId::ENTRY.index()].iter().flatten());
+        sources.extend(in_loops.iter().map(|sharing| sharing.node));
+        let lacks_credit = reachable(&downstream, sources);
+        let is_copied = reachable(&downstream, kept_twice(values, symbols, &in_loops));
+
+        let mut unpaid_prims = Set::default();
+        for operation in &values.operations {
+            let is_update = is_update(&symbols[operation.prim].op);
+            if if is_update { &is_copied } else { &lacks_credit }[operation.operand] {
+                unpaid_prims.insert((operation.function, operation.prim));
+            }
+        }
+        Self { is_paid: paid_functions(values, &lacks_credit), unpaid_prims }
+    }
+}
+
+pub const fn is_update(op: &Op) -> bool {
+    matches!(op, Op::Array(ArrayOp::Set | ArrayOp::Push))
+}
+
+/// The shared values that both users store, return or update. A user that only reads does no harm,
+/// since it is scheduled first.
+fn kept_twice(values: &Values, symbols: &Symbols, sharings: &[&Sharing]) -> Vec<Node> {
+    let updates = values.operations.iter().filter(|it| is_update(&symbols[it.prim].op));
+    let mut keepers: Vec<_> = updates.map(|update| update.operand).collect();
+    keepers.extend(values.results.iter().flatten().chain(values.fields.values()));
+    let is_kept = reachable(&values.backward(&[Edge::Flow]), keepers);
+    let kept = sharings.iter().filter(|it| is_kept[it.first.target] && is_kept[it.second.target]);
+    kept.map(|sharing| sharing.node).collect()
+}
+
+fn paid_functions(values: &Values, lacks_credit: &[bool]) -> Vec<bool> {
+    // A loop must not live on the cells that it builds itself, as one that reverses its accumulator
+    // in every round would. So each cycle of functions gets a node, between what it walks and what
+    // it builds.
+    let mut funding = values.forward(&[Edge::Flow]);
+    let first = funding.len();
+    let work = |function| first + values.cycle(function);
+    funding.resize(first + values.cycles.members.len(), Vec::new());
+    for &(function, cell) in &values.built {
+        funding[work(function)].push(cell);
+    }
+    for call in &values.calls {
+        funding[work(call.caller)].push(work(call.callee));
+        call.descents.iter().for_each(|&walked| funding[walked].push(work(call.caller)));
+    }
+    let feedback = Components::new(&funding).of;
+
+    let paid_cycles = values.always_descends(&|call, walked| {
+        !lacks_credit[walked] && feedback[walked] != feedback[work(call.caller)]
+    });
+    values.cycles.of.iter().map(|&cycle| paid_cycles[cycle]).collect()
+}

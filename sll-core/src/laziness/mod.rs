@@ -1,0 +1,110 @@
+//! Residual code, which is evaluated by need, to eager code with as few thunks as will do.
+//!
+//! | pass | decides |
+//! |---|---|
+//! | `sink` | where each binding goes: as near to its uses as it can |
+//! | `streams` | which lists and trees are made a cell at a time, to save memory |
+//! | `demand` | what may not be needed, which it says in `marked` code |
+//! | `credit` | which loops are paid for by work that has been done |
+//! | `thunks` | which of the marks become thunks, and which types have to hold those |
+//! | `inline` | which calls are in the way of all that, after which it is done again |
+//! | `build` | nothing: it writes the eager code |
+//! | `schedule` | the order of evaluation |
+//! | `merge` | which of the copies that were made of a function stay apart |
+
+mod build;
+mod credit;
+mod demand;
+mod inline;
+mod iterators;
+mod marked;
+mod merge;
+mod schedule;
+mod sink;
+mod speculation;
+mod steps;
+mod streams;
+mod thunks;
+mod types;
+mod values;
+
+use crate::eager;
+use crate::lang::{Block, Entry, Symbols};
+use crate::residual::{Code, simplify};
+use crate::syntax::settings::Property;
+use credit::Credit;
+use demand::{Analysis, Goal};
+use iterators::Iterators;
+use streams::Streams;
+use thunks::Thunks;
+use types::Types;
+use values::Values;
+
+/// Code that keeps thunks is copied and inlined to at most this many times its nodes, and some more.
+const GROWTH: usize = 2;
+const SLACK: usize = 500;
+/// The nodes, beyond twice its own, that demand analysis may copy. Most of its versions are only
+/// steps towards the answer, or are merged again if nothing is lazy.
+const VERSION_SLACK: usize = 10_000;
+/// How often the analyses may be repeated on code in which calls have been inlined.
+const INLINING_ROUNDS: u32 = 2;
+
+/// The eager form of `code`, which is a residual program of `entry`. Its arguments and result are
+/// plain values, but for an iterator as the result, which is a thunk of a list with lazy tails.
+pub fn make_eager(mut code: Code, block: &mut Block, entry: &Entry) -> eager::Code {
+    let (symbols, settings) = (&mut block.program.symbols, &entry.settings);
+    let signature = &block.interface.signatures[entry.signature].resolved;
+    let Iterators { inputs, is_result } = Iterators::wrap(&mut code, symbols, signature);
+    let goal = match settings.strict && inputs.is_empty() {
+        _ if is_result => Goal::Items,
+        true => Goal::Everything,
+        false => Goal::Result,
+    };
+    let forbids_thunks = settings.ensure.iter().any(|it| it.0 == Property::NoThunks);
+    let saves_memory = goal != Goal::Everything && !(forbids_thunks && inputs.is_empty());
+
+    inline::inline_projections(&mut code);
+    let mut eager = add_thunks(code, symbols, goal, saves_memory.then_some(&inputs));
+    schedule::schedule(&mut eager, block);
+    merge::merge_copies(&mut eager);
+    eager
+}
+
+/// `inputs` is as [`Streams::new`] takes it, or `None` to build every needed list whole.
+fn add_thunks(
+    mut code: Code,
+    symbols: &mut Symbols,
+    goal: Goal,
+    inputs: Option<&[eager::FnId]>,
+) -> eager::Code {
+    let (types, size) = (Types::new(symbols), code.size());
+    let (allowance, mut version_room) = (GROWTH * size + SLACK, 2 * size + VERSION_SLACK);
+    let mut rounds = 0;
+    loop {
+        code.functions.iter_mut().for_each(sink::sink_bindings);
+        let values = Values::new(&code, symbols, &types);
+        let streams = inputs.map(|inputs| Streams::new(&code, symbols, &types, &values, inputs));
+        let (streams, credit) = (streams.unwrap_or_default(), Credit::new(&values, symbols));
+        let mut marked = Analysis::new(&code, symbols, &types, &streams, version_room).mark(goal);
+        let mut thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
+        if thunks.is_lazy() {
+            let size = marked.iter().map(|it| code.functions[it.source.index()].body.size()).sum();
+            if size > allowance && version_room > 0 {
+                version_room = 0;
+                continue;
+            }
+            let room = allowance.saturating_sub(size) / 2;
+            if let Some(copies) = thunks::unshare(&code, &marked, &mut thunks, room) {
+                marked = copies;
+                thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
+            }
+            if rounds < INLINING_ROUNDS && inline::inline_choices(&mut code, &marked, &thunks, room)
+            {
+                simplify(&mut code, symbols);
+                rounds += 1;
+                continue;
+            }
+        }
+        return build::build(&code, &marked, thunks, symbols);
+    }
+}

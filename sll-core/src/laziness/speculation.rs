@@ -1,0 +1,100 @@
+//! What stands in the way of evaluating a primitive before it is known to be needed.
+
+use super::marked::Expr;
+use crate::lang::{CtorId, PrimId, Symbols, TypeId};
+use crate::prim::{ArrayOp, Literal, Op, Scalar, Value};
+use crate::residual::Var;
+
+/// The longest `vec![x; n]` that counts as quick to make.
+const SHORT_ARRAY: u128 = 1024;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Risk {
+    /// At most an overflow, and it has a form that wraps instead.
+    None,
+    /// It is quick, but fails if its second operand is zero.
+    ZeroDivisor,
+    /// It is quick, but is a panic or may fail on an index.
+    Panic,
+    /// Its time depends on its operand's length, unless [`super::credit`] says that it is paid for.
+    Unbounded { can_fail: bool },
+    /// It may be slow, or fail in a way that cannot be foreseen.
+    Any,
+}
+
+pub fn risk(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Risk {
+    let (op, operand) = (&symbols[prim].op, symbols.operand_type(prim));
+    let is_scalar = |&ty: &TypeId| ty == TypeId::BOOL || symbols.scalar(ty).is_some();
+    let is_quick = match (op, args) {
+        (Op::Extern(index), _) => {
+            // A constant of a data type would have to be converted.
+            let is_constant = symbols.extern_constants.contains(index)
+                && symbols.data(symbols[prim].result).is_none();
+            let is_total = is_constant || symbols.total_externs.contains(index);
+            return if is_total { Risk::None } else { Risk::Any };
+        }
+        (Op::Panic(_), _) if symbols[prim].params.iter().all(is_scalar) => return Risk::Panic,
+        (Op::Array(ArrayOp::Index | ArrayOp::Range | ArrayOp::From), _) => return Risk::Panic,
+        (Op::Array(ArrayOp::Set), _) => return Risk::Unbounded { can_fail: true },
+        (Op::Array(ArrayOp::Push) | Op::Collect, _) => return Risk::Unbounded { can_fail: false },
+        (Op::Array(ArrayOp::Repeat), [_, Expr::Lit(length)]) => {
+            let is_short = matches!(symbols[*length], Literal::Int(_, ..=SHORT_ARRAY));
+            return if is_short && is_scalar(&symbols[prim].params[0]) {
+                Risk::None
+            } else {
+                Risk::Any
+            };
+        }
+        // Views, which copy nothing. A `String` may have to be copied.
+        (Op::Chars | Op::Bytes, _) => operand.is_some(),
+        _ if op.is_cheap(operand) => true,
+        _ if operand == Some(Scalar::Str) => {
+            op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)))
+        }
+        _ => operand.is_some(),
+    };
+    match wrapping(symbols, prim, args) {
+        _ if !is_quick => Risk::Any,
+        Some(Op::Method("wrapping_div" | "wrapping_rem")) => Risk::ZeroDivisor,
+        None if can_fail(symbols, prim, args) => Risk::Any,
+        _ => Risk::None,
+    }
+}
+
+/// The operation to speculate in place of one that may overflow.
+pub fn wrapping(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Option<Op> {
+    let operand = symbols.operand_type(prim).filter(|operand| operand.is_int())?;
+    let op = match &symbols[prim].op {
+        Op::Div | Op::Method("wrapping_div") => Op::Method("wrapping_div"),
+        Op::Rem | Op::Method("wrapping_rem") => Op::Method("wrapping_rem"),
+        op => op.wrapping(Some(operand))?,
+    };
+    can_fail(symbols, prim, args).then_some(op)
+}
+
+fn can_fail(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
+    let literals = args.iter().skip(1).map(|arg| match arg {
+        Expr::Lit(literal) => Some(&symbols[*literal]),
+        _ => None,
+    });
+    let literals: Vec<_> = literals.collect::<Option<_>>().unwrap_or_default();
+    symbols[prim].op.can_fail(symbols.operand_type(prim), &literals)
+}
+
+/// If `test` compares an integer variable with a literal: that variable, and the outcome that shows
+/// it not to be zero.
+pub fn nonzero_outcome(symbols: &Symbols, test: &Expr) -> Option<(Var, CtorId)> {
+    let Expr::Prim(prim, args) = test else { return None };
+    let (op, Some(Scalar::Int(int))) = (&symbols[*prim].op, symbols.operand_type(*prim)) else {
+        return None;
+    };
+    let zero = &Literal::Int(int, 0);
+    let (var, at_zero) = match args[..] {
+        _ if !op.is_comparison() => return None,
+        [Expr::Var(var), Expr::Lit(bound)] => (var, [zero, &symbols[bound]]),
+        [Expr::Lit(bound), Expr::Var(var)] => (var, [&symbols[bound], zero]),
+        _ => return None,
+    };
+    let Value::Bool(at_zero) = op.apply_portably(&at_zero, None)? else { return None };
+    Some((var, if at_zero { CtorId::FALSE } else { CtorId::TRUE }))
+}
