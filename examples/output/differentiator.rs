@@ -1,6 +1,5 @@
 #[derive(Debug, PartialEq)]
 #[derive(::sll_runtime::__private::Clone)]
-#[allow(dead_code)]
 pub enum Expr {
     X,
     Num(f64),

@@ -1,5 +1,4 @@
 #[derive(::sll_runtime::__private::Clone)]
-#[allow(dead_code)]
 enum Expr {
     Num(u64),
     Var(&'static str),
@@ -12,7 +11,6 @@ enum Expr {
 ::sll_runtime::__private::node!(Local[] [Expr] []; Plus.1 Times.1 Half.0 Odd.0 Below.1);
 
 #[derive(::sll_runtime::__private::Clone)]
-#[allow(dead_code)]
 enum Stmt {
     Set(&'static str, Expr),
     If(Expr, ::sll_runtime::Ref<Stmt>, ::sll_runtime::Ref<Stmt>),

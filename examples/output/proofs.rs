@@ -1,5 +1,4 @@
 #[derive(::sll_runtime::__private::Clone)]
-#[allow(dead_code)]
 pub enum Nat {
     Zero,
     Next(::sll_runtime::Ref<Nat>),

@@ -1,6 +1,5 @@
 #[derive(Copy, Debug, PartialEq)]
 #[derive(::sll_runtime::__private::Clone)]
-#[allow(dead_code)]
 pub enum Color {
     Red,
     Black,
@@ -9,7 +8,6 @@ pub enum Color {
 
 #[derive(Debug)]
 #[derive(::sll_runtime::__private::Clone)]
-#[allow(dead_code)]
 pub enum Map<K, V> {
     Empty,
     Node(Color, ::sll_runtime::Ref<Map<K, V>>, (K, V), ::sll_runtime::Ref<Map<K, V>>),

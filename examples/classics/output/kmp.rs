@@ -6,7 +6,6 @@
     ::sll_runtime::__private::Eq,
     ::sll_runtime::__private::Hash
 )]
-#[allow(dead_code)]
 #[allow(missing_docs, non_camel_case_types)]
 pub enum Term {
     True,

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use sll_core::hash::Map;
-use sll_core::lang::{Block, Ctor, CtorId, Data, DataKind, LitId, PrimId};
-use sll_core::prim::{self, Constant, IntType, Literal, Op, Scalar};
+use sll_core::lang::{Block, Ctor, CtorId, Data, DataKind, LitId, Opaque, PrimId, TypeId};
+use sll_core::prim::{self, ArrayOp, Constant, IntType, Literal, Op, Scalar};
 use sll_core::syntax::interface::{DeclarationKind, FieldStyle};
 use syn::ext::IdentExt;
 
@@ -65,6 +65,12 @@ impl<'a> Notation<'a> {
         let literal = &self.block.program.symbols[id];
         let spelling =
             if self.reader == Reader::Person { Spelling::Bare } else { Spelling::Suffixed };
+        if self.block.program.symbols.is_string(self.block.program.symbols.literal_type(id)) {
+            return Syntax::Call(
+                "String::from".to_owned(),
+                vec![Syntax::Literal(literal.clone(), spelling)],
+            );
+        }
         let Literal::Int(ty, bits) = *literal else {
             return Syntax::Literal(literal.clone(), spelling);
         };
@@ -124,6 +130,7 @@ impl<'a> Notation<'a> {
 
     pub fn pattern(&self, ctor: CtorId, mut fields: Vec<Syntax>) -> Syntax {
         match self.owner(ctor).kind {
+            _ if self.block.program.symbols.is_unlisted(ctor) => fields.remove(0),
             DataKind::Bool => Syntax::word(if ctor == CtorId::TRUE { "true" } else { "false" }),
             DataKind::Tuple => Syntax::Call(String::new(), fields),
             DataKind::List if self.hides_cons() => {
@@ -199,6 +206,7 @@ impl<'a> Notation<'a> {
                 let target = symbols.scalar(prim.result).map_or("bool", Scalar::name);
                 Syntax::Cast(Box::new(args.remove(0)), target)
             }
+            Op::Method(path) if path.contains("::") => Syntax::Call((*path).to_owned(), args),
             Op::Method(name) => {
                 args[1..].iter_mut().for_each(drop_suffix);
                 on_first(format!(".{name}"), args)
@@ -214,11 +222,48 @@ impl<'a> Notation<'a> {
                     None => Syntax::Word(external.name.to_string()),
                 }
             }
-            Op::Panic(pieces) => {
-                let escaped = pieces.iter().map(|text| text.replace('{', "{{").replace('}', "}}"));
-                let format = escaped.collect::<Vec<_>>().join("{}");
-                args.insert(0, Syntax::Word(format!("{format:?}")));
-                Syntax::Call("panic!".to_owned(), args)
+            Op::AsStr => on_first(".as_str".to_owned(), args),
+            Op::Collect => on_first(".collect::<String>".to_owned(), args),
+            Op::Parse => {
+                let value = symbols.data(prim.result).map(|result| result.args[0]);
+                match value.and_then(|value| symbols.scalar(value)) {
+                    Some(scalar) => on_first(format!(".parse::<{}>", scalar.name()), args),
+                    None if value == Some(TypeId::BOOL) => {
+                        on_first(".parse::<bool>".to_owned(), args)
+                    }
+                    None => on_first(".parse".to_owned(), args),
+                }
+            }
+            Op::Array(ArrayOp::Len) => on_first(".len".to_owned(), args),
+            Op::Array(ArrayOp::Push) => on_first(".push".to_owned(), args),
+            Op::Array(op) => {
+                drop_suffix(&mut args[1]);
+                match op {
+                    ArrayOp::Set => on_first(".set".to_owned(), args),
+                    ArrayOp::Repeat => Syntax::Repeat(Box::new([args.remove(0), args.remove(0)])),
+                    _ => {
+                        args[1..].iter_mut().for_each(drop_suffix);
+                        Syntax::Index(args, op.is_slicing())
+                    }
+                }
+            }
+            &Op::Field(position) => {
+                let label = match symbols.opaque(prim.params[0]) {
+                    Some(&Opaque::Partial { declaration, .. }) => {
+                        let declaration = &self.block.interface.declarations[declaration as usize];
+                        declaration.variants[0].fields[position as usize].name.as_ref()
+                    }
+                    _ => None,
+                };
+                let label = label.map_or(position.to_string(), ToString::to_string);
+                Syntax::Field(Box::new(args.remove(0)), label)
+            }
+            op @ (Op::Panic(_) | Op::Format(_)) => {
+                args.insert(
+                    0,
+                    Syntax::Word(format!("{:?}", op.format_string().unwrap_or_default())),
+                );
+                Syntax::Call(if op.diverges() { "panic!" } else { "format!" }.to_owned(), args)
             }
             Op::NoClause(rule) => Syntax::Call(rule.clone(), args),
             _ => unreachable!("every other operation is an operator"),

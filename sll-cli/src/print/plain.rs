@@ -233,7 +233,10 @@ impl Printer<'_> {
         let scope = Scope { names: items::parameter_names(signature), matched: None };
         let value = self.term(&scope, body);
         if entry.name != GOAL {
-            return format!("{} {{ {value} }}\n\n", items::signature(signature, &entry.settings));
+            return format!(
+                "{} {{ {value} }}\n\n",
+                items::signature(signature, &entry.settings, &self.notation.block.interface)
+            );
         }
         // A goal's parameters are its variables, in order of first appearance.
         let mut appearing = Vec::new();

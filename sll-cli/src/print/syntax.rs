@@ -24,6 +24,11 @@ pub enum Syntax {
     Cast(Box<Syntax>, &'static str),
     /// With `.name`, or with the empty name if the receiver itself is called.
     Method(Box<Syntax>, String, Vec<Syntax>),
+    Field(Box<Syntax>, String),
+    /// A receiver, and then an index or the ends of a range. With whether it is a range.
+    Index(Vec<Syntax>, bool),
+    /// `vec![x; n]`.
+    Repeat(Box<[Syntax; 2]>),
     Closure(Vec<String>, Box<Syntax>),
     If(Box<[Syntax; 3]>),
     /// Each arm is a pattern and a body.
@@ -193,6 +198,15 @@ impl Syntax {
             Self::Cast(operand, ty) => operand.operand(PREFIX).append(format!(" as {ty}")),
             Self::Method(receiver, name, args) => {
                 receiver.operand(ATOM).append(arguments(name, args))
+            }
+            Self::Field(receiver, name) => receiver.operand(ATOM).append(format!(".{name}")),
+            Self::Index(parts, is_range) => {
+                let start = parts[1].operand(2).append(if *is_range { ".." } else { "" });
+                let inside = start.append(parts.get(2).map(|end| end.operand(2)));
+                parts[0].operand(ATOM).append("[").append(inside).append("]")
+            }
+            Self::Repeat(parts) => {
+                text("vec![").append(parts[0].doc()).append("; ").append(parts[1].doc()).append("]")
             }
             Self::Closure(params, body) => {
                 text(format!("|{}| ", params.join(", "))).append(body.doc())

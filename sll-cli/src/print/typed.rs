@@ -12,7 +12,7 @@ use super::{Residual, Style, WIDTH, closures, items};
 
 pub fn program(block: &Block, residuals: &[Residual], style: Style) -> String {
     let mut notation = Notation::new(block, Reader::Compiler, style);
-    let mut text = items::preamble(&block.interface);
+    let mut text = items::preamble(block);
     text += &closures::declare(&mut notation, residuals);
 
     // A variable would hide whatever has its name.
@@ -44,7 +44,7 @@ pub fn program(block: &Block, residuals: &[Residual], style: Style) -> String {
             }
             false => printer(&code.functions[0]).entry(&params[index]),
         };
-        let header = items::signature(signature, &entry.settings);
+        let header = items::signature(signature, &entry.settings, &block.interface);
         text += &format!("{header} {}\n\n", body.block(&Doc::hardline()).pretty(WIDTH));
     }
     format!("{}\n", text.trim_end())

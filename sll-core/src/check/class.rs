@@ -31,11 +31,15 @@ impl Class {
     pub const SCALAR: Self = Self(0xffff);
     pub const BOOL: Self = Self(1 << 16);
     pub const DATA: Self = Self(1 << 17);
-    pub const OPAQUE: Self = Self(1 << 18);
-    pub const FUNCTION: Self = Self(1 << 19);
+    /// Any Rust type but `String`.
+    pub const FOREIGN: Self = Self(1 << 18);
+    pub const STRING: Self = Self(1 << 19);
+    pub const OPAQUE: Self = Self(Self::FOREIGN.0 | Self::STRING.0);
+    pub const TEXT: Self = Self(Self::of(Scalar::Str).0 | Self::STRING.0);
+    pub const FUNCTION: Self = Self(1 << 20);
     pub const VALUE: Self = Self(Self::FUNCTION.0 - 1);
     pub const ANY: Self = Self(Self::VALUE.0 | Self::FUNCTION.0);
-    const PREFERS_USIZE: u32 = 1 << 20;
+    const PREFERS_USIZE: u32 = 1 << 21;
     /// Any number, and `usize` if nothing says otherwise.
     pub const COUNT: Self = Self(Self::NUMBER.0 | Self::PREFERS_USIZE);
 

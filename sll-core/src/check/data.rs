@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::call::{Callee, Target};
+use super::names::{Global, Sort};
 use super::typed::{Clause, Expr, ExprKind, Pattern, Relation};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::wording::listed;
@@ -14,7 +15,7 @@ use crate::syntax::interface::FieldStyle;
 const BUILT_IN: [DataId; 4] = [DataId::LIST, DataId::OPTION, DataId::RESULT, DataId::BOOL];
 
 impl Checker<'_> {
-    fn position_in(&self, data: DataId, name: &str) -> Option<(DataId, usize)> {
+    pub(super) fn position_in(&self, data: DataId, name: &str) -> Option<(DataId, usize)> {
         let ctors = &self.out.datas[data.index()].ctors;
         Some((data, ctors.iter().position(|ctor| *ctor.name == *name)?))
     }
@@ -27,21 +28,23 @@ impl Checker<'_> {
         expected: Ty,
     ) -> Option<(DataId, usize)> {
         let name = &path.name;
-        let owner = match path.qualifiers.last() {
-            Some(qualifier) => Some(self.owner(qualifier)?),
+        let (module, qualifiers) = self.split_module(path);
+        let owner = match qualifiers.last() {
+            Some(qualifier) => Some(self.owner(module, qualifier)?),
             None => None,
         };
         if let Some(data) = self.out.untyped.filter(|_| name.is_constructor()) {
             return Some((data, self.untyped_ctor(data, name, arity)?));
         }
-        let own = self.ctor_names.get(&name.text).filter(|_| !self.frame.in_prelude);
-        let found = match (owner, own) {
+        let own = match module {
+            Some(module) => self.exported_ctors(module, &name.text),
+            None => self.names().ctors.get(&name.text).cloned().unwrap_or_default(),
+        };
+        let found = match (owner, &own[..]) {
             (Some(owner), _) => self.position_in(owner, &name.text),
-            (None, None) => {
-                BUILT_IN.into_iter().find_map(|data| self.position_in(data, &name.text))
-            }
-            (None, Some(own)) if own.len() == 1 => Some(own[0]),
-            (None, Some(own)) => return self.choose_constructor(&own.clone(), name, expected),
+            (None, []) => self.built_in().find_map(|data| self.position_in(data, &name.text)),
+            (None, &[only]) => Some(only),
+            (None, _) => return self.choose_constructor(&own, name, expected),
         };
         if found.is_none() {
             self.unknown_constructor(owner, name);
@@ -49,18 +52,32 @@ impl Checker<'_> {
         found
     }
 
-    fn owner(&mut self, name: &Name) -> Option<DataId> {
-        let built_in = BUILT_IN.into_iter().filter(|_| self.out.untyped.is_none());
-        let found = (self.type_names.get(&name.text).copied())
-            .or_else(|| { built_in }.find(|data| self.out.datas[data.index()].name == name.text));
-        if found.is_none() {
-            let error =
-                Diagnostic::new(name.loc, format!("this block has no type `{}`", name.text))
-                    .suggest(&name.text, self.out.datas.iter().map(|data| &*data.name));
-            let help = "to reach into Rust, declare an `extern fn` or an `extern const`";
-            self.report(if error.help.is_empty() { error.help(help) } else { error });
-        }
-        found
+    fn built_in(&self) -> impl Iterator<Item = DataId> {
+        BUILT_IN.into_iter().chain(self.out.ordering).filter(|_| self.out.untyped.is_none())
+    }
+
+    fn owner(&mut self, module: Option<usize>, name: &Name) -> Option<DataId> {
+        let error = match self.lookup(Sort::Types, module, &name.text) {
+            Some(Global::Type(data)) => return Some(data),
+            Some(_) => Self::ambiguous(name),
+            None => {
+                let is_named = |data: &DataId| self.out.datas[data.index()].name == name.text;
+                if let Some(data) = self.built_in().find(is_named) {
+                    return Some(data);
+                }
+                let error =
+                    Diagnostic::new(name.loc, format!("this block has no type `{}`", name.text))
+                        .suggest(
+                            &name.text,
+                            self.names().table(Sort::Types).keys().map(|name| &**name),
+                        );
+                let help =
+                    "to reach into Rust, declare an `extern fn`, `extern const` or `extern enum`";
+                if error.help.is_empty() { error.help(help) } else { error }
+            }
+        };
+        self.report(error);
+        None
     }
 
     fn choose_constructor(
@@ -86,7 +103,7 @@ impl Checker<'_> {
 
     fn unknown_constructor(&mut self, owner: Option<DataId>, name: &Name) {
         let mut error = Diagnostic::new(name.loc, format!("unknown constructor `{}`", name.text));
-        if self.globals.contains_key(&name.text) && owner.is_none() {
+        if self.lookup(Sort::Values, None, &name.text).is_some() && owner.is_none() {
             error.message =
                 format!("`{}` is not known until Rust is compiled, so it is no pattern", name.text);
             error = error.help(format!("use a guard: `x if x == {}`", name.text));
@@ -95,6 +112,12 @@ impl Checker<'_> {
                 &self.out.datas[owner.index()..=owner.index()]
             });
             let ctors = datas.iter().rev().flat_map(|data| &data.ctors).map(|ctor| &*ctor.name);
+            if let Some(data) =
+                datas.iter().find(|data| data.ctors.iter().any(|ctor| ctor.name == name.text))
+            {
+                return self
+                    .report(error.help(format!("it comes with `{}`: `use` that type", data.name)));
+            }
             let externs = self.module.externs.iter().map(|item| &*item.name.text);
             error = error.suggest(&name.text, ctors.chain(externs));
             if error.help.is_empty() && owner.is_none() {
@@ -119,6 +142,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn ctor_callee(&mut self, data: DataId, position: usize) -> Callee {
+        self.frame.makes_or_calls_closures |= self.out.datas[data.index()].holds_function;
         let arity = self.out.datas[data.index()].params.len();
         let args: Vec<_> = (0..arity).map(|_| self.out.types.fresh()).collect();
         let fields = self.field_types(data, position, &args);
@@ -180,6 +204,18 @@ impl Checker<'_> {
         (errors == self.frame.errors.len()).then_some(Record { data, position, fields })
     }
 
+    /// For where a value of type `data` is built.
+    pub(super) fn refuse_partial(&mut self, data: DataId, loc: Loc) {
+        let data = &self.out.datas[data.index()];
+        if data.partial && data.is_struct {
+            let message =
+                format!("`{}` is restated only in part, so it cannot be built", data.name);
+            self.report(
+                Diagnostic::new(loc, message).help("list all its fields, or use an `extern fn`"),
+            );
+        }
+    }
+
     pub(super) fn record(
         &mut self,
         path: &Path,
@@ -191,10 +227,11 @@ impl Checker<'_> {
         let Some(record) = self.match_up_fields(path, &names, base.is_some(), ty) else {
             return self.invalid(&[]);
         };
+        self.refuse_partial(record.data, loc);
         if let Some(base) = base.filter(|_| !self.out.datas[record.data.index()].is_struct) {
             self.error(base.loc, "only a struct can take its other fields from a `..base`");
         }
-        let base_var = self.add_var(&"base".into(), ty);
+        let base_var = self.add_var(&Name { text: "base".into(), loc }, ty);
         let value = |RecordField { name, ty, given: index }| match index {
             Some(index) => self.expr(&given[index].1, ty),
             None => {
@@ -277,7 +314,7 @@ impl Checker<'_> {
 }
 
 const OPAQUE_FIELD: &str =
-    "sll cannot look inside a Rust type: declare the struct in the block, or use an `extern fn`";
+    "sll cannot look inside a Rust type: restate it with `extern struct`, or use an `extern fn`";
 
 pub struct Record {
     data: DataId,

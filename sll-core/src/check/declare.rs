@@ -3,101 +3,69 @@
 use std::mem;
 use std::rc::Rc;
 
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use proc_macro2::TokenStream;
 use syn::ext::IdentExt;
+use syn::{Generics, Visibility};
 
+use super::Checker;
+use super::discriminant::discriminants;
 use super::lifetimes::{Elision, Lifetimes};
+use super::names::{Global, Sort, defined_twice};
 use super::rule::{Progress, Source};
-use super::rust_type::{arrow, for_names, last_segment};
+use super::rust_type::arrow;
 use super::typed::{Checked, Ctor, Data, Def, DefId, Entry, Field, Scheme};
-use super::types::{DataId, Ty};
+use super::types::{Con, DataId, Node, Ty};
 use super::written::Place;
-use super::{Checker, Global};
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::hash::{Map, Set};
-use crate::syntax::ast::{DeclarationItem, EntryItem, ExternItem, Module, Name};
-use crate::syntax::interface::{DeclarationKind, FieldStyle, Variant};
+use crate::hash::Set;
+use crate::syntax::ast::{DeclarationItem, EntryItem, ExternItem, Module, Name, TypeLocs};
+use crate::syntax::interface::{DeclarationKind, Extern, FieldStyle, Origin, Variant};
 use crate::syntax::rust_type::{FnType, Lifetime, Pointer, RustType};
 use crate::syntax::settings::{Property, Settings};
 
-fn defined_twice(name: &Name) -> Diagnostic {
-    Diagnostic::new(name.loc, format!("`{}` is defined twice", name.text))
+const fn is_public(visibility: &Visibility) -> bool {
+    !matches!(visibility, Visibility::Inherited)
 }
 
 /// Reports and removes what rustc would otherwise report again.
 pub fn drop_duplicates(module: &mut Module, errors: &mut Vec<Diagnostic>) {
     let before = errors.len();
-    let mut is_new = |seen: &mut Set<Rc<str>>, name: &Name| {
-        let is_new = seen.insert(name.text.clone());
+    let mut is_new = |seen: &mut Set<(usize, Rc<str>)>, unit, name: &Name| {
+        let is_new = seen.insert((unit, name.text.clone()));
         errors.extend((!is_new).then(|| defined_twice(name)));
         is_new
     };
     let (mut types, mut entries) = (Set::default(), Set::default());
-    module.declarations.retain(|item| is_new(&mut types, &item.name));
-    module.entries.retain(|item| item.conditional || is_new(&mut entries, &item.name));
+    module.declarations.retain(|item| is_new(&mut types, item.unit, &item.name));
+    module.entries.retain(|item| item.conditional || is_new(&mut entries, item.unit, &item.name));
     for item in &mut module.declarations {
         let mut variants = Set::default();
         let both =
             mem::take(&mut item.variants).into_iter().zip(mem::take(&mut item.rust.variants));
         (item.variants, item.rust.variants) =
-            both.filter(|((name, _), _)| is_new(&mut variants, name)).unzip();
+            both.filter(|((name, _), _)| is_new(&mut variants, 0, name)).unzip();
     }
     module.incomplete |= errors.len() > before;
 }
 
-pub fn box_recursive_fields(module: &mut Module, errors: &mut Vec<Diagnostic>) {
-    let mut graph = DiGraph::<(), ()>::default();
-    let nodes: Map<Rc<str>, NodeIndex> = module
-        .declarations
-        .iter()
-        .map(|item| (item.name.text.clone(), graph.add_node(())))
-        .collect();
-    let mut fields = Vec::new();
-    for (owner, item) in module.declarations.iter_mut().enumerate() {
-        let params: Vec<_> =
-            item.rust.generics.type_params().map(|param| param.ident.clone()).collect();
-        let own = item.rust.variants.iter_mut().flat_map(|variant| &mut variant.fields);
-        for (field, &loc) in own.zip(item.variants.iter().flat_map(|variant| &variant.1)) {
-            let mut mentioned = Vec::new();
-            for_names(&mut field.ty, &mut |name, path| {
-                if name == "Self" {
-                    let (name, generics) = (&item.rust.name, item.rust.generics.split_for_impl().1);
-                    *path = syn::parse_quote!(#name #generics);
-                    mentioned.push(NodeIndex::new(owner));
-                } else if params.iter().all(|param| param != name) {
-                    mentioned.extend(nodes.get(name));
-                }
-            });
-            for &target in &mentioned {
-                graph.add_edge(NodeIndex::new(owner), target, ());
-            }
-            fields.push((owner, field, loc, mentioned));
-        }
-    }
-    let mut groups = vec![0; nodes.len()];
-    for (group, members) in kosaraju_scc(&graph).into_iter().enumerate() {
-        members.into_iter().for_each(|member| groups[member.index()] = group);
-    }
-    for (owner, field, loc, mentioned) in fields {
-        field.boxed = mentioned.iter().any(|target| groups[target.index()] == groups[owner]);
-        if let Some((name, _, _)) = last_segment(&field.ty)
-            && field.boxed
-            && matches!(&*name, "Box" | "Rc" | "Arc" | "Ref")
-            && !nodes.contains_key(&*name)
-        {
-            let error = Diagnostic::new(loc, format!("a recursive field needs no `{name}`"));
-            errors.push(error.help("write the type alone: sll holds it in a `Ref`"));
-            module.incomplete = true;
+/// To its entry's body, a `const` parameter is an `extern const`.
+pub fn add_const_parameters(module: &mut Module) {
+    for (index, entry) in module.entries.iter().enumerate() {
+        for param in entry.rust.generics.const_params() {
+            let name = Name { text: param.ident.unraw().to_string().into(), loc: entry.name.loc };
+            let rust =
+                Extern::new(param.ident.clone(), true, Generics::default(), None, param.ty.clone());
+            let types = TypeLocs { params: Vec::new(), result: name.loc };
+            let item = ExternItem::new(rust, name, types);
+            module.externs.push(ExternItem { unit: entry.unit, owner: Some(index), ..item });
         }
     }
 }
 
 /// Notes in the items of `module` what their types have been resolved to.
-pub fn record_resolved(module: &mut Module, checked: &mut Checked) {
+pub fn record_resolved(module: &mut Module, checked: &Checked) {
     let own = checked.datas.len() - module.declarations.len();
-    for (item, data) in module.declarations.iter_mut().zip(&mut checked.datas[own..]) {
+    for (item, data) in module.declarations.iter_mut().zip(&checked.datas[own..]) {
+        item.rust.holds_function = data.holds_function;
         let resolved = data.ctors.iter().flat_map(|ctor| &ctor.fields);
         let fields = item.rust.variants.iter_mut().flat_map(|variant| &mut variant.fields);
         fields.zip(resolved).for_each(|(field, resolved)| field.resolved = resolved.held.clone());
@@ -113,14 +81,6 @@ pub fn record_resolved(module: &mut Module, checked: &mut Checked) {
 /// Whether Rust takes a reference to the value, as opposed to a `&str` itself.
 fn is_borrowed(param: &RustType) -> bool {
     matches!(param, RustType::Reference(_, target) if **target != RustType::Str)
-}
-
-fn plain_number(tokens: &TokenStream) -> Option<i128> {
-    match syn::parse2(tokens.clone()).ok()? {
-        syn::Lit::Int(int) => int.base10_parse().ok(),
-        syn::Lit::Byte(byte) => Some(byte.value().into()),
-        _ => None,
-    }
 }
 
 impl Ctor {
@@ -146,26 +106,70 @@ impl<'a> Checker<'a> {
         self.declare_built_in("List", &[a], [("Nil", &[]), ("Cons", &[a, list])]);
         self.declare_built_in("Option", &[a], [("None", &[]), ("Some", &[a])]);
         self.declare_built_in("Result", &[a, b], [("Ok", &[a]), ("Err", &[b])]);
-        let mut scopes = Vec::new();
-        for item in &self.module.declarations {
-            let id = DataId::new(self.out.datas.len());
-            let (name, params) =
-                (item.name.text.clone(), self.type_parameters(&item.rust.generics, false));
-            scopes.push((id, mem::take(&mut self.frame.type_scope)));
-            self.type_names.insert(name.clone(), id);
-            let is_struct = item.rust.kind == DeclarationKind::Struct;
-            let lifetimes = item.rust.generics.lifetimes().count();
-            self.out.datas.push(Data { name, lifetimes, params, ctors: Vec::new(), is_struct });
-            if item.rust.kind == DeclarationKind::Untyped {
+        let (first, mut scopes) = (self.out.datas.len(), Vec::new());
+        for DeclarationItem { unit, name, rust, .. } in &self.module.declarations {
+            let (id, params) =
+                (DataId::new(self.out.datas.len()), self.type_parameters(&rust.generics, false));
+            scopes.push(mem::take(&mut self.frame.type_scope));
+            self.names[*unit].define(Sort::Types, name, Global::Type(id), is_public(&rust.vis));
+            self.out.datas.push(Data {
+                name: name.text.clone(),
+                lifetimes: rust.generics.lifetimes().count(),
+                params,
+                ctors: Vec::new(),
+                is_struct: rust.kind == DeclarationKind::Struct,
+                partial: rust.partial,
+                holds_function: false,
+            });
+            if rust.kind == DeclarationKind::Untyped {
                 self.out.untyped = Some(id);
+            } else if *unit == self.prelude_unit() {
+                self.out.ordering = Some(id);
             }
         }
-        for (item, (id, scope)) in self.module.declarations.iter().zip(scopes) {
-            self.frame.type_scope = scope;
+        self.import(Sort::Types);
+        for (id, (item, scope)) in (first..).zip(self.module.declarations.iter().zip(scopes)) {
+            (self.frame.unit, self.frame.type_scope) = (item.unit, scope);
             self.frame.lifetimes = Lifetimes::of(&item.rust.generics);
-            self.declare_constructors(id, item);
+            self.frame.has_closures = item.rust.origin != Origin::Restated;
+            self.declare_constructors(DataId::new(id), item);
         }
+        self.frame.has_closures = false;
+        self.import_constructors();
+        self.find_holders_of_functions();
         self.commit_errors();
+    }
+
+    fn find_holders_of_functions(&mut self) {
+        let mut changed = self.frame.makes_or_calls_closures;
+        while mem::take(&mut changed) {
+            for id in 0..self.out.datas.len() {
+                let fields = self.out.datas[id].ctors.iter().flat_map(|ctor| &ctor.fields);
+                let types: Vec<_> = fields.map(|field| field.ty).collect();
+                let holds = types.into_iter().any(|ty| self.holds_function(ty));
+                changed |= mem::replace(&mut self.out.datas[id].holds_function, holds) != holds;
+            }
+        }
+    }
+
+    fn holds_function(&mut self, ty: Ty) -> bool {
+        let Node::Known(con, args) = self.out.types.node(ty) else { return false };
+        con == Con::Function
+            || matches!(con, Con::Data(data) if self.out.datas[data.index()].holds_function)
+            || args.iter().any(|&arg| self.holds_function(arg))
+    }
+
+    /// For a type in the signature of an entry.
+    fn refuse_closures(&mut self, ty: Ty, loc: Loc) {
+        let parts = match self.out.types.node(ty) {
+            Node::Known(Con::Function, parts) => parts,
+            _ => [ty].into(),
+        };
+        if parts.iter().any(|&part| self.holds_function(part)) {
+            let message =
+                format!("{} holds closures, so it cannot cross into Rust", self.describe(ty));
+            self.report(Diagnostic::new(loc, message).help("build it and use it in rules"));
+        }
     }
 
     fn declare_built_in(&mut self, name: &str, params: &[Ty], ctors: [(&str, &[Ty]); 2]) {
@@ -178,6 +182,8 @@ impl<'a> Checker<'a> {
             params: params.to_vec(),
             ctors,
             is_struct: false,
+            partial: false,
+            holds_function: false,
         });
     }
 
@@ -185,7 +191,7 @@ impl<'a> Checker<'a> {
         if item.rust.generics.const_params().next().is_some() {
             self.error(item.name.loc, "a type in a block cannot have `const` parameters");
         }
-        let mut next = Some(0);
+        let numbers = discriminants(&item.rust);
         for (position, (variant, (name, locs))) in
             item.rust.variants.iter().zip(&item.variants).enumerate()
         {
@@ -195,10 +201,8 @@ impl<'a> Checker<'a> {
                     format!("`{}` must start in upper case, as constructors do", name.text),
                 );
             }
-            let discriminant = variant.discriminant.as_ref().map_or(next, plain_number);
-            next = discriminant.and_then(|value| value.checked_add(1));
+            let discriminant = numbers[position].filter(|_| !item.rust.partial);
             let (name, fields) = (name.text.clone(), self.declare_fields(variant, locs));
-            self.ctor_names.entry(name.clone()).or_default().push((id, position));
             self.out.datas[id.index()].ctors.push(Ctor {
                 name,
                 style: variant.style,
@@ -213,11 +217,12 @@ impl<'a> Checker<'a> {
         for (index, (field, &loc)) in variant.fields.iter().zip(locs).enumerate() {
             let name =
                 field.name.as_ref().map_or(index.to_string(), |name| name.unraw().to_string());
-            let (ty, mut held) = self.written_type(&field.ty, Place::Elsewhere, loc);
+            let (ty, mut held) = self.written_type(&field.ty, Place::Field, loc);
             if field.boxed {
                 held = RustType::Pointer(Pointer::Ref, Box::new(held));
             }
-            fields.push(Field { name: name.into(), ty, boxed: field.boxed, held });
+            let boxed = matches!(held, RustType::Pointer(..));
+            fields.push(Field { name: name.into(), ty, boxed, held });
         }
         fields
     }
@@ -225,39 +230,49 @@ impl<'a> Checker<'a> {
     pub(super) fn declare_functions(&mut self) {
         let module = self.module;
         for (index, item) in module.externs.iter().enumerate() {
-            self.define(&item.name, Global::Extern(index));
+            self.frame.unit = item.unit;
+            if item.owner.is_none() {
+                self.define(&item.name, Global::Extern(index), item.is_public);
+            }
             self.declare_extern(item);
         }
         for item in &module.entries {
             self.commit_errors();
+            self.frame.unit = item.unit;
             self.declare_entry(item);
         }
         for item in &module.rules {
-            if let Some(&Global::Def(id)) = self.globals.get(&item.name.text)
+            self.frame.unit = item.unit;
+            if let Some(Global::Def(id)) = self.lookup(Sort::Values, None, &item.name.text)
                 && let Progress::Waiting(Source::Rule(clauses)) = &mut self.progress[id.index()]
             {
+                if item.is_public && !clauses[0].is_public {
+                    let error =
+                        Diagnostic::new(item.name.loc, "only a rule's first clause can export it");
+                    self.errors.push(error.help("move this `pub` there"));
+                }
                 clauses.push(item);
                 continue;
             }
-            let id = self.add_def(&item.name, Source::Rule(vec![item]));
-            self.define(&item.name, Global::Def(id));
+            let id = self.add_def(&item.name, item.unit, Source::Rule(vec![item]));
+            self.define(&item.name, Global::Def(id), item.is_public);
         }
         self.commit_errors();
     }
 
-    fn define(&mut self, name: &Name, global: Global) {
-        if self.globals.insert(name.text.clone(), global).is_some() {
+    fn define(&mut self, name: &Name, global: Global, is_public: bool) {
+        if !self.names[self.frame.unit].define(Sort::Values, name, global, is_public) {
             let help = "rules, entries and externs share one set of names";
             self.errors.push(defined_twice(name).help(help));
         }
     }
 
-    pub(super) fn add_def(&mut self, name: &Name, source: Source<'a>) -> DefId {
+    pub(super) fn add_def(&mut self, name: &Name, unit: usize, source: Source<'a>) -> DefId {
         let result = self.out.types.fresh();
         self.out.defs.push(Def {
             name: name.text.clone(),
             loc: name.loc,
-            in_prelude: matches!(source, Source::Prelude(_)),
+            unit,
             scheme: Scheme {
                 generics: Vec::new(),
                 params: Vec::new(),
@@ -268,6 +283,7 @@ impl<'a> Checker<'a> {
             vars: Vec::new(),
             broken: false,
             makes_or_calls_closures: false,
+            reads_const_parameter: false,
             callees: Vec::new(),
         });
         self.progress.push(Progress::Waiting(source));
@@ -293,6 +309,7 @@ impl<'a> Checker<'a> {
 
     fn declare_entry(&mut self, item: &'a EntryItem) {
         let generics = self.type_parameters(&item.rust.generics, true);
+        self.frame.has_const_parameters = item.rust.generics.const_params().next().is_some();
         let (mut params, mut held, mut callbacks) = (Vec::new(), Vec::new(), Vec::new());
         self.frame.lifetimes.elision = Elision::Fresh;
         for ((_, ty), &loc) in item.rust.params.iter().zip(&item.types.params) {
@@ -306,8 +323,9 @@ impl<'a> Checker<'a> {
                     }
                     self.function_type(&arrow, loc)
                 }
-                None => self.written_type(ty, Place::Parameter, loc),
+                None => self.outermost_type(ty, &item.rust.generics, Place::Parameter, loc),
             };
+            self.refuse_closures(ty, loc);
             params.push(self.signature_type(ty, loc));
             callbacks.push(match &rust {
                 RustType::Function { params, .. } if self.out.untyped.is_none() => {
@@ -318,21 +336,32 @@ impl<'a> Checker<'a> {
             held.push(rust);
         }
         self.frame.lifetimes.elision = Elision::after(&held);
-        let (result, returned) =
-            self.written_type(&item.rust.result, Place::Result, item.types.result);
+        let (result, returned) = self.outermost_type(
+            &item.rust.result,
+            &item.rust.generics,
+            Place::Result,
+            item.types.result,
+        );
+        self.refuse_closures(result, item.types.result);
         let result = self.signature_type(result, item.types.result);
         let settings = self.settings(item);
         let scope = mem::take(&mut self.frame.type_scope);
-        let def = self.add_def(&item.name, Source::Entry(item, scope));
+        let def = self.add_def(&item.name, item.unit, Source::Entry(item, scope));
         self.out.defs[def.index()].scheme =
             Scheme { generics, params, result, pending: Vec::new() };
         self.out.defs[def.index()].broken = !self.frame.errors.is_empty();
-        match self.globals.get(&item.name.text) {
+        let is_public = is_public(&item.rust.vis);
+        match self.lookup(Sort::Values, None, &item.name.text) {
             _ if self.is_goal(item) => {}
-            Some(Global::Def(_) | Global::Ambiguous) => {
-                self.globals.insert(item.name.text.clone(), Global::Ambiguous);
+            Some(Global::Def(_) | Global::Conditional) => {
+                self.names[item.unit].define(
+                    Sort::Values,
+                    &item.name,
+                    Global::Conditional,
+                    is_public,
+                );
             }
-            _ => self.define(&item.name, Global::Def(def)),
+            _ => self.define(&item.name, Global::Def(def), is_public),
         }
         let conditional_errors = item.conditional.then(|| mem::take(&mut self.frame.errors));
         let lifetimes = self.frame.lifetimes.count;
@@ -348,7 +377,13 @@ impl<'a> Checker<'a> {
         ensure
             .retain(|(inherited, _)| own.ensure.iter().all(|(property, _)| property != inherited));
         ensure.extend_from_slice(&own.ensure);
-        for (property, loc) in &ensure {
+        for (property, loc) in ensure.iter_mut().filter(|_| item.unit == 0) {
+            // It may have been imported under another name.
+            if let Property::Eliminates(name) = property
+                && let Some(Global::Type(data)) = self.lookup(Sort::Types, None, name)
+            {
+                *name = self.out.datas[data.index()].name.to_string();
+            }
             let names = || self.out.datas.iter().map(|data| &*data.name).chain(["Closure"]);
             if let Property::Eliminates(name) = property
                 && !names().any(|known| known == name)

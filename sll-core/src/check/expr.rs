@@ -2,11 +2,11 @@
 //! at the innermost token that is wrong.
 
 use super::Checker;
-use super::class::Class;
 use super::typed::{Clause, Expr, ExprKind, Pattern};
 use super::types::{Con, Ty};
-use crate::diagnostic::{Diagnostic, Loc};
-use crate::prim::Op;
+use super::written::Place;
+use crate::diagnostic::Loc;
+use crate::prim::{ArrayOp, IntType, Op, Scalar};
 use crate::stack;
 use crate::syntax::ast::{self, ExprKind as Written, Form};
 
@@ -16,7 +16,11 @@ fn typed_construct(kind: &Written) -> Option<&'static str> {
         Written::Path(_) | Written::Call(..) | Written::Match(..) => return None,
         Written::Panic(_, args) if args.is_empty() => return None,
         Written::Panic(..) => "values in a panic's message",
-        Written::Constant(_) | Written::List(_) => "literals",
+        Written::Typed(..) => "types",
+        Written::Const(_) => "`const`",
+        Written::Constant(_) | Written::List(_) | Written::Bytes(_) | Written::Format(..) => {
+            "literals"
+        }
         Written::Method(..) => "methods",
         Written::Field(..) | Written::Record(..) => "named fields",
         Written::Tuple(_) => "tuples",
@@ -26,6 +30,7 @@ fn typed_construct(kind: &Written) -> Option<&'static str> {
         | Written::And(_)
         | Written::Or(_)
         | Written::Shorthand(..)
+        | Written::Try(_)
         | Written::Cast(..) => "operators",
     })
 }
@@ -34,6 +39,10 @@ impl Checker<'_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr, ty: Ty) -> Expr {
         let is_refused = self.out.untyped.is_some()
             && typed_construct(&expr.kind).is_some_and(|what| self.refuse_untyped(expr.loc, what));
+        if self.may_convert(expr, ty) {
+            let found = self.infer(expr);
+            return self.convert(found, ty);
+        }
         let kind =
             if is_refused { ExprKind::Invalid } else { stack::deeper(|| self.kind(expr, ty)) };
         Expr { loc: expr.loc, ty, kind }
@@ -61,7 +70,11 @@ impl Checker<'_> {
                 ExprKind::Constant(constant.clone())
             }
             Written::Path(path) => self.path(path, ty),
-            Written::Call(callee, args) => self.call(callee, args, ty),
+            Written::Call(callee, args) => {
+                let (first_pending, call) = (self.pending.len(), self.call(callee, args, ty));
+                self.settle(first_pending);
+                call
+            }
             Written::Method(receiver, name, args) => self.method(receiver, name, args, ty),
             Written::Field(subject, name) => self.field(subject, name, ty),
             Written::Record(path, fields, base) => self.record(path, fields, base.as_deref(), ty),
@@ -76,6 +89,16 @@ impl Checker<'_> {
                 let element = self.list_element(loc, ty);
                 ExprKind::List(items.iter().map(|item| self.expr(item, element)).collect())
             }
+            Written::Operator(Op::Array(_), symbol, operands) => {
+                let callee = self.array_callee(ArrayOp::Repeat, false);
+                self.call_named(
+                    callee,
+                    &ast::Name { text: (*symbol).into(), loc },
+                    None,
+                    operands,
+                    ty,
+                )
+            }
             Written::Operator(op, symbol, operands) => self.operator(op, symbol, operands, loc, ty),
             Written::And(operands) => self.short_circuit(operands, false, loc, ty),
             Written::Or(operands) => self.short_circuit(operands, true, loc, ty),
@@ -85,6 +108,20 @@ impl Checker<'_> {
             Written::Match(form, subject, clauses) => self.selection(*form, subject, clauses, ty),
             Written::Closure(clause) => self.closure(clause, ty),
             Written::Panic(pieces, args) => self.panic(pieces, args),
+            Written::Format(pieces, args) => self.format(pieces, args, loc, ty),
+            Written::Bytes(bytes) => {
+                let element = self.list_element(loc, ty);
+                let byte = self.out.types.scalar(Scalar::Int(IntType::U8));
+                self.expect(loc, element, byte);
+                ExprKind::Bytes(bytes.clone())
+            }
+            Written::Try(operand) => self.question_mark(operand, loc, ty),
+            Written::Const(inner) => ExprKind::Const(Box::new(self.expr(inner, ty))),
+            Written::Typed(inner, written, start) => {
+                let annotated = self.written_type(written, Place::Parameter, *start).0;
+                self.expect(*start, ty, annotated);
+                self.expr(inner, annotated).kind
+            }
         }
     }
 
@@ -169,7 +206,7 @@ impl Checker<'_> {
     fn closure(&mut self, clause: &ast::Clause, ty: Ty) -> ExprKind {
         let (params, result, function) = self.unknown_function(clause.patterns.len());
         self.expect(clause.loc, ty, function);
-        ExprKind::Closure(Box::new(self.clause(clause, &params, result)))
+        ExprKind::Closure(Box::new(self.function_clause(clause, &params, result)))
     }
 
     /// The parameters, the result and the whole of a function type.
@@ -179,18 +216,5 @@ impl Checker<'_> {
         let result = self.out.types.fresh();
         let function = self.out.types.function(&params, result);
         (params, result, function)
-    }
-
-    fn panic(&mut self, pieces: &[String], args: &[ast::Expr]) -> ExprKind {
-        let args: Vec<_> = args.iter().map(|arg| self.infer(arg)).collect();
-        for arg in &args {
-            if !self.out.types.narrow(arg.ty, Class::SCALAR | Class::BOOL | Class::OPAQUE) {
-                let message = format!("a panic's message cannot show {}", self.describe(arg.ty));
-                let help =
-                    "it can show numbers, characters, strings, `bool` and Rust's `Display` types";
-                self.report(Diagnostic::new(arg.loc, message).help(help));
-            }
-        }
-        ExprKind::Prim(Op::Panic(pieces.to_vec()), args)
     }
 }

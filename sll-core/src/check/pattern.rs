@@ -10,7 +10,7 @@ use super::written::Place;
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::Map;
-use crate::prim::Scalar;
+use crate::prim::{Literal, Scalar};
 use crate::stack;
 use crate::syntax::ast::{self, Constant, Name, Path, PatternKind as Written};
 
@@ -18,7 +18,7 @@ use crate::syntax::ast::{self, Constant, Name, Path, PatternKind as Written};
 #[derive(Default)]
 struct Bindings {
     /// The alternatives of a `|` share their variables.
-    by_name: Map<Rc<str>, usize>,
+    by_name: Map<Rc<str>, Vec<usize>>,
     /// Those that are bound on the way to the current pattern.
     bound: Vec<usize>,
 }
@@ -55,9 +55,12 @@ impl Checker<'_> {
     }
 
     fn bind(&mut self, name: &Name, ty: Ty, bindings: &mut Bindings) -> usize {
-        let Some(&var) = bindings.by_name.get(&name.text) else {
-            let var = self.add_var(&name.text, ty);
-            bindings.by_name.insert(name.text.clone(), var);
+        let namesakes = bindings.by_name.entry(name.text.clone()).or_default();
+        let is_same = |var: &&usize| self.is_visible(**var, name);
+        let in_other_alternative = || namesakes.iter().find(|var| !bindings.bound.contains(var));
+        let Some(&var) = namesakes.iter().find(is_same).or_else(in_other_alternative) else {
+            let var = self.add_var(name, ty);
+            namesakes.push(var);
             bindings.bound.push(var);
             return var;
         };
@@ -298,6 +301,11 @@ impl Checker<'_> {
         let error =
             Diagnostic::new(pattern.loc, "expected a literal, or a constant such as `u8::MAX`");
         let found = match &pattern.kind {
+            Written::Constant(constant @ Constant::Fixed(Literal::Str(_)))
+                if self.out.types.narrow(ty, Class::TEXT) =>
+            {
+                return Some(constant.clone());
+            }
             Written::Constant(constant) => {
                 self.constant(constant, pattern.loc, ty);
                 return Some(constant.clone());

@@ -8,40 +8,85 @@ use super::rule::Source;
 use super::typed::DefId;
 use crate::diagnostic::Loc;
 use crate::hash::Map;
-use crate::syntax::ast::{Name, RuleItem};
+use crate::prim::Scalar;
+use crate::syntax::ast::{DeclarationItem, Module, Name};
 use crate::syntax::read::Reader;
 
 /// The rules that have been mentioned.
-pub type Index = Map<&'static str, DefId>;
+pub type Index = Map<String, DefId>;
 
-/// Each rule's name and text. A blank line ends a rule.
-fn rules() -> impl Iterator<Item = (&'static str, &'static str)> {
-    static RULES: std::sync::LazyLock<Vec<(&str, &str)>> = std::sync::LazyLock::new(|| {
-        let text = include_str!("prelude.sll");
-        let separator = if text.contains('\r') { "\r\n\r\n" } else { "\n\n" };
+/// Each rule's text, by its name. A blank line ends a rule.
+fn rules() -> &'static Map<&'static str, &'static str> {
+    static RULES: std::sync::LazyLock<Map<&str, &str>> = std::sync::LazyLock::new(|| {
+        let texts = [include_str!("prelude.sll"), include_str!("methods.sll")];
+        let separator = if texts[0].contains('\r') { "\r\n\r\n" } else { "\n\n" };
         let named = |rule: &'static str| {
             let clause = rule.lines().find(|line| !line.starts_with("//"))?;
             Some((clause.split_once('(')?.0, rule))
         };
-        text.split(separator).filter_map(named).collect()
+        texts.into_iter().flat_map(|text| text.split(separator)).filter_map(named).collect()
     });
-    RULES.iter().copied()
+    &RULES
+}
+
+fn text_of(name: &str) -> Option<String> {
+    rules().get(name).map(|&text| text.to_owned()).or_else(|| byte_conversion(name))
+}
+
+/// `_u32_from_le_bytes` and its kin, which are too many and too alike to write out.
+fn byte_conversion(name: &str) -> Option<String> {
+    let words: Vec<_> = name.strip_suffix("_bytes")?.split('_').collect();
+    let ["", ty, direction @ ("from" | "to"), order @ ("le" | "be")] = words[..] else {
+        return None;
+    };
+    let (width, is_float) = match Scalar::named(ty)? {
+        Scalar::Int(int) if !int.is_pointer_sized() => (int.width(64), false),
+        Scalar::F32 => (32, true),
+        Scalar::F64 => (64, true),
+        _ => return None,
+    };
+    let mut shifts: Vec<_> = (0..width).step_by(8).collect();
+    if order == "be" {
+        shifts.reverse();
+    }
+    let each = |part: &dyn Fn(&u32) -> String| shifts.iter().map(part).collect::<Vec<_>>();
+    if direction == "to" {
+        let bits = if is_float { "x.to_bits()" } else { "x" };
+        let bytes = each(&|shift| format!("(bits >> {shift}u32) as u8")).join(", ");
+        return Some(format!("{name}(x: {ty}) = {{ let bits = {bits}; [{bytes}] }};"));
+    }
+    let bytes = each(&|shift| format!("byte{shift}")).join(", ");
+    let bits = each(&|shift| format!("(byte{shift} as u{width}) << {shift}u32")).join(" | ");
+    let value =
+        if is_float { format!("{ty}::from_bits({bits})") } else { format!("({bits}) as {ty}") };
+    let complaint = format!("`{ty}::from_{order}_bytes` takes {} bytes", width / 8);
+    Some(format!("{name}([{bytes}]: List<u8>) = {value}; {name}(_) = panic!({complaint:?});"))
+}
+
+pub fn has(name: &str) -> bool {
+    rules().contains_key(name) || byte_conversion(name).is_some()
 }
 
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
-    rules().map(|rule| rule.0)
+    rules().iter().map(|rule| *rule.0)
 }
 
 pub fn public_names<'a>() -> impl Iterator<Item = &'a str> {
     names().filter(|name| !name.starts_with('_'))
 }
 
-/// The places in these clauses mean nothing to the block's `Sources`.
-pub fn parse(text: &str) -> Vec<RuleItem> {
+/// The places in these items mean nothing to the block's `Sources`.
+pub fn parse(text: &str) -> Module {
     let mut reader = Reader::new(Path::new(""));
     reader.read_text("prelude", text);
     debug_assert_eq!(reader.errors, []);
-    reader.module.rules
+    reader.module
+}
+
+/// The one type that the prelude declares.
+pub fn ordering(unit: usize) -> DeclarationItem {
+    let mut module = parse("extern enum ::core::cmp::Ordering { Less = -1, Equal, Greater }");
+    DeclarationItem { unit, ..module.declarations.remove(0) }
 }
 
 impl Checker<'_> {
@@ -49,10 +94,10 @@ impl Checker<'_> {
         let def = match self.prelude.get(name) {
             Some(&def) => def,
             None => {
-                let (name, text) = rules().find(|rule| rule.0 == name)?;
+                let source = Source::Prelude(text_of(name)?);
                 let shown = Name { text: name.trim_start_matches('_').into(), loc: Loc::BLOCK };
-                let def = self.add_def(&shown, Source::Prelude(text));
-                self.prelude.insert(name, def);
+                let def = self.add_def(&shown, self.prelude_unit(), source);
+                self.prelude.insert(name.to_owned(), def);
                 def
             }
         };

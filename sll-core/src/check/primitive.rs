@@ -1,12 +1,12 @@
-//! Literals, operators, casts and methods.
+//! Literals, operators and casts.
 
 use super::Checker;
 use super::call::{Callee, Target};
 use super::class::Class;
-use super::typed::{ExprKind, Relation};
+use super::typed::{Expr, ExprKind};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::prim::{self, IntType, Op, Scalar, Shape};
+use crate::prim::{self, IntType, Op, Scalar};
 use crate::syntax::ast::{self, Constant, Name, Path};
 
 /// Whether Rust has `to::from(from)`, and it does what `as` does.
@@ -25,11 +25,6 @@ fn is_lossless(from: Scalar, to: Scalar) -> bool {
         (Scalar::Char, Scalar::Int(to)) => !to.is_signed() && to.width(16) >= 32,
         _ => from == to && to != Scalar::Str,
     }
-}
-
-/// The prelude's name for a method of `bool`, `Option` or `Result`, or a function of `char`.
-fn method_rule(owner: &str, method: &str) -> String {
-    format!("_{owner}_{method}")
 }
 
 impl Checker<'_> {
@@ -64,15 +59,59 @@ impl Checker<'_> {
             self.report(error);
             return self.invalid(&operands[1..]);
         }
-        let result = if op.is_comparison() { self.out.types.bool() } else { first.ty };
-        let second = match op {
-            Op::Shl | Op::Shr => self.out.types.add(Node::Unknown(Class::INTEGER)),
-            _ => first.ty,
-        };
-        let mut checked = vec![first];
-        checked.extend(operands.get(1).map(|operand| self.expr(operand, second)));
+        let mut result = if op.is_comparison() { self.out.types.bool() } else { first.ty };
+        let second = operands.get(1).map(|second| match (op, self.out.types.con(first.ty)) {
+            _ if op.is_comparison() => self.compared_with(first.ty, second),
+            (Op::Shl | Op::Shr, _) => {
+                let distance = self.out.types.add(Node::Unknown(Class::INTEGER));
+                self.expr(second, distance)
+            }
+            (Op::Add, Some(Con::STRING)) => {
+                let text = self.out.types.scalar(Scalar::Str);
+                self.expr(second, text)
+            }
+            _ => self.second_operand(op, first.ty, second, ty, &mut result),
+        });
         self.expect(loc, ty, result);
-        ExprKind::Prim(op.clone(), checked)
+        ExprKind::Prim(op.clone(), [first].into_iter().chain(second).collect())
+    }
+
+    /// Numbers meet only their own type. An operator of a Rust type may take and give others, as in
+    /// `Duration * u32` and `Instant - Instant`, and rustc checks that.
+    fn second_operand(
+        &mut self,
+        op: &Op,
+        first: Ty,
+        second: &ast::Expr,
+        expected: Ty,
+        result: &mut Ty,
+    ) -> Expr {
+        let is_foreign =
+            |checker: &mut Self, ty| matches!(checker.out.types.con(ty), Some(Con::Opaque { .. }));
+        let is_name = matches!(second.kind, ast::ExprKind::Path(_) | ast::ExprKind::Field(..));
+        let scales = *op == Op::Mul && is_name;
+        if !scales && !is_foreign(self, first) {
+            return self.expr(second, first);
+        }
+        let second = self.infer(second);
+        let (foreign, other) =
+            if is_foreign(self, first) { (first, second.ty) } else { (second.ty, first) };
+        if !is_foreign(self, foreign) {
+            self.expect(second.loc, first, second.ty);
+            return second;
+        }
+        *result = if self.out.types.con(expected).is_some() { expected } else { foreign };
+        match self.out.types.node(other) {
+            Node::Unknown(class) if class.meets(Class::FOREIGN) => {
+                self.expect(second.loc, foreign, other)
+            }
+            // A whole number that scales a Rust type is most often a `u32`.
+            Node::Unknown(_) => {
+                _ = self.out.types.narrow(other, Class::of(Scalar::Int(IntType::U32)))
+            }
+            _ => {}
+        }
+        second
     }
 
     pub(super) fn cast(&mut self, written: &ast::Expr, target: &Name, ty: Ty) -> ExprKind {
@@ -137,134 +176,11 @@ impl Checker<'_> {
         Some(kind)
     }
 
-    /// `u64::from`, or a method by its path.
-    pub(super) fn associated_function(&mut self, owner: Scalar, name: &Name) -> Option<Callee> {
-        let own = self.out.types.scalar(owner);
-        if *name.text == *"from" && owner != Scalar::Str {
-            let class = Class::of_scalars(&|from| is_lossless(from, owner))
-                | Class::BOOL.only_if(owner.is_int());
-            let source = self.out.types.add(Node::Unknown(class));
-            return Some(Callee::new(Target::Prim(Op::Cast), vec![source], own));
-        }
-        self.prelude_callee(&method_rule(owner.name(), &name.text), name.loc)
-            .or_else(|| self.method_callee(own, name))
-    }
-
-    pub(super) fn method(
-        &mut self,
-        receiver: &ast::Expr,
-        name: &Name,
-        args: &[ast::Expr],
-        ty: Ty,
-    ) -> ExprKind {
-        if *name.text == *"clone" && args.is_empty() {
-            return self.expr(receiver, ty).kind;
-        }
-        let receiver = self.infer(receiver);
-        let has_it = |owner| {
-            let wanted = method_rule(owner, &name.text);
-            super::prelude::names().any(|rule| rule == wanted)
-        };
-        if matches!(self.out.types.node(receiver.ty), Node::Unknown(Class::ANY))
-            && has_it("result")
-            && has_it("option")
-        {
-            return self.late_call(receiver, name, args, ty);
-        }
-        match self.method_callee(receiver.ty, name) {
-            Some(callee) => self.call_named(callee, name, Some(receiver), args, ty),
-            None => self.invalid(args),
-        }
-    }
-
-    pub(super) fn method_callee(&mut self, receiver: Ty, name: &Name) -> Option<Callee> {
-        let mut rows =
-            prim::methods().iter().filter(|method| *method.name == *name.text).peekable();
-        if let Some(&method) = rows.peek() {
-            let applying =
-                |method: &prim::Method| Class::of_scalars(&|scalar| method.applies_to(scalar));
-            let class = rows.map(applying).fold(applying(method), std::ops::BitOr::bitor);
-            if self.out.types.narrow(receiver, class) {
-                let mut params = vec![receiver];
-                params.extend(
-                    method.params.iter().map(|&shape| self.shaped(shape, receiver, name.loc)),
-                );
-                let result = self.shaped(method.result, receiver, name.loc);
-                return Some(Callee::new(Target::Prim(Op::Method(method.name)), params, result));
-            }
-        }
-        let owners: &[&str] = match self.out.types.node(receiver) {
-            Node::Known(Con::Data(DataId::OPTION), _) => &["option"],
-            Node::Known(Con::Data(DataId::RESULT), _) => &["result"],
-            Node::Unknown(class) if class.meets(Class::DATA) => &["option", "result", "bool"],
-            Node::Known(Con::Data(DataId::BOOL), _) => &["bool"],
-            _ => &[],
-        };
-        let callee = (owners.iter())
-            .find_map(|owner| self.prelude_callee(&method_rule(owner, &name.text), name.loc))
-            .or_else(|| self.view(&name.text));
-        if callee.is_none() {
-            self.unknown_method(receiver, name, owners);
-        }
-        callee
-    }
-
-    fn unknown_method(&mut self, receiver: Ty, name: &Name, owners: &[&str]) {
-        let text = &*name.text;
-        let mut error = Diagnostic::new(
-            name.loc,
-            format!("{} has no method `{text}` in sll", self.describe(receiver)),
-        );
-        let node = self.out.types.node(receiver);
-        let class = match node {
-            Node::Known(Con::Scalar(scalar), _) => Class::of(scalar),
-            Node::Unknown(class) => class,
-            _ => Class::DATA,
-        };
-        let scalars = Scalar::all().filter(|&scalar| class.allows(scalar));
-        let of_data = super::prelude::names().filter_map(|rule| {
-            owners
-                .iter()
-                .find_map(|owner| rule.strip_prefix('_')?.strip_prefix(owner)?.strip_prefix('_'))
-        });
-        if self.is_listening() {
-            error = error.suggest(text, scalars.flat_map(prim::method_names).chain(of_data));
-        }
-        let rule = if text == "len" { "length" } else { text };
-        let is_rule = self.globals.contains_key(rule)
-            || super::prelude::public_names().any(|known| known == rule);
-        if is_rule && !matches!(node, Node::Known(Con::Scalar(_) | Con::Opaque { .. }, _)) {
-            error.help = vec![format!("call it as a function: `{rule}(..)`")];
-        } else if matches!(node, Node::Known(Con::Data(DataId::LIST), _)) {
-            error = error.help("lists have functions and no methods, as in `sum(map(f, xs))`");
-        } else if error.help.is_empty() {
-            error = error.help("call it in a Rust function, and declare that with `extern fn`");
-        }
-        self.report(error);
-    }
-
-    fn shaped(&mut self, shape: Shape, receiver: Ty, loc: Loc) -> Ty {
-        let types = &mut self.out.types;
-        match shape {
-            Shape::Same => receiver,
-            Shape::Is(scalar) => types.scalar(scalar),
-            Shape::Bool => types.bool(),
-            Shape::Pattern => {
-                types.add(Node::Unknown(Class::of(Scalar::Str) | Class::of(Scalar::Char)))
-            }
-            Shape::Flagged => {
-                let flag = types.bool();
-                types.known(Con::Tuple, &[receiver, flag])
-            }
-            Shape::Option(inner) => {
-                let inner = self.shaped(*inner, receiver, loc);
-                self.out.types.known(Con::Data(DataId::OPTION), &[inner])
-            }
-            Shape::Signed | Shape::Unsigned => {
-                let twin = types.add(Node::Unknown(Class::INTEGER));
-                self.defer(receiver, Relation::Twin(shape), twin, loc);
-                twin
-            }
-        }
+    /// `T::from`.
+    pub(super) fn conversion(&mut self, to: Scalar) -> Callee {
+        let class =
+            Class::of_scalars(&|from| is_lossless(from, to)) | Class::BOOL.only_if(to.is_int());
+        let source = self.out.types.add(Node::Unknown(class));
+        Callee::new(Target::Prim(Op::Cast), vec![source], self.out.types.scalar(to))
     }
 }

@@ -8,7 +8,8 @@ use std::rc::Rc;
 
 use super::Checker;
 use super::lifetimes::Lifetimes;
-use super::typed::{Clause, DefId, Pattern, Pending, Scheme, Variable};
+use super::question_mark::Exit;
+use super::typed::{Clause, DefId, Pattern, Pending, Relation, Scheme, Variable};
 use super::types::Ty;
 use super::written::TypeParameter;
 use crate::diagnostic::wording::count;
@@ -20,7 +21,7 @@ use crate::syntax::limits;
 
 pub enum Source<'a> {
     Rule(Vec<&'a RuleItem>),
-    Prelude(&'static str),
+    Prelude(String),
     /// With its type parameters.
     Entry(&'a EntryItem, Vec<TypeParameter>),
 }
@@ -34,11 +35,18 @@ pub enum Progress<'a> {
 
 /// What belongs to the definition being checked.
 #[derive(Default)]
+#[expect(clippy::struct_excessive_bools, reason = "independent facts")]
 pub struct Frame {
     pub errors: Vec<Diagnostic>,
     /// It uses a rule that has an error, so its types are not to be trusted.
     pub tainted: bool,
-    pub in_prelude: bool,
+    pub unit: usize,
+    /// The index of the entry, if it is one.
+    pub entry: Option<usize>,
+    pub exit: Option<Exit>,
+    /// Whether a function type that is written here is that of closures.
+    pub has_closures: bool,
+    pub has_const_parameters: bool,
     pub is_body: bool,
     pub type_scope: Vec<TypeParameter>,
     pub lifetimes: Lifetimes,
@@ -62,6 +70,10 @@ pub struct Instance {
     pub result: Ty,
 }
 
+/// How many method calls a rule may leave for its callers to choose. Each call of the rule copies
+/// them, so their number could double with every rule.
+const OPEN_METHODS: usize = 64;
+
 fn earlier(a: Option<usize>, b: Option<usize>) -> Option<usize> {
     a.into_iter().chain(b).min()
 }
@@ -79,8 +91,30 @@ impl Checker<'_> {
                 }
             }
         }
-        (entries..all).for_each(|index| self.check_rule(DefId::new(index)));
+        // A module's rules have been checked where it stands, so only those that are used are again.
+        for index in entries..all {
+            if !self.out.defs[index].is_elsewhere() {
+                self.check_rule(DefId::new(index));
+            }
+        }
         (0..entries).for_each(|index| self.check_entry(index));
+        self.refuse_calls_with_const_parameters();
+    }
+
+    /// The code for a `const` parameter names it, which it can only inside its own entry.
+    fn refuse_calls_with_const_parameters(&mut self) {
+        for (id, def) in self.out.defs.iter().enumerate() {
+            let is_refused = |callee: &&DefId| {
+                callee.index() != id && self.out.defs[callee.index()].reads_const_parameter
+            };
+            if let Some(callee) = def.callees.iter().find(is_refused) {
+                let name = &self.out.defs[callee.index()].name;
+                let message =
+                    format!("`{}` cannot call `{name}`, which reads a `const` parameter", def.name);
+                self.errors
+                    .push(Diagnostic::new(def.loc, message).help("pass the number to a rule"));
+            }
+        }
     }
 
     fn assume_type(&mut self, id: DefId, clauses: &[Option<&ast::Clause>]) {
@@ -99,19 +133,19 @@ impl Checker<'_> {
         }
         let (index, first_pending) = (self.open.len(), self.pending.len());
         let parsed;
-        let (items, in_prelude) = match mem::replace(progress, Progress::Open(index)) {
+        let items = match mem::replace(progress, Progress::Open(index)) {
             Progress::Waiting(Source::Prelude(text)) => {
-                parsed = super::prelude::parse(text);
-                (parsed.iter().collect(), true)
+                parsed = super::prelude::parse(&text).rules;
+                parsed.iter().collect()
             }
-            Progress::Waiting(Source::Rule(items)) => (items, false),
+            Progress::Waiting(Source::Rule(items)) => items,
             _ => return,
         };
         let clauses: Vec<_> = items.iter().map(|item| item.clause.as_ref()).collect();
         self.open.push(id);
         self.assume_type(id, &clauses);
-        let outer =
-            mem::replace(&mut self.frame, Frame { in_prelude, is_body: true, ..Frame::default() });
+        let frame = self.body_frame(id);
+        let outer = mem::replace(&mut self.frame, frame);
         self.check_clauses(id, &clauses);
         let earliest = self.frame.earliest.filter(|&earliest| earliest < index);
         if earliest.is_none() {
@@ -131,12 +165,17 @@ impl Checker<'_> {
         }
     }
 
+    fn body_frame(&self, id: DefId) -> Frame {
+        let unit = self.out.defs[id.index()].unit;
+        Frame { unit, is_body: true, has_closures: true, ..Frame::default() }
+    }
+
     fn check_clauses(&mut self, id: DefId, clauses: &[Option<&ast::Clause>]) {
         let Scheme { params, result, .. } = self.out.defs[id.index()].scheme.clone();
         let mut checked = Vec::new();
         for clause in clauses.iter().flatten() {
             if clause.patterns.len() == params.len() {
-                checked.push(self.clause(clause, &params, result));
+                checked.push(self.function_clause(clause, &params, result));
                 continue;
             }
             let (name, takes) = (&self.out.defs[id.index()].name, count(params.len(), "argument"));
@@ -169,7 +208,6 @@ impl Checker<'_> {
             );
         }
         let mut kept = Vec::new();
-        self.settle_calls(first_pending);
         loop {
             self.settle_all(first_pending);
             generics.clear();
@@ -192,6 +230,12 @@ impl Checker<'_> {
                     reached.push((pending.result, pending.loc));
                     kept.push(pending);
                 }
+            }
+            let is_choice = |pending: &mut Pending| matches!(pending.relation, Relation::Method(_));
+            if waiting.is_empty()
+                && kept.iter_mut().map(is_choice).filter(|&it| it).count() > OPEN_METHODS
+            {
+                waiting.extend(kept.extract_if(.., is_choice));
             }
             if waiting.is_empty() {
                 break;
@@ -218,14 +262,23 @@ impl Checker<'_> {
         };
         let Scheme { params, result, .. } = self.out.defs[id.index()].scheme.clone();
         let is_goal = self.is_goal(item);
-        self.frame = Frame { type_scope, is_body: true, ..Frame::default() };
+        self.frame = Frame { type_scope, entry: Some(index), ..self.body_frame(id) };
         let claim =
             item.settings.claimed_result.as_ref().or(self.module.settings.claimed_result.as_ref());
+        let claim = claim.filter(|_| item.unit == 0);
         self.out.entries[index].claimed_result = claim.map(|claim| self.expr(claim, result));
         self.frame.free = is_goal.then(Vec::new);
         let mut vars = self.bind_parameters(&item.params, &params);
         let body = if is_goal { &self.module.goal } else { &item.body };
-        let body = body.as_ref().map(|body| self.expr(body, result));
+        let loc = item.name.loc;
+        let mut clause = body.as_ref().map(|body| {
+            self.with_exit(result, &mut |checker| Clause {
+                loc,
+                patterns: Vec::new(),
+                guard: None,
+                body: checker.expr(body, result),
+            })
+        });
         if let Some(free) = self.frame.free.take() {
             self.out.defs[id.index()].scheme.params = vec![result; free.len()];
             let signature = &mut self.out.entries[index].signature;
@@ -233,20 +286,17 @@ impl Checker<'_> {
             self.out.entries[index].callbacks = vec![None; free.len()];
             vars = free;
         }
-        self.settle_calls(0);
+        self.settle_all(0);
         while !self.pending.is_empty() {
             let waiting = mem::take(&mut self.pending);
             self.force(waiting);
             self.settle_all(0);
         }
-        self.frame.tainted |= body.is_none();
-        let (loc, patterns) = (item.name.loc, vars.into_iter().map(Pattern::bind).collect());
-        self.out.defs[id.index()].clauses.extend(body.map(|body| Clause {
-            loc,
-            patterns,
-            guard: None,
-            body,
-        }));
+        self.frame.tainted |= clause.is_none();
+        if let Some(clause) = &mut clause {
+            clause.patterns = vars.into_iter().map(Pattern::bind).collect();
+        }
+        self.out.defs[id.index()].clauses.extend(clause);
         self.finish(id);
         match &mut self.out.entries[index].conditional_errors {
             Some(errors) => errors.append(&mut self.frame.errors),

@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 use syn::{GenericArgument, Generics, PathArguments, ReturnType, Type, TypeParamBound};
 
 use super::typed::HOLE;
+use crate::hash::Map;
 use crate::syntax::interface::Interface;
 use crate::syntax::token::brackets;
 
@@ -35,7 +36,9 @@ pub fn parts_mut(ty: &mut Type) -> Vec<&mut Type> {
         | Type::Reference(syn::TypeReference { elem, .. })
         | Type::Slice(syn::TypeSlice { elem, .. }) => vec![elem],
         Type::Tuple(tuple) => tuple.elems.iter_mut().collect(),
-        Type::Path(path) => path_parts_mut(&mut path.path),
+        Type::Path(syn::TypePath { qself, path, .. }) => {
+            qself.iter_mut().map(|qself| &mut *qself.ty).chain(path_parts_mut(path)).collect()
+        }
         Type::FnPtr(syn::TypeFnPtr { inputs, output, .. }) => arrow_parts_mut(inputs, output),
         Type::ImplTrait(syn::TypeImplTrait { bounds, .. })
         | Type::TraitObject(syn::TypeTraitObject { bounds, .. }) => bound_parts_mut(bounds),
@@ -91,11 +94,21 @@ pub fn for_names(ty: &mut Type, visit: &mut dyn FnMut(&str, &mut syn::Path)) {
     }
 }
 
-/// Gives the built-in `List` its path, so that the user need not import it.
-pub fn qualify_list(interface: &mut Interface, runtime: &TokenStream) {
-    if interface.shadows_list() {
-        return;
-    }
+/// A path's names, as in `shapes::Shape`.
+pub fn path_text(path: &syn::Path) -> String {
+    let names: Vec<_> =
+        path.segments.iter().map(|segment| segment.ident.unraw().to_string()).collect();
+    names.join("::")
+}
+
+/// Gives their paths to the built-in `List` and to the `renamed` types, so that the user need not
+/// import them.
+pub fn qualify(
+    interface: &mut Interface,
+    renamed: &Map<String, TokenStream>,
+    runtime: &TokenStream,
+) {
+    let has_list = !interface.shadows_list();
     let mut types = Vec::new();
     for declaration in &mut interface.declarations {
         let fields = declaration.variants.iter_mut().flat_map(|variant| &mut variant.fields);
@@ -110,7 +123,22 @@ pub fn qualify_list(interface: &mut Interface, runtime: &TokenStream) {
     for external in &mut interface.externs {
         types.extend(external.params.iter_mut().flatten().chain([&mut external.result]));
     }
-    types.into_iter().for_each(|ty| qualify_list_in(ty, runtime));
+    for ty in types {
+        rename(ty, renamed);
+        if has_list {
+            qualify_list_in(ty, runtime);
+        }
+    }
+}
+
+fn rename(ty: &mut Type, renamed: &Map<String, TokenStream>) {
+    parts_mut(ty).into_iter().for_each(|part| rename(part, renamed));
+    if let Type::Path(syn::TypePath { qself: None, path, .. }) = ty
+        && let (Some(known), Some(last)) = (renamed.get(&path_text(path)), path.segments.last())
+    {
+        let arguments = &last.arguments;
+        *path = syn::parse2(quote!(#known #arguments)).unwrap_or_else(|_| path.clone());
+    }
 }
 
 pub fn qualify_list_in(ty: &mut Type, runtime: &TokenStream) {
@@ -149,6 +177,69 @@ fn arrow_in_bounds(bounds: &Bounds) -> Option<Arrow<'_>> {
 
 /// The `Fn(..)` bound of a type parameter.
 pub fn arrow_of_parameter<'t>(name: &Ident, generics: &'t Generics) -> Option<Arrow<'t>> {
+    bounds_of(name, generics).into_iter().find_map(arrow_in_bounds)
+}
+
+fn traits(bounds: &Bounds) -> impl Iterator<Item = &syn::Path> {
+    bounds.iter().filter_map(|bound| match bound {
+        TypeParamBound::Trait(bound) => Some(&bound.path),
+        _ => None,
+    })
+}
+
+/// The trait that a type parameter's associated types most likely come from.
+pub fn main_trait(name: &Ident, generics: &Generics) -> Option<syn::Path> {
+    const PLAIN: [&str; 14] = [
+        "Clone",
+        "Copy",
+        "Debug",
+        "Default",
+        "Display",
+        "Eq",
+        "Hash",
+        "Ord",
+        "PartialEq",
+        "PartialOrd",
+        "Send",
+        "Sized",
+        "Sync",
+        "Unpin",
+    ];
+    let is_plain = |path: &syn::Path| {
+        path.segments.last().is_some_and(|last| PLAIN.iter().any(|plain| last.ident == plain))
+    };
+    let mut path = bounds_of(name, generics)
+        .into_iter()
+        .flat_map(traits)
+        .find(|path| !is_plain(path))?
+        .clone();
+    if let PathArguments::AngleBracketed(angled) = &mut path.segments.last_mut()?.arguments {
+        let args = std::mem::take(&mut angled.args).into_iter();
+        angled.args = args.filter(|arg| !matches!(arg, GenericArgument::AssocType(_))).collect();
+    }
+    Some(path)
+}
+
+/// The `T` of `impl Iterator<Item = T>` or its kin, or with `generics` of a parameter so bounded.
+pub fn iterator_item<'t>(ty: &'t Type, generics: Option<&'t Generics>) -> Option<&'t Type> {
+    let bounds = match bare(ty) {
+        Type::ImplTrait(written) => vec![&written.bounds],
+        Type::Path(path) => bounds_of(path.path.get_ident()?, generics?),
+        _ => return None,
+    };
+    let last_names = bounds.into_iter().flat_map(traits).filter_map(|path| path.segments.last());
+    last_names.filter(|last| last.ident == "Iterator" || last.ident == "IntoIterator").find_map(
+        |last| {
+            let PathArguments::AngleBracketed(angled) = &last.arguments else { return None };
+            match angled.args.first()? {
+                GenericArgument::AssocType(item) => Some(&item.ty),
+                _ => None,
+            }
+        },
+    )
+}
+
+fn bounds_of<'t>(name: &Ident, generics: &'t Generics) -> Vec<&'t Bounds> {
     let inline =
         generics.type_params().filter(|param| param.ident == *name).map(|param| &param.bounds);
     let predicates = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
@@ -157,7 +248,7 @@ pub fn arrow_of_parameter<'t>(name: &Ident, generics: &'t Generics) -> Option<Ar
         let Type::Path(bounded) = bare(&predicate.bounded_ty) else { return None };
         bounded.path.is_ident(name).then_some(&predicate.bounds)
     });
-    inline.chain(trailing).find_map(arrow_in_bounds)
+    inline.chain(trailing).collect()
 }
 
 /// The function type of an entry's parameter, however it is written.

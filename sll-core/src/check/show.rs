@@ -92,16 +92,13 @@ impl Checker<'_> {
             (Node::Known(LIST, _) | Node::Text(_), Node::Known(STR, _)) => {
                 "`chars(text)` and `bytes(text)` see a `&str` as a list"
             }
-            (Node::Known(LIST | STR, _), Node::Known(con, _)) if con.identity() == Con::STRING => {
+            (Node::Known(LIST, _), Node::Known(con, _)) if con.identity() == Con::STRING => {
                 "`chars(text)` and `bytes(text)` see a `String` as a list"
             }
             (Node::Known(LIST, _), Node::Known(Con::Opaque { outline, .. }, _))
                 if self.out.outlines[outline as usize].contains(['[', '<']) =>
             {
-                "a `Vec` or a slice is a list only in a signature: elsewhere, write `List`"
-            }
-            (Node::Known(Con::Opaque { .. }, _), Node::Known(Con::Function, _)) => {
-                "Rust's function types are opaque here: give a field that holds a closure a type parameter"
+                "as a type's argument, a `Vec` or a slice is opaque: write `List` there"
             }
             (Node::Known(Con::Opaque { .. }, _) | Node::Parameter(_), Node::Unknown(_)) => {
                 "sll cannot make values of a Rust type, nor see through an alias: use an `extern`"

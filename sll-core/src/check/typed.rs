@@ -2,8 +2,11 @@
 
 use std::rc::Rc;
 
-use super::types::{DataId, Ty, Types};
+use super::call::Target;
+use super::method::Selector;
+use super::types::{Con, DataId, Ty, Types};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::hash::Map;
 use crate::prim::{Op, Shape};
 use crate::syntax::ast::{Constant, Form, Name};
 use crate::syntax::interface::FieldStyle;
@@ -22,8 +25,14 @@ pub struct Checked {
     pub defs: Vec<Def>,
     pub entries: Vec<Entry>,
     pub externs: Vec<FnType>,
-    /// The rule and generics of each call whose receiver was not known where it stands.
-    pub late_calls: Vec<Option<(DefId, Vec<Ty>)>>,
+    /// What each [`ExprKind::Method`] calls for a type of receiver, and whether that takes the
+    /// receiver last.
+    pub methods: Map<(Con, Selector), (Target, bool)>,
+    /// In a module, the Rust types that its users need names for, with their numbers of arguments.
+    pub aliases: Vec<(proc_macro2::Ident, Template, usize)>,
+    /// The types in the block's own items that Rust knows by another path.
+    pub renamed: Map<String, proc_macro2::TokenStream>,
+    pub ordering: Option<DataId>,
     pub untyped: Option<DataId>,
 }
 
@@ -35,6 +44,8 @@ pub struct Spelling {
     /// Which of its arguments mention a type parameter, and so vary.
     pub generic: Vec<bool>,
     pub template: Template,
+    /// For `T::Name`, how it reads once `T` is no parameter.
+    pub qualified: Option<Template>,
 }
 
 pub struct Data {
@@ -43,6 +54,9 @@ pub struct Data {
     pub params: Vec<Ty>,
     pub ctors: Vec<Ctor>,
     pub is_struct: bool,
+    /// Rust's type has variants or fields that are not listed.
+    pub partial: bool,
+    pub holds_function: bool,
 }
 
 pub struct Ctor {
@@ -65,14 +79,22 @@ pub struct Field {
 pub struct Def {
     pub name: Rc<str>,
     pub loc: Loc,
-    pub in_prelude: bool,
+    pub unit: usize,
     pub scheme: Scheme,
     pub clauses: Vec<Clause>,
     pub vars: Vec<Variable>,
     /// It has an error, or calls a rule that has.
     pub broken: bool,
     pub makes_or_calls_closures: bool,
+    pub reads_const_parameter: bool,
     pub callees: Vec<DefId>,
+}
+
+impl Def {
+    /// Whether it is of the prelude or of a module, where the user's text has no place.
+    pub const fn is_elsewhere(&self) -> bool {
+        self.unit > 0
+    }
 }
 
 #[derive(Clone)]
@@ -98,13 +120,17 @@ pub enum Relation {
     Field(Rc<str>),
     /// The signed or unsigned integer of the same width.
     Twin(Shape),
-    /// A method that both `Option` and `Result` have, with its index in `Checked::late_calls`. What
-    /// follows is its function type. No scheme has one of these.
-    Method(Rc<str>, usize),
+    /// A method that several types have. What follows is its function type.
+    Method(Selector),
+    /// The error of `parse`.
+    ParseError,
+    /// `?`. What follows is a pair: its value, and the result of the function that it leaves.
+    Try,
 }
 
 pub struct Variable {
     pub name: Rc<str>,
+    pub loc: Loc,
     pub ty: Ty,
     pub used: bool,
 }
@@ -143,8 +169,8 @@ pub enum ExprKind {
     List(Vec<Expr>),
     /// With the callee's generics, unless they are the caller's own.
     Call(DefId, Option<Vec<Ty>>, Vec<Expr>),
-    /// With an index into `Checked::late_calls`.
-    LateCall(usize, Vec<Expr>),
+    /// A call whose receiver, which comes first, was not known where it stands.
+    Method(Selector, Vec<Expr>),
     /// An operator may be on data here.
     Prim(Op, Vec<Expr>),
     Field(Box<Expr>, Name),
@@ -153,6 +179,32 @@ pub enum ExprKind {
     Closure(Box<Clause>),
     If(Box<[Expr; 3]>),
     Match(Form, Box<Expr>, Vec<Clause>),
+    Bytes(Vec<u8>),
+    Const(Box<Expr>),
+    /// `e?`, until its clause is checked.
+    Try(Box<Expr>),
+    /// The second, with this variable for what the first holds, or else the first's `None` or `Err`.
+    Then(Box<[Expr; 2]>, usize),
+    /// `Some(e)` or `Ok(e)`.
+    Success(Box<Expr>),
+}
+
+impl ExprKind {
+    /// Its subexpressions, unless it has branches or binds variables.
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Self::Ctor(_, operands)
+            | Self::List(operands)
+            | Self::Call(_, _, operands)
+            | Self::Method(_, operands)
+            | Self::Prim(_, operands)
+            | Self::Apply(operands) => operands,
+            Self::Field(only, _) | Self::Const(only) | Self::Try(only) | Self::Success(only) => {
+                std::slice::from_mut(only)
+            }
+            _ => &mut [],
+        }
+    }
 }
 
 pub enum Pattern {

@@ -53,13 +53,14 @@ impl Con {
         }
     }
 
-    const fn class(self) -> Class {
+    pub const fn class(self) -> Class {
         match self {
             Self::Scalar(scalar) => Class::of(scalar),
             Self::Data(DataId::BOOL) => Class::BOOL,
             Self::Data(_) | Self::Tuple => Class::DATA,
             Self::Function => Class::FUNCTION,
-            Self::Opaque { .. } => Class::OPAQUE,
+            Self::Opaque { outline: 0, .. } => Class::STRING,
+            Self::Opaque { .. } => Class::FOREIGN,
         }
     }
 }
@@ -148,7 +149,7 @@ impl Types {
         let root = self.root(ty);
         match &mut self.nodes[root.index()] {
             Node::Known(con, _) => class.meets(con.class()),
-            Node::Parameter(_) => class.meets(Class::OPAQUE),
+            Node::Parameter(_) => class.meets(Class::FOREIGN),
             Node::Unknown(own) | Node::Text(own) => {
                 let meets = own.meets(class);
                 *own = if meets { *own & class } else { *own };

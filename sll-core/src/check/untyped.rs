@@ -39,6 +39,7 @@ pub fn imply_declarations(module: &mut Module, sources: &Sources, errors: &mut V
         }
     }
     errors.extend(module.externs.iter().map(|item| typed_only(item.name.loc, "an `extern`")));
+    errors.extend(module.imports.iter().map(|import| typed_only(import.from.loc, "a `use`")));
     if let Some(loc) = module.goal.as_ref().map(|goal| goal.loc) {
         for item in module.entries.iter().filter(|item| *item.name.text == *GOAL) {
             errors
@@ -59,13 +60,14 @@ fn imply_goal(module: &mut Module, loc: Loc, span: Span) {
             kind: DeclarationKind::Untyped,
             origin: Origin::Block,
             partial: false,
+            holds_function: false,
             path: rust_name("Term", span).into_token_stream(),
             name: rust_name("Term", span),
             generics: Generics::default(),
             variants: Vec::new(),
         };
         let name = Name { text: "Term".into(), loc };
-        module.declarations.push(DeclarationItem { rust, name, variants: Vec::new() });
+        module.declarations.push(DeclarationItem { unit: 0, rust, name, variants: Vec::new() });
     }
     let Declaration { name: term, vis, .. } = &module.declarations[0].rust;
     let rust = Signature {
@@ -78,6 +80,7 @@ fn imply_goal(module: &mut Module, loc: Loc, span: Span) {
         resolved: FnType::default(),
     };
     module.entries.push(EntryItem {
+        unit: 0,
         rust,
         name: Name { text: GOAL.into(), loc },
         params: Vec::new(),
@@ -158,7 +161,7 @@ impl Checker<'_> {
     ) -> Option<usize> {
         let ty = self.unwritten_type();
         let ctors = &mut self.out.datas[data.index()].ctors;
-        let known = self.ctor_names.entry(name.text.clone()).or_insert_with(|| {
+        let known = self.names[0].ctors.entry(name.text.clone()).or_insert_with(|| {
             ctors.push(Ctor::positional(
                 &name.text,
                 ctors.len(),

@@ -3,23 +3,29 @@
 use std::mem;
 use std::rc::Rc;
 
-use quote::{ToTokens, quote};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
 use syn::{Generics, ReturnType, Type};
 
-use super::Checker;
 use super::class::Class;
 use super::lifetimes::{Elision, Lifetimes};
+use super::names::{Global, Sort};
 use super::rust_type::{
-    Arrow, arrow_of_parameter, bare, for_names, last_segment, lifetime_arguments, parts_mut,
-    write_outline,
+    Arrow, arrow, arrow_of_parameter, bare, for_names, iterator_item, last_segment,
+    lifetime_arguments, main_trait, parts_mut, path_text, write_outline,
 };
+use super::text::standard_error;
 use super::typed::Spelling;
 use super::types::{Con, DataId, Node, Ty};
+use super::{Checker, Reading};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::hash::digest;
 use crate::prim::Scalar;
-use crate::syntax::rust_type::{RustType, Template};
+use crate::syntax::ast::Name;
+use crate::syntax::interface::Origin;
+use crate::syntax::rust_type::{Pointer, RustType, Template};
 
 /// Where a type stands, which decides what a reference, a `Vec` and a `String` mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +34,10 @@ pub enum Place {
     Parameter,
     Result,
     ExternResult,
-    Elsewhere,
+    /// Of a declared type, or in a function type.
+    Field,
+    /// Of a type that is not seen through, where each Rust type must read as a type of its own.
+    Argument,
 }
 
 /// A type, and how Rust holds it.
@@ -46,7 +55,12 @@ impl Checker<'_> {
             if !is_entry || arrow_of_parameter(&param.ident, generics).is_none() {
                 let name: Rc<str> = param.ident.unraw().to_string().into();
                 let ty = self.out.types.add(Node::Parameter(name.clone()));
-                self.frame.type_scope.push(TypeParameter { name, ty, position });
+                self.frame.type_scope.push(TypeParameter {
+                    name,
+                    ty,
+                    position,
+                    bound: main_trait(&param.ident, generics),
+                });
             }
         }
         self.frame.type_scope.iter().map(|param| param.ty).collect()
@@ -54,6 +68,9 @@ impl Checker<'_> {
 
     pub(super) fn written_type(&mut self, ty: &Type, place: Place, loc: Loc) -> Resolved {
         let ty = bare(ty);
+        if let Some(function) = self.closure_type(ty, loc) {
+            return function;
+        }
         let own = match ty {
             Type::Tuple(tuple) => {
                 let (ty, held) = self.parts(Con::Tuple, tuple.elems.iter().collect(), place, loc);
@@ -65,10 +82,11 @@ impl Checker<'_> {
                 return (self.out.types.fresh(), RustType::UNIT);
             }
             Type::Infer(_) => Err(Diagnostic::new(loc, "this type must be written in full")),
-            Type::ImplTrait(_) => {
-                Err(Diagnostic::new(loc, "`impl` is only for `impl Fn` parameters")
-                    .help("give the type a name, as in `fn f<T: Trait>(x: T)`"))
-            }
+            Type::ImplTrait(_) => Err(Diagnostic::new(
+                loc,
+                "`impl` is only for an entry's `impl Fn` and `impl Iterator<Item = ..>`",
+            )
+            .help("give the type a name, as in `fn f<T: Trait>(x: T)`")),
             _ => Ok(None),
         };
         match own {
@@ -98,6 +116,11 @@ impl Checker<'_> {
         (self.out.types.list(element), Box::new(held))
     }
 
+    /// Whether references, pointers and `Vec`s are seen through here, as they are in a parameter.
+    fn is_deep(&self, place: Place) -> bool {
+        self.reading == Reading::Deep && place != Place::Argument
+    }
+
     fn reference(&mut self, reference: &syn::TypeReference, place: Place, loc: Loc) -> Own {
         if reference.mutability.is_some() {
             return Err(Diagnostic::new(loc, "sll has no `&mut`")
@@ -108,36 +131,103 @@ impl Checker<'_> {
         let is_text = name.as_ref().is_some_and(|name| name.0 == "str");
         let is_list = matches!(target, Type::Slice(_))
             || name.is_some_and(|(name, args)| name == "Vec" && args.len() == 1);
-        match place {
-            _ if is_text => {}
-            Place::Result if is_list => {
-                return Err(Diagnostic::new(loc, "an entry cannot return a slice")
-                    .help("return a `Vec` or a `List`"));
-            }
-            Place::Parameter if !matches!(target, Type::TraitObject(_)) => {}
-            Place::ExternResult if is_list => {}
-            _ => return Ok(None),
+        let is_seen_through = match place {
+            _ if matches!(target, Type::TraitObject(_)) => false,
+            Place::Parameter => true,
+            Place::Result | Place::ExternResult if is_list => true,
+            _ => is_text || self.is_deep(place),
+        };
+        if !is_seen_through {
+            return Ok(None);
         }
         let lifetime = self.frame.lifetimes.resolve(reference.lifetime.as_ref());
+        // What is behind a reference is not built by the entry, so a `String` there is Rust's own.
+        let inner = match place {
+            _ if !is_list && self.reading == Reading::Shallow => Place::Argument,
+            Place::Result => Place::ExternResult,
+            _ => place,
+        };
         let (ty, held) = match target {
             _ if is_text => (self.out.types.scalar(Scalar::Str), RustType::Str),
             Type::Slice(slice) => {
-                let (list, held) = self.sequence(&slice.elem, place, loc);
+                let (list, held) = self.sequence(&slice.elem, inner, loc);
                 (list, RustType::Slice(held))
             }
-            _ => self.written_type(target, if is_list { place } else { Place::Elsewhere }, loc),
+            Type::Array(array) if self.is_deep(place) => {
+                let (list, held) = self.sequence(&array.elem, inner, loc);
+                let tokens = array.len.to_token_stream();
+                (
+                    list,
+                    RustType::Array(held, Template { tokens, lifetimes: 0, is_reference: false }),
+                )
+            }
+            _ => self.written_type(target, inner, loc),
         };
         Ok(Some((ty, RustType::Reference(lifetime, Box::new(held)))))
     }
 
+    /// In a signature, a pointer to something opaque is better left whole: it is cheaper to clone.
+    fn pointer(
+        &mut self,
+        pointer: Pointer,
+        target: &Type,
+        place: Place,
+        loc: Loc,
+    ) -> Option<Resolved> {
+        let is_unsized = matches!(bare(target), Type::Slice(_) | Type::TraitObject(_))
+            || self.standard_name(target).is_some_and(|name| name.0 == "str");
+        if is_unsized || !self.is_deep(place) {
+            return None;
+        }
+        let lifetimes = self.frame.lifetimes.count;
+        let inner = if place == Place::Result { Place::ExternResult } else { place };
+        let (ty, held) = self.written_type(target, inner, loc);
+        if place != Place::Field && matches!(held, RustType::Opaque { .. } | RustType::Parameter(_))
+        {
+            self.frame.lifetimes.count = lifetimes;
+            return None;
+        }
+        Some((ty, RustType::Pointer(pointer, Box::new(held))))
+    }
+
+    /// A field or a variable of a function type, whichever way Rust would have it written.
+    fn closure_type(&mut self, ty: &Type, loc: Loc) -> Option<Resolved> {
+        if !self.frame.has_closures || self.reading == Reading::Shallow {
+            return None;
+        }
+        let target = match self.standard_name(ty) {
+            Some((name, args)) if matches!(&*name, "Box" | "Rc" | "Arc") => *args.first()?,
+            _ => ty,
+        };
+        self.function_type(&arrow(target, &Generics::default())?, loc).into()
+    }
+
+    /// The whole type of an entry's parameter or result, which may be an iterator.
+    pub(super) fn outermost_type(
+        &mut self,
+        ty: &Type,
+        generics: &Generics,
+        place: Place,
+        loc: Loc,
+    ) -> Resolved {
+        let is_named = place == Place::Parameter && self.reading == Reading::Deep;
+        let Some(item) = iterator_item(ty, is_named.then_some(generics)) else {
+            return self.written_type(ty, place, loc);
+        };
+        let (list, held) = self.sequence(item, place, loc);
+        (list, RustType::Iterator(held))
+    }
+
     /// A function type, whose parameters may be references.
     pub(super) fn function_type(&mut self, arrow: &Arrow, loc: Loc) -> Resolved {
+        self.frame.makes_or_calls_closures = true;
         let elision = mem::take(&mut self.frame.lifetimes.elision);
         let (mut params, mut held) = (Vec::new(), Vec::new());
         for &written in &arrow.params {
             let (ty, rust) = match bare(written) {
                 Type::Reference(reference)
                     if reference.mutability.is_none()
+                        && self.reading == Reading::Shallow
                         && !matches!(
                             bare(&reference.elem),
                             Type::Slice(_) | Type::TraitObject(_)
@@ -145,21 +235,42 @@ impl Checker<'_> {
                         && self.standard_name(&reference.elem).is_none_or(|it| it.0 != "str") =>
                 {
                     let lifetime = self.frame.lifetimes.resolve(reference.lifetime.as_ref());
-                    let (ty, target) = self.written_type(&reference.elem, Place::Elsewhere, loc);
+                    let (ty, target) = self.written_type(&reference.elem, Place::Field, loc);
                     (ty, RustType::Reference(lifetime, Box::new(target)))
                 }
-                _ => self.written_type(written, Place::Elsewhere, loc),
+                _ => self.written_type(written, Place::Field, loc),
             };
             params.push(ty);
             held.push(rust);
         }
         let (result, returned) = match arrow.result {
             ReturnType::Default => (self.out.types.known(Con::Tuple, &[]), RustType::UNIT),
-            ReturnType::Type(_, result) => self.written_type(result, Place::Elsewhere, loc),
+            ReturnType::Type(_, result) => self.written_type(result, Place::Field, loc),
         };
         self.frame.lifetimes.elision = elision;
         let held = RustType::Function { params: held, result: Box::new(returned) };
         (self.out.types.function(&params, result), held)
+    }
+
+    /// The declared type that a path names.
+    fn declared_type(&self, path: &syn::Path) -> Option<Global> {
+        let text = path_text(path);
+        let (qualifiers, name) = text.rsplit_once("::").unwrap_or(("", &text));
+        let last_qualifier = qualifiers.rsplit("::").next().unwrap_or_default();
+        if let Some(module) = self.module_named(qualifiers) {
+            return self.lookup(Sort::Types, Some(module), name);
+        }
+        let is_ordering = name == "Ordering" && matches!(last_qualifier, "" | "cmp");
+        let ordering = self.out.ordering.filter(|_| is_ordering).map(Global::Type);
+        let own = self.lookup(Sort::Types, None, name).filter(|found| {
+            let &Global::Type(data) = found else { return qualifiers.is_empty() };
+            let item = &self.module.declarations[data.declaration().unwrap_or_default() as usize];
+            let module = item.unit.checked_sub(1).and_then(|unit| self.module.units.get(unit));
+            qualifiers.is_empty()
+                || module.is_some_and(|module| *module.name == *last_qualifier)
+                || item.rust.path.to_string().replace(' ', "").trim_start_matches(':') == text
+        });
+        own.or(ordering)
     }
 
     /// The last name and the type arguments of a path that may mean a built-in type.
@@ -167,8 +278,10 @@ impl Checker<'_> {
         let (name, args, path) = last_segment(ty)?;
         let first = &path.segments[0].ident;
         let is_standard = match path.segments.len() {
-            1 => !self.type_names.contains_key(&*name),
+            1 => self.lookup(Sort::Types, None, &name).is_none(),
             _ if first == self.runtime || first == "sll_runtime" => name == "List",
+            // Any path may lead to a re-export of it.
+            _ if name == "List" && args.len() == 1 => self.reading == Reading::Deep,
             // Not `std::fmt::Result`.
             _ if name == "Result" && args.len() != 2 => false,
             _ => first == "std" || first == "core" || first == "alloc",
@@ -176,18 +289,41 @@ impl Checker<'_> {
         is_standard.then_some((name, args))
     }
 
+    /// `T::Name`, as a Rust type with `T` for its argument.
+    fn associated_type(
+        &mut self,
+        bound: Option<syn::Path>,
+        path: &syn::Path,
+        loc: Loc,
+    ) -> Resolved {
+        let (owner, name) = (&path.segments[0], &path.segments[1]);
+        let resolved = self.opaque(&syn::parse_quote!(<#owner>::#name), loc);
+        if let (Some(spelling), Some(bound)) = (self.out.spellings.last_mut(), bound) {
+            let tokens = quote!(<_ as #bound>::#name);
+            spelling.qualified = Some(Template { tokens, lifetimes: 0, is_reference: false });
+        }
+        resolved
+    }
+
     fn named_type(&mut self, ty: &Type, place: Place, loc: Loc) -> Own {
         let Some((name, args, path)) = last_segment(ty) else { return Ok(None) };
-        if path.segments.len() == 1 {
-            if let Some(param) = self.frame.type_scope.iter().find(|param| *param.name == name) {
-                return Ok(Some((param.ty, RustType::Parameter(param.position))));
+        let first = path.segments[0].ident.unraw();
+        match (self.frame.type_scope.iter().find(|param| first == *param.name), path.segments.len())
+        {
+            (Some(param), 1) => return Ok(Some((param.ty, RustType::Parameter(param.position)))),
+            (Some(param), 2) => {
+                return Ok(Some(self.associated_type(param.bound.clone(), path, loc)));
             }
-            if let Some(&data) = self.type_names.get(&*name) {
-                return self.data_type(data, path, args, loc);
-            }
+            _ => {}
         }
-        if self.standard_name(ty).is_none() {
-            return Ok(None);
+        match self.declared_type(path) {
+            Some(Global::Type(data)) => return self.data_type(data, path, args, loc),
+            Some(_) => return Err(Self::ambiguous(&Name { text: name.into(), loc })),
+            None if self.standard_name(ty).is_none() => return Ok(None),
+            None => {}
+        }
+        if let Some(error) = standard_error(&name).filter(|_| self.reading == Reading::Deep) {
+            return Ok(Some(self.opaque(&error, loc)));
         }
         Ok(Some(match (&*name, args.len()) {
             ("bool", 0) => (self.out.types.bool(), RustType::Bool),
@@ -200,15 +336,20 @@ impl Checker<'_> {
                 let (ty, mut held) = self.parts(Con::Data(DataId::RESULT), args, place, loc);
                 (ty, RustType::Result(Box::new([held.remove(0), held.remove(0)])))
             }
-            ("Vec", 1) if place != Place::Elsewhere => {
+            ("Box", 1) => return Ok(self.pointer(Pointer::Box, args[0], place, loc)),
+            ("Rc", 1) => return Ok(self.pointer(Pointer::Rc, args[0], place, loc)),
+            ("Arc", 1) => return Ok(self.pointer(Pointer::Arc, args[0], place, loc)),
+            ("Vec", 1)
+                if self.is_deep(place) || !matches!(place, Place::Field | Place::Argument) =>
+            {
                 let (list, held) = self.sequence(args[0], place, loc);
                 (list, RustType::Vec(held))
             }
             ("String", 0) if place == Place::Result => {
-                (self.out.types.add(Node::Text(Class::DATA | Class::OPAQUE)), RustType::String)
+                (self.out.types.add(Node::Text(Class::DATA | Class::STRING)), RustType::String)
             }
             ("String", 0) => (self.out.types.known(Con::STRING, &[]), RustType::String),
-            ("Count", 0) if self.frame.in_prelude => {
+            ("Count", 0) if self.frame.unit == self.prelude_unit() => {
                 (self.out.types.add(Node::Unknown(Class::COUNT)), RustType::UNIT)
             }
             _ => match Scalar::named(&name) {
@@ -227,10 +368,20 @@ impl Checker<'_> {
                 format!("`{}` takes {takes}, not {}", data.name, args.len()),
             ));
         }
+        self.frame.makes_or_calls_closures |= data.holds_function;
+        // `use` adds nothing to Rust's scope, and nor does the path in a restatement.
+        let item = id.declaration().map(|index| &self.module.declarations[index as usize].rust);
+        if let Some(item) = item.filter(|item| item.origin != Origin::Block)
+            && self.frame.unit == 0
+            && Some(id) != self.out.ordering
+            && item.path.clone().into_iter().count() > 1
+        {
+            self.out.renamed.insert(path_text(path), item.path.clone());
+        }
         let mut written = lifetime_arguments(path).into_iter();
         let lifetimes =
             (0..data.lifetimes).map(|_| self.frame.lifetimes.resolve(written.next())).collect();
-        let (ty, mut args) = self.parts(Con::Data(id), args, Place::Elsewhere, loc);
+        let (ty, mut args) = self.parts(Con::Data(id), args, Place::Argument, loc);
         Ok(Some(match id.declaration() {
             Some(index) => (ty, RustType::Declared { index, lifetimes, args }),
             None => (ty, RustType::List(Box::new(args.remove(0)))),
@@ -252,6 +403,7 @@ impl Checker<'_> {
         if matches!(written, Type::FnPtr(_)) || text.starts_with("dyn") && text.contains('(') {
             self.frame.lifetimes.elision = Elision::Inferred;
         }
+        let has_closures = mem::take(&mut self.frame.has_closures);
         let (mut types, mut args, mut generic) = (Vec::new(), Vec::new(), Vec::new());
         for part in &mut parts {
             let mut is_generic = false;
@@ -260,23 +412,51 @@ impl Checker<'_> {
                 is_generic |= scope.iter().any(|param| *param.name == *name)
             });
             generic.push(is_generic);
-            let (ty, held) = self.written_type(part, Place::Elsewhere, loc);
+            let (ty, held) = self.written_type(part, Place::Argument, loc);
             types.push(ty);
             args.push(held);
         }
-        self.frame.lifetimes.elision = elision;
+        (self.frame.lifetimes.elision, self.frame.has_closures) = (elision, has_closures);
 
         let outline = *self.outline_ids.entry(text).or_insert_with_key(|text| {
             self.out.outlines.push(text.clone());
             self.out.outlines.len() as u32 - 1
         });
         let is_reference = matches!(written, Type::Reference(_));
-        let template = Template { tokens, lifetimes: lifetimes.len(), is_reference };
+        let mut template = Template { tokens, lifetimes: lifetimes.len(), is_reference };
+        let needs_scope = match written {
+            Type::Path(path) => path.qself.is_none() && path.path.leading_colon.is_none(),
+            _ => matches!(written, Type::TraitObject(_)),
+        };
+        if needs_scope && outline > 0 && !self.frame.has_const_parameters {
+            self.share_between_units(&mut template, outline, args.len());
+        }
         let spelling = self.out.spellings.len() as u32;
-        let mention = Spelling { written: written.clone(), generic, template: template.clone() };
+        let mention = Spelling {
+            written: written.clone(),
+            generic,
+            template: template.clone(),
+            qualified: None,
+        };
         self.out.spellings.push(mention);
         let ty = self.out.types.known(Con::Opaque { outline, spelling }, &types);
         (ty, RustType::Opaque { template, lifetimes, args })
+    }
+
+    /// A module's names for Rust types mean nothing where its rules are used. So it declares an alias
+    /// for each, and its users write that.
+    fn share_between_units(&mut self, template: &mut Template, outline: u32, arity: usize) {
+        let key = digest(&self.out.outlines[outline as usize]);
+        let alias = format_ident!("__SllType{key:016x}x{}", template.lifetimes);
+        if let Some(unit) = self.frame.unit.checked_sub(1).and_then(|at| self.module.units.get(at))
+        {
+            let holes = [(quote!('_,), template.lifetimes), (quote!(_,), arity)].into_iter();
+            let holes: TokenStream = holes.flat_map(|(hole, count)| vec![hole; count]).collect();
+            let path = &unit.path;
+            template.tokens = quote!(#path::#alias<#holes>);
+        } else if self.module.is_exported && self.out.aliases.iter().all(|known| known.0 != alias) {
+            self.out.aliases.push((alias, template.clone(), arity));
+        }
     }
 }
 
@@ -285,4 +465,5 @@ pub struct TypeParameter {
     pub ty: Ty,
     /// Among the item's type parameters.
     position: u32,
+    bound: Option<syn::Path>,
 }

@@ -97,6 +97,13 @@ impl Sources {
         }
     }
 
+    /// Whether a variable bound at one place can be named at the other, by `macro_rules!` hygiene.
+    pub(crate) fn same_hygiene(&self, a: Loc, b: Loc) -> bool {
+        // Spans cannot be compared, but two at one location print alike just if they resolve alike.
+        let context = |loc| format!("{:?}", Span::call_site().resolved_at(self.span(loc)));
+        a == b || context(a) == context(b)
+    }
+
     /// Known for text, but not for a macro's tokens.
     pub fn position(&self, loc: Loc) -> Option<Position<'_>> {
         let Place::Text { file, bytes } = &self.places[loc.index()] else { return None };

@@ -19,6 +19,13 @@ pub const fn mix(state: u64, word: u64) -> u64 {
     (product as u64) ^ ((product >> 64) as u64)
 }
 
+/// The same for the same text, in every run.
+pub fn digest(text: &str) -> u64 {
+    let mut mixer = Mixer(0);
+    mixer.write(text.as_bytes());
+    mixer.0
+}
+
 fn hash_of<K: Hash + ?Sized>(key: &K) -> u32 {
     let mut mixer = Mixer(0);
     key.hash(&mut mixer);

@@ -1,29 +1,48 @@
 //! Primitives on known arguments, computed at compile time.
 
 use super::{CtorId, Head, PrimId, Program, Symbols, Term, TypeId};
-use crate::prim::{IntType, Literal, Op, Scalar, Value};
+use crate::prim::{ArrayOp, IntType, Literal, Op, Scalar, Value};
+
+/// A longer `vec![x; n]` is left for run time. A short one may well be a set of registers.
+const LONGEST_REPEAT: usize = 32;
 
 impl Program {
     /// The value of `prim` on `args`. There is none if an argument is not a constant, if the
-    /// operation would panic, or if its result depends on the target.
+    /// operation would panic, or if its result depends on the target. Of an array, only the spine
+    /// needs to be known.
     pub fn fold(&mut self, prim: PrimId, args: &[Term]) -> Option<Term> {
+        if self.symbols.is_compound(prim) {
+            return self.fold_compound(prim, args);
+        }
         let (symbols, terms) = (&self.symbols, &self.terms);
         let prim = &symbols[prim];
         let (op, ty) = (&prim.op, prim.result);
         let result = symbols.scalar(ty);
         let literal = |term| symbols.operand(op, terms.head(term));
         let value = match *args {
-            [text] if matches!(op, Op::Chars | Op::Bytes) => {
-                let elements = elements(op, literal(text)?);
-                let elements: Vec<_> = elements.into_iter().map(|e| self.literal(e)).collect();
-                return Some(self.list(ty, &elements));
-            }
             [a] => op.apply_portably(&[literal(a)?], result),
             [a, b] => op.apply_portably(&[literal(a)?, literal(b)?], result),
             [a, b, c] => op.apply_portably(&[literal(a)?, literal(b)?, literal(c)?], result),
             _ => None,
         }?;
         Some(self.term_of(ty, value))
+    }
+
+    fn fold_compound(&mut self, prim: PrimId, args: &[Term]) -> Option<Term> {
+        let op = &self.symbols[prim].op;
+        let (is_parse, is_sized) = (*op == Op::Parse, matches!(op, Op::Parse | Op::Format(_)));
+        if *op == Op::Array(ArrayOp::Repeat)
+            && (self.index(args[1])? > LONGEST_REPEAT || self.terms.has_work(args[0]))
+        {
+            return None;
+        }
+        let value = self.compute(prim, args, 64)?.ok()?;
+        // Only Rust can make the error of a `parse`.
+        let ctors = self.symbols.ctors_of(self.symbols[prim].result);
+        if is_parse && self.terms.head(value) == Head::Ctor(ctors[1]) {
+            return None;
+        }
+        (!is_sized || self.compute(prim, args, 32)? == Ok(value)).then_some(value)
     }
 
     /// What a primitive returned, as a term of its result type.
@@ -68,6 +87,21 @@ impl Program {
 }
 
 impl Symbols {
+    /// Whether `Program::compute` has its value, and not `Op::apply`.
+    pub(super) fn is_compound(&self, prim: PrimId) -> bool {
+        match self[prim].op {
+            Op::Array(_)
+            | Op::Chars
+            | Op::Bytes
+            | Op::AsStr
+            | Op::Collect
+            | Op::Format(_)
+            | Op::Parse => true,
+            Op::Add => self.is_string(self[prim].result),
+            _ => false,
+        }
+    }
+
     /// The type of the first argument of `prim`, as the facts about an [`Op`] take it.
     pub fn operand_type(&self, prim: PrimId) -> Option<Scalar> {
         self.scalar(*self[prim].params.first()?)
@@ -81,14 +115,5 @@ impl Symbols {
             (Head::Ctor(CtorId::TRUE), Op::Cast) => Some(&Literal::Int(IntType::U8, 1)),
             _ => None,
         }
-    }
-}
-
-/// What [`Op::Chars`] or [`Op::Bytes`] sees in a string.
-fn elements(op: &Op, text: &Literal) -> Vec<Literal> {
-    let text = text.displayed();
-    match op {
-        Op::Chars => text.chars().map(Literal::Char).collect(),
-        _ => text.bytes().map(|byte| Literal::Int(IntType::U8, byte.into())).collect(),
     }
 }

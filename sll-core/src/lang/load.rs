@@ -1,5 +1,6 @@
 //! From tokens, text or a file to a [`Block`].
 
+use std::mem;
 use std::path::{Path, PathBuf};
 
 use proc_macro2::{TokenStream, TokenTree};
@@ -8,11 +9,12 @@ use quote::quote;
 use super::Block;
 use super::desugar::desugar;
 use crate::check::check;
-use crate::check::rust_type::qualify_list;
+use crate::check::rust_type::qualify;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
+use crate::hash::Map;
 use crate::stack;
 use crate::syntax::ast::Module;
-use crate::syntax::interface::Interface;
+use crate::syntax::interface::{Interface, Linkage};
 use crate::syntax::limits;
 use crate::syntax::read::Reader;
 
@@ -53,20 +55,38 @@ pub struct Rejected {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-pub fn from_tokens(tokens: TokenStream, context: &Context) -> Loaded {
-    load(context, |reader| reader.read_tokens(tokens))
+/// A block that needs a module is rejected with no errors, and its interface asks rustc for that.
+pub fn from_tokens(input: TokenStream, context: &Context) -> Loaded {
+    stack::roomy(|| {
+        let mut reader = Reader::new(&context.base_dir);
+        reader.read_tokens(input.clone());
+        let Some(path) = reader.module.wanted.take() else { return analyze(reader, context) };
+        let linkage = Linkage { wanted: Some(path), input, ..reader.linkage() };
+        let interface = Interface { linkage, ..Interface::default() };
+        Loaded {
+            sources: reader.sources,
+            block: Err(Rejected { interface, diagnostics: Vec::new() }),
+        }
+    })
 }
 
 /// `name` is only for messages.
 pub fn from_text(name: &str, text: &str, context: &Context) -> Loaded {
-    load(context, |reader| reader.read_text(name, text))
+    load(context, |reader| {
+        reader.read_text(name, text);
+        reader.link_nearby();
+    })
 }
 
 pub fn from_file(path: &Path, context: &Context) -> Loaded {
-    load(context, |reader| reader.read_file(path, Loc::BLOCK))
+    load(context, |reader| {
+        reader.read_file(path, Loc::BLOCK);
+        reader.link_nearby();
+    })
 }
 
-/// Each `sll!` block of a Rust file. Their `include`s start from the nearest `Cargo.toml`, if any.
+/// Each `sll!` block of a Rust file, and the body of each `mod` in those. Their `include`s start from
+/// the nearest `Cargo.toml`, if any.
 pub fn from_rust_file(path: &Path, context: &Context) -> Vec<Loaded> {
     stack::roomy(|| {
         let blocks = Reader::new(&context.base_dir).read_rust_file(path);
@@ -83,13 +103,19 @@ fn load(context: &Context, read: impl FnOnce(&mut Reader)) -> Loaded {
 }
 
 fn analyze(reader: Reader, context: &Context) -> Loaded {
+    let mut linkage = reader.linkage();
     let Reader { sources, mut module, mut errors, .. } = reader;
     let runtime = context.runtime.clone().into_iter().last().as_ref().map(TokenTree::to_string);
-    let checked = check(&mut module, &sources, &runtime.unwrap_or_default(), &mut errors);
-    let mut interface = interface_of(module);
+    let mut checked = check(&mut module, &sources, &runtime.unwrap_or_default(), &mut errors);
+    let mut renamed = Map::default();
+    if let Some(checked) = &mut checked {
+        (linkage.aliases, renamed) =
+            (mem::take(&mut checked.aliases), mem::take(&mut checked.renamed));
+    }
+    let mut interface = interface_of(module, linkage);
     let block =
         checked.map(|checked| desugar(checked, &mut interface, &sources, context, &mut errors));
-    qualify_list(&mut interface, &context.runtime);
+    qualify(&mut interface, &renamed, &context.runtime);
     let block = match block {
         Some(block) if errors.is_empty() => Ok(Block { interface, ..block }),
         _ => {
@@ -102,14 +128,20 @@ fn analyze(reader: Reader, context: &Context) -> Loaded {
     Loaded { sources, block }
 }
 
-fn interface_of(module: Module) -> Interface {
+fn interface_of(module: Module, mut linkage: Linkage) -> Interface {
+    linkage.own_declarations = module.declarations.iter().filter(|item| item.unit == 0).count();
+    linkage.own_externs =
+        module.externs.iter().filter(|item| item.unit == 0 && item.owner.is_none()).count();
+    let entries = module.entries.into_iter().filter(|item| item.unit == 0);
     Interface {
         sync: module.settings.sync,
         declarations: module.declarations.into_iter().map(|item| item.rust).collect(),
-        signatures: module.entries.into_iter().map(|item| item.rust).collect(),
+        signatures: entries.map(|item| item.rust).collect(),
         externs: module.externs.into_iter().map(|item| item.rust).collect(),
         opaques: Vec::new(),
         conditional_errors: TokenStream::new(),
         includes: module.includes,
+        discriminants: Map::default(),
+        linkage,
     }
 }

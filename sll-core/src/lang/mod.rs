@@ -3,6 +3,7 @@
 //! Terms bind no variables. `let`, `if`, `match`, nested patterns and closures have all become
 //! functions, and since arguments are passed by need, a parameter shares work as a `let` does.
 
+mod compound;
 mod desugar;
 pub mod eval;
 mod fold;

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::compound::Spines;
 use super::{CtorId, Symbols, Term, Terms, TypeId};
 use crate::diagnostic::Loc;
 use crate::hash::Map;
@@ -29,6 +30,7 @@ pub struct Program {
     pub functions: Vec<Function>,
     /// Where each rule was written with the parameter that its function has first.
     pub leading_parameters: Map<FunId, usize>,
+    pub(super) spines: Spines,
 }
 
 impl Index<FunId> for Program {

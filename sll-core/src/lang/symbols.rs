@@ -136,7 +136,7 @@ pub struct Symbols {
     pub twins: Map<TypeId, TypeId>,
     type_ids: Map<Type, TypeId>,
     prim_ids: Map<Prim, PrimId>,
-    literal_ids: Map<Literal, LitId>,
+    literal_ids: Map<(Literal, TypeId), LitId>,
 }
 
 impl Default for Symbols {
@@ -193,14 +193,16 @@ impl Symbols {
     }
 
     pub fn intern_literal(&mut self, literal: Literal) -> LitId {
-        if let Some(&id) = self.literal_ids.get(&literal) {
-            return id;
-        }
         let ty = self.intern_type(Type::Scalar(literal.scalar()));
-        let id = LitId::new(self.literals.len());
-        self.literals.push((literal.clone(), ty));
-        self.literal_ids.insert(literal, id);
-        id
+        self.intern_literal_as(literal, ty)
+    }
+
+    /// Only a string can be of another type than its own: `String`.
+    pub(super) fn intern_literal_as(&mut self, literal: Literal, ty: TypeId) -> LitId {
+        *self.literal_ids.entry((literal, ty)).or_insert_with_key(|typed| {
+            self.literals.push(typed.clone());
+            LitId::new(self.literals.len() - 1)
+        })
     }
 
     pub fn literal_type(&self, literal: LitId) -> TypeId {

@@ -32,7 +32,8 @@ impl Op {
                 (method.compute)(&call)
             }
             _ if receiver.is_int() => self.on_ints(&call)?,
-            _ => call.float(self.on_floats(&call)?),
+            _ if receiver.is_float() => call.float(self.on_floats(&call)?),
+            _ => return None,
         })
     }
 

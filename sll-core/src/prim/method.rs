@@ -132,5 +132,6 @@ pub fn method(receiver: Scalar, name: &str) -> Option<&'static Method> {
 }
 
 pub fn method_names(receiver: Scalar) -> impl Iterator<Item = &'static str> {
-    METHODS.iter().filter(move |method| method.applies_to(receiver)).map(|method| method.name)
+    let own = METHODS.iter().filter(move |method| method.applies_to(receiver));
+    own.map(|method| method.name).filter(|name| !name.contains(':'))
 }

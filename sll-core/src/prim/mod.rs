@@ -12,6 +12,7 @@ mod scalar;
 mod table;
 #[cfg(test)]
 mod tests;
+mod text;
 
 pub use call::Value;
 pub use constant::{Constant, constant, constant_names, constant_on_target};
@@ -20,3 +21,4 @@ pub use literal::Literal;
 pub use method::{Method, Shape, method, method_names, methods};
 pub use op::{ArrayOp, Op};
 pub use scalar::{IntType, Scalar};
+pub use text::Spec;

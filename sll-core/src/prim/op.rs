@@ -25,7 +25,8 @@ pub enum Op {
     Ge,
     /// `as`, to the result type. The operand is a scalar or a `bool`.
     Cast,
-    /// A pure method of a scalar, by its name in Rust. The receiver is the first argument.
+    /// A pure method of a scalar, by its name in Rust. The receiver is the first argument. A name
+    /// with a `::` is the path of a function, such as `char::from_u32`.
     Method(&'static str),
     /// A constant that depends on the target, by its whole path, such as `usize::MAX`.
     Constant(&'static str),
@@ -37,7 +38,8 @@ pub enum Op {
     AsStr,
     /// A `List<char>` as a `String`.
     Collect,
-    /// `format!`. Joined, these are Rust's format string, with one `{..}` for each argument in turn.
+    /// `format!`. Joined, these are Rust's format string. Each is text, or the `{..}` of the next
+    /// argument.
     Format(Vec<String>),
     /// `str::parse`, which gives a `Result`.
     Parse,
@@ -73,6 +75,13 @@ pub enum ArrayOp {
     Push,
     /// `vec![x; n]`.
     Repeat,
+}
+
+impl ArrayOp {
+    /// Whether it gives a part of its first argument.
+    pub const fn is_slicing(self) -> bool {
+        matches!(self, Self::Range | Self::From)
+    }
 }
 
 impl Op {

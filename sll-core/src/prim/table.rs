@@ -202,6 +202,10 @@ pub(super) static METHODS: &[Method] = &[
     row("is_sign_negative", FLOAT | SEES_NAN, &[], Bool, |c| c.bool(c.double(0).is_sign_negative())),
     row("to_bits", FLOAT | SEES_NAN, &[], Unsigned, |c| c.number(c.bits(0))),
 
+    row("char::from_u32", UNSIGNED, &[], Shape::Option(&Is(Scalar::Char)), |c| Ok(Value::Option(char::from_u32(c.bits(0) as u32).map(Literal::Char)))),
+    row("f32::from_bits", UNSIGNED, &[], Is(Scalar::F32), |c| Ok(Value::Scalar(Literal::F32(c.bits(0) as u32)))),
+    row("f64::from_bits", UNSIGNED, &[], Is(Scalar::F64), |c| Ok(Value::Scalar(Literal::F64(c.bits(0) as u64)))),
+
     row("len", STR, &[], USIZE, |c| c.number(c.text(0).len() as u128)),
     row("is_empty", STR, &[], Bool, |c| c.bool(c.text(0).is_empty())),
     row("is_char_boundary", STR, &[USIZE], Bool, |c| c.bool(usize::try_from(c.bits(1)).is_ok_and(|at| c.text(0).is_char_boundary(at)))),
@@ -219,5 +223,9 @@ pub(super) static METHODS: &[Method] = &[
     row("trim", TEXT | UNICODE, &[], Same, |c| c.string(c.text(0).trim())),
     row("trim_start", TEXT | UNICODE, &[], Same, |c| c.string(c.text(0).trim_start())),
     row("trim_end", TEXT | UNICODE, &[], Same, |c| c.string(c.text(0).trim_end())),
+    row("trim_start_matches", TEXT, &[Pattern], Same, |c| c.string(c.text(0).trim_start_matches(&*c.pattern()))),
+    row("trim_end_matches", TEXT, &[Pattern], Same, |c| c.string(c.text(0).trim_end_matches(&*c.pattern()))),
+    row("trim_ascii_start", TEXT, &[], Same, |c| c.string(c.text(0).trim_ascii_start())),
+    row("trim_ascii_end", TEXT, &[], Same, |c| c.string(c.text(0).trim_ascii_end())),
     row("trim_ascii", TEXT, &[], Same, |c| c.string(c.text(0).trim_ascii())),
 ];

@@ -2,12 +2,16 @@
 
 use std::rc::Rc;
 
+use proc_macro2::{Ident, TokenStream};
+
 use super::interface::{Declaration, Extern, Signature};
 use super::settings::{Property, Selection, Strategy};
+use super::token::Token;
 use crate::diagnostic::Loc;
 use crate::prim::{Literal, Op, Scalar};
 
-/// A block, with the files that it includes.
+/// A block, with the files that it includes and the modules that it uses. Each item has the number
+/// of its unit: 0 for the block itself, and from 1 for the modules.
 #[derive(Default)]
 pub struct Module {
     pub settings: Overrides,
@@ -21,6 +25,61 @@ pub struct Module {
     pub includes: Vec<String>,
     /// An error lost something that defines names, so checking would only repeat that error.
     pub incomplete: bool,
+    pub units: Vec<Unit>,
+    pub imports: Vec<Import>,
+    pub nested: Vec<Nested>,
+    /// The block is the body of a `mod`.
+    pub is_exported: bool,
+    /// The path of a module that is used, and has not been supplied.
+    pub wanted: Option<TokenStream>,
+    /// The block's `#![..]`s, which its modules inherit.
+    pub written_settings: TokenStream,
+}
+
+impl Module {
+    /// The unit being read.
+    pub fn unit(&self) -> usize {
+        self.units.len()
+    }
+}
+
+/// A module that the block uses.
+pub struct Unit {
+    pub name: Rc<str>,
+    /// How the block's code reaches its Rust module.
+    pub path: TokenStream,
+}
+
+/// A `mod` in the block.
+#[derive(Clone)]
+pub struct Nested {
+    pub attrs: Vec<syn::Attribute>,
+    pub vis: syn::Visibility,
+    pub name: Ident,
+    pub body: Vec<Token>,
+}
+
+/// One leaf of a `use`.
+pub struct Import {
+    pub unit: usize,
+    /// Of the module, as written.
+    pub path: TokenStream,
+    /// The last name of that path.
+    pub from: Name,
+    /// The module's unit.
+    pub target: Option<usize>,
+    pub what: Imported,
+    pub is_public: bool,
+}
+
+pub enum Imported {
+    All,
+    Item {
+        name: Name,
+        alias: Name,
+    },
+    /// The module itself, under this name.
+    Module(Name),
 }
 
 /// The settings that are written in one place.
@@ -64,9 +123,12 @@ pub struct Include {
     pub path: Name,
     /// How many of the module's clauses come before it.
     pub rules_before: usize,
+    /// Where the item is among the tokens.
+    pub tokens: std::ops::Range<usize>,
 }
 
 pub struct DeclarationItem {
+    pub unit: usize,
     pub rust: Declaration,
     pub name: Name,
     /// Each variant's name, and where the types of its fields start.
@@ -80,12 +142,17 @@ pub struct TypeLocs {
 }
 
 pub struct ExternItem {
+    pub unit: usize,
+    pub is_public: bool,
+    /// For a `const` parameter, the index of the entry that has it.
+    pub owner: Option<usize>,
     pub rust: Extern,
     pub name: Name,
     pub types: TypeLocs,
 }
 
 pub struct EntryItem {
+    pub unit: usize,
     pub rust: Signature,
     pub name: Name,
     pub params: Vec<Name>,
@@ -99,6 +166,8 @@ pub struct EntryItem {
 
 /// One clause of a rule.
 pub struct RuleItem {
+    pub unit: usize,
+    pub is_public: bool,
     pub name: Name,
     /// Absent after a syntax error.
     pub clause: Option<Clause>,
@@ -158,6 +227,16 @@ pub enum ExprKind {
     Closure(Box<Clause>),
     /// The arguments go between the pieces.
     Panic(Vec<String>, Vec<Expr>),
+    /// With the pieces of an `Op::Format`.
+    Format(Vec<String>, Vec<Expr>),
+    /// `include_bytes!`, which may be longer than a list that is written out.
+    Bytes(Vec<u8>),
+    /// `e?`.
+    Try(Box<Expr>),
+    /// `const { e }`.
+    Const(Box<Expr>),
+    /// An expression whose type is written, with where that starts.
+    Typed(Box<Expr>, Box<syn::Type>, Loc),
 }
 
 /// What was written for a list of clauses.
@@ -200,12 +279,16 @@ impl ExprKind {
     /// Visits the direct subexpressions from left to right.
     pub fn for_children<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match self {
-            Self::Constant(_) | Self::Path(_) => {}
+            Self::Constant(_) | Self::Path(_) | Self::Bytes(_) => {}
             Self::Call(first, rest) | Self::Method(first, _, rest) => {
                 visit(first);
                 rest.iter().for_each(visit);
             }
-            Self::Field(inner, _) | Self::Cast(inner, _) => visit(inner),
+            Self::Field(inner, _)
+            | Self::Cast(inner, _)
+            | Self::Try(inner)
+            | Self::Const(inner)
+            | Self::Typed(inner, ..) => visit(inner),
             Self::Record(_, fields, base) => {
                 fields.iter().map(|field| &field.1).chain(base.as_deref()).for_each(visit);
             }
@@ -213,6 +296,7 @@ impl ExprKind {
             | Self::List(parts)
             | Self::Operator(_, _, parts)
             | Self::Shorthand(_, parts)
+            | Self::Format(_, parts)
             | Self::Panic(_, parts) => parts.iter().for_each(visit),
             Self::And(parts) | Self::Or(parts) => parts.iter().for_each(visit),
             Self::If(parts) => parts.iter().for_each(visit),
@@ -225,4 +309,14 @@ impl ExprKind {
             Self::Closure(clause) => visit(&clause.body),
         }
     }
+}
+
+/// The methods that indexing and slicing stand for. Users cannot write these names.
+pub mod brackets {
+    /// `xs[i]`.
+    pub const INDEX: &str = "[i]";
+    /// `xs[a..b]`.
+    pub const RANGE: &str = "[a..b]";
+    /// `xs[a..]`.
+    pub const FROM: &str = "[a..]";
 }

@@ -3,7 +3,8 @@
 use proc_macro2::{Ident, TokenStream};
 use syn::{Attribute, Generics, Type, Visibility};
 
-use super::rust_type::{FnType, RustType};
+use super::rust_type::{FnType, RustType, Template};
+use crate::hash::Map;
 
 #[derive(Clone, Default)]
 pub struct Interface {
@@ -18,12 +19,47 @@ pub struct Interface {
     pub includes: Vec<String>,
     /// A `compile_error!` for each error in an entry with a `#[cfg(..)]`, under that same `cfg`.
     pub conditional_errors: TokenStream,
+    /// The restated enums whose discriminants the code relies on, with those numbers.
+    pub discriminants: Map<usize, Vec<i128>>,
+    pub linkage: Linkage,
+}
+
+/// What ties a block to modules.
+#[derive(Clone, Default)]
+pub struct Linkage {
+    /// The `mod`s in the block, unless an earlier round of expansion has emitted them.
+    pub nested: Vec<NestedModule>,
+    /// The block is the body of a `mod`.
+    pub is_exported: bool,
+    /// In the first round of such a block: its tokens, with the files that it includes.
+    pub export: Option<TokenStream>,
+    /// The paths of the modules that the block itself uses, each once.
+    pub uses: Vec<TokenStream>,
+    /// The Rust types that such a block mentions, which its users cannot name as it does.
+    pub aliases: Vec<(Ident, Template, usize)>,
+    /// The module that the next round needs.
+    pub wanted: Option<TokenStream>,
+    /// If there is one, the macro's input.
+    pub input: TokenStream,
+    /// How many of the declarations and of the externs are the block's own. They come first.
+    pub own_declarations: usize,
+    pub own_externs: usize,
+}
+
+#[derive(Clone)]
+pub struct NestedModule {
+    pub attrs: Vec<Attribute>,
+    pub vis: Visibility,
+    pub name: Ident,
+    /// The `#![..]`s of the block around it.
+    pub settings: TokenStream,
+    pub body: TokenStream,
 }
 
 impl Interface {
     /// Whether the block has a `List` of its own.
     pub fn shadows_list(&self) -> bool {
-        self.declarations.iter().any(|declaration| declaration.name == "List")
+        self.declarations[..self.linkage.own_declarations].iter().any(|own| own.name == "List")
     }
 }
 
@@ -36,6 +72,8 @@ pub struct Declaration {
     pub origin: Origin,
     /// It ends in `..`: Rust's type has variants or fields that are not listed.
     pub partial: bool,
+    /// A closure may be somewhere in it, so Rust never sees it.
+    pub holds_function: bool,
     pub name: Ident,
     /// How the block's code names it, without arguments.
     pub path: TokenStream,

@@ -10,6 +10,9 @@ pub struct Limit {
 
 pub const FILE_BYTES: Limit = Limit { most: 16_000_000, what: "bytes in a file" };
 pub const FILES: Limit = Limit { most: 1_000, what: "included files" };
+/// Each costs two of the 128 levels of macros that rustc allows.
+pub const MODULES: Limit = Limit { most: 50, what: "modules that a block uses" };
+pub const INCLUDED_BYTES: Limit = Limit { most: 200_000, what: "bytes in an `include_bytes!`" };
 pub const TOKENS: Limit = Limit { most: 2_000_000, what: "tokens in a block" };
 pub const NESTING: Limit = Limit { most: 10_000, what: "levels of nesting" };
 /// Each operator of a chain, element of a list and `let` of a block is a level.

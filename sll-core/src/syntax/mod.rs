@@ -5,6 +5,7 @@ mod encoding;
 pub mod interface;
 mod lex;
 pub mod limits;
+pub(crate) mod link;
 mod parse;
 pub(crate) mod read;
 pub mod rust_type;

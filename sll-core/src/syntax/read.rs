@@ -1,18 +1,19 @@
-//! Reads a block from tokens, text or a file, and follows its `include`s.
+//! Reads a block from tokens, text or a file, with the files that it includes.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::mem;
 use std::path::{Path, PathBuf};
 
-use proc_macro2::{Delimiter, TokenStream};
+use proc_macro2::{Delimiter, Literal, TokenStream};
 
-use super::ast::{Include, Module};
+use super::ast::{Include, Module, Nested};
 use super::encoding::decode;
 use super::lex::{Dialect, lex};
 use super::limits;
+use super::link::Preamble;
 use super::parse::Parser;
-use super::token::{Kind, Token, flatten};
+use super::token::{Collector, Kind, Token, flatten, unflatten};
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 
 type Tokens = Result<Vec<Token>, Diagnostic>;
@@ -29,6 +30,10 @@ pub struct Reader {
     /// The files being read, outermost first: an index into `seen`, and the path as it is shown.
     open: Vec<(usize, String)>,
     token_count: usize,
+    /// The block's tokens with those of its files, if it is the body of a `mod`.
+    pub(super) export: TokenStream,
+    /// An earlier round of expansion has emitted the block's modules, or its export.
+    pub(super) is_later_round: bool,
 }
 
 impl Reader {
@@ -38,7 +43,58 @@ impl Reader {
 
     pub fn read_tokens(&mut self, stream: TokenStream) {
         let tokens = flatten(stream, &mut self.sources);
+        let preamble = self.parse_with_preamble(tokens);
+        self.link(preamble.modules, &[]);
+    }
+
+    fn parse_with_preamble(&mut self, mut tokens: Tokens) -> Preamble {
+        let mut preamble = tokens.as_mut().map(Preamble::take).unwrap_or_default();
+        self.is_later_round = !preamble.modules.is_empty();
+        self.module.is_exported |= preamble.outer_settings.is_some();
         self.parse(tokens, Path::new(""));
+        if let Some(settings) = preamble.outer_settings.take() {
+            self.parse(Ok(settings), Path::new(""));
+        }
+        preamble
+    }
+
+    /// Without rustc's help, a block can use only the modules that were read with it.
+    pub fn link_nearby(&mut self) {
+        self.link(Vec::new(), &self.module.nested.clone());
+    }
+
+    /// Reads a module that the block uses. Its settings are for its own entries.
+    pub(super) fn parse_used(&mut self, tokens: Vec<Token>) {
+        let kept = (mem::take(&mut self.module.settings), self.module.written_settings.clone());
+        let (export, seen) = (mem::take(&mut self.export), mem::take(&mut self.seen));
+        self.parse(Ok(tokens), Path::new(""));
+        (self.module.settings, self.module.written_settings) = kept;
+        (self.export, self.seen) = (export, seen);
+    }
+
+    /// The body of each `mod` in the block, as a block of its own.
+    fn nested_blocks(&self) -> Vec<Self> {
+        let read = |nested: &Nested| {
+            let mut block = Self { sources: self.sources.clone(), ..Self::new(&self.base_dir) };
+            block.module.is_exported = true;
+            block.parse(Ok(nested.body.clone()), Path::new(""));
+            let settings = flatten(self.module.written_settings.clone(), &mut block.sources);
+            block.parse(settings, Path::new(""));
+            block
+        };
+        self.module.nested.iter().map(read).collect()
+    }
+
+    /// The blocks of one file and the bodies of their modules, which can all use those modules.
+    pub fn with_modules(blocks: Vec<Self>) -> Vec<Self> {
+        let nearby: Vec<_> = blocks.iter().flat_map(|block| block.module.nested.clone()).collect();
+        let mut all = Vec::new();
+        for block in blocks {
+            let nested = block.nested_blocks();
+            all.extend([block].into_iter().chain(nested));
+        }
+        all.iter_mut().for_each(|block| block.link(Vec::new(), &nearby));
+        all
     }
 
     pub fn read_text(&mut self, name: &str, text: &str) {
@@ -106,7 +162,46 @@ impl Reader {
                 blocks.push(block);
             }
         }
-        blocks
+        Self::with_modules(blocks)
+    }
+
+    /// Puts the contents of files in place of `include_str!`, and of the path in `include_bytes!`.
+    fn inline_files(&mut self, tokens: Vec<Token>, folder: &Path) -> Tokens {
+        let is_inclusion =
+            |token: &Token| matches!(token.keyword(), "include_str" | "include_bytes");
+        if !tokens.iter().any(is_inclusion) {
+            return Ok(tokens);
+        }
+        let (mut out, mut rest) = (Collector::default(), &tokens[..tokens.len() - 1]);
+        while let [first, later @ ..] = rest {
+            rest = later;
+            if let [bang, open, Token { kind: Kind::Literal(path), loc }, close, after @ ..] = later
+                && is_inclusion(first)
+                && bang.is_punct('!')
+                && open.extent() == 3
+                && let syn::Lit::Str(path) = syn::Lit::new(path.clone())
+            {
+                let path = folder.join(path.value());
+                let bytes = self.load(&path, *loc)?;
+                self.module.includes.push(path.display().to_string());
+                if first.keyword() == "include_str" {
+                    let message = format!("`{}` is not UTF-8", path.display());
+                    let text =
+                        str::from_utf8(&bytes).map_err(|_| Diagnostic::new(*loc, message))?;
+                    out.push(Kind::Literal(Literal::string(text)), *loc)?;
+                } else {
+                    let contents =
+                        Token { kind: Kind::Literal(Literal::byte_string(&bytes)), loc: *loc };
+                    for token in [first, bang, open, &contents, close] {
+                        out.push(token.kind.clone(), token.loc)?;
+                    }
+                }
+                rest = after;
+            } else {
+                out.push(first.kind.clone(), first.loc)?;
+            }
+        }
+        out.finish()
     }
 
     fn load(&self, path: &Path, from: Loc) -> Result<Vec<u8>, Diagnostic> {
@@ -138,7 +233,7 @@ impl Reader {
     }
 
     fn parse(&mut self, tokens: Tokens, folder: &Path) {
-        let tokens = match tokens {
+        let tokens = match tokens.and_then(|tokens| self.inline_files(tokens, folder)) {
             Ok(tokens) => tokens,
             Err(error) => return self.fail(error),
         };
@@ -156,7 +251,10 @@ impl Reader {
         let mut taken =
             includes.first().map_or(self.module.rules.len(), |first| first.rules_before);
         let mut later = self.module.rules.split_off(taken).into_iter();
-        for Include { path, rules_before } in includes {
+        let mut exported = 0;
+        for Include { path, rules_before, tokens: item } in includes {
+            self.add_to_export(&tokens[exported..item.start]);
+            exported = item.end;
             self.module.rules.extend(later.by_ref().take(rules_before - taken));
             taken = rules_before;
             if self.errors.len() >= limits::ERRORS {
@@ -166,9 +264,17 @@ impl Reader {
             self.read_file(&folder.join(&*path.text), path.loc);
         }
         self.module.rules.extend(later);
+        self.add_to_export(&tokens[exported..]);
     }
 
-    fn fail(&mut self, error: Diagnostic) {
+    fn add_to_export(&mut self, items: &[Token]) {
+        if self.module.is_exported && !self.is_later_round && self.module.unit() == 0 {
+            let items = unflatten(items, &self.sources);
+            self.export.extend(quote::quote!(#items;));
+        }
+    }
+
+    pub(super) fn fail(&mut self, error: Diagnostic) {
         self.errors.push(error);
         self.module.incomplete = true;
     }

@@ -145,8 +145,12 @@ pub fn flatten(stream: TokenStream, sources: &mut Sources) -> Result<Vec<Token>,
 }
 
 /// Whether a `macro_rules!` fragment means the same without the invisible brackets around it: it is
-/// a path, a single tree, or a path and then a tree.
+/// a `let` statement, a path, a single tree, or a path and then a tree.
 fn needs_no_grouping(fragment: TokenStream) -> bool {
+    if matches!(fragment.clone().into_iter().next(), Some(TokenTree::Ident(word)) if word == "let")
+    {
+        return true;
+    }
     let (mut after_word, mut ended) = (false, false);
     for tree in fragment {
         match tree {
@@ -161,9 +165,10 @@ fn needs_no_grouping(fragment: TokenStream) -> bool {
 }
 
 /// Whole trees, as Rust tokens with the user's spans.
-pub fn unflatten(mut tokens: &[Token], sources: &Sources) -> TokenStream {
-    let mut trees = Vec::new();
-    while let Some(token) = tokens.first() {
+pub fn unflatten(tokens: &[Token], sources: &Sources) -> TokenStream {
+    let (mut trees, mut at) = (Vec::new(), 0);
+    while let Some(token) = tokens.get(at) {
+        let end = at + token.extent();
         let span = sources.span(token.loc);
         let mut tree: TokenTree = match &token.kind {
             Kind::Word { original: Some(ident), .. } => ident.clone().into(),
@@ -171,16 +176,51 @@ pub fn unflatten(mut tokens: &[Token], sources: &Sources) -> TokenStream {
             Kind::Word { text, .. } => Ident::new(text, span).into(),
             Kind::Punct(char, spacing) => Punct::new(*char, *spacing).into(),
             Kind::Literal(literal) => literal.clone().into(),
-            Kind::Open(delimiter, distance) => {
-                Group::new(*delimiter, unflatten(&tokens[1..*distance], sources)).into()
+            Kind::Open(delimiter, _) => {
+                let inside = unflatten(&tokens[at + 1..end - 1], sources);
+                // rustc ignores the invisible brackets that a procedural macro gives it.
+                let needs_parentheses = *delimiter == Delimiter::None
+                    && is_operand(&tokens[..at], &tokens[end..])
+                    && has_operator(&inside);
+                Group::new(
+                    if needs_parentheses { Delimiter::Parenthesis } else { *delimiter },
+                    inside,
+                )
+                .into()
             }
             Kind::Close(_) => break,
         };
         tree.set_span(span);
         trees.push(tree);
-        tokens = &tokens[token.extent()..];
+        at = end;
     }
     trees.into_iter().collect()
+}
+
+/// Whether an operator takes what lies between these tokens.
+fn is_operand(before: &[Token], after: &[Token]) -> bool {
+    let sign = |token: Option<&Token>| match token.map(|token| &token.kind) {
+        Some(Kind::Punct(char, _)) => *char,
+        _ => ' ',
+    };
+    let left = [sign(before.iter().nth_back(1)), sign(before.last())];
+    let right = [sign(after.first()), sign(after.get(1))];
+    [left[1], right[0]].iter().any(|sign| "+-*/%^&|!.".contains(*sign))
+        || matches!(left, ['<', '<'] | ['>', '>'])
+        || right == ['<', '<']
+        || right == ['>', '>'] && !"<,".contains(left[1])
+        || after.first().is_some_and(|next| next.keyword() == "as")
+}
+
+/// Whether a fragment is a compound expression, or a type with several bounds.
+fn has_operator(fragment: &TokenStream) -> bool {
+    let trees: Vec<_> = fragment.clone().into_iter().collect();
+    let is =
+        |tree: &TokenTree, char| matches!(tree, TokenTree::Punct(sign) if sign.as_char() == char);
+    trees.first().is_some_and(|first| !is(first, '\''))
+        && (trees.iter().any(|tree| is(tree, '+'))
+            || trees.len() > limits::RUST_TOKENS.most
+            || syn::parse2::<syn::Type>(fragment.clone()).is_err())
 }
 
 /// Whether the word is a keyword that not even `r#` makes into a name.

@@ -19,6 +19,12 @@ const TABLE: &str = r#"
     append([1], [2, 3]) :: List<u8> => [1, 2, 3]
     (concat([[1], [], [2, 3]]), flatten([[4], [5]])) :: (List<u8>, List<u8>) => ([1, 2, 3], [4, 5])
     (intersperse(',', chars("abc")), intersperse(',', [])) :: (String, String) => ("a,b,c", "")
+    step_by(2, [1, 2, 3]) :: List<u8> => [1, 3]
+    (chunks(2, [1, 2, 3]), chunks(1, [])) :: (List<List<u8>>, List<List<u8>>) => ([[1, 2], [3]], [])
+    windows(2, [1, 2, 3]) :: List<List<u8>> => [[1, 2], [2, 3]]
+    [min_by_key(|x| x / 2, [3, 2, 5]), max_by_key(|x| x / 2, [5, 4, 1])] :: List<Option<u8>> => [Some(3), Some(4)]
+    [min_by(|a, b| a > b, [1, 2]), max_by(|a, b| a.cmp(b), [2, 1])] :: List<Option<u8>> => [Some(2), Some(2)]
+    (Ok(1).is_ok_and(|x| x > 0), Some(Some(1)).flatten(), Some(1).zip(Some('a')), None.map_or_else(|| 1, |x| x)) :: (bool, Option<u8>, Option<(u8, char)>, u8) => (true, Some(1), Some((1, 'a')), 1)
     reverse([1, 2, 3]) :: List<u8> => [3, 2, 1]
     (zip([1, 2], repeat('a')), zip([1], [])) :: (List<(u8, char)>, List<(u8, u8)>) => ([(1, 'a'), (2, 'a')], [])
     zip_with(|a, b| a - b, [5, 7, 9], [1, 2]) :: List<u8> => [4, 5]
@@ -68,8 +74,9 @@ fn every_rule_is_tested_and_documented() {
         std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/prelude.md"));
     let manual = manual.expect("the manual is in the workspace");
     let clauses = include_str!("../../src/check/prelude.sll").lines();
+    let clauses = clauses.chain(include_str!("../../src/check/methods.sll").lines());
     for (name, _) in clauses
-        .filter(|line| !line.starts_with([' ', '/', '}']))
+        .filter(|line| !line.starts_with([' ', '/', '}']) && !line.starts_with("_bool__"))
         .filter_map(|line| line.split_once('('))
     {
         let method =

@@ -67,7 +67,10 @@ impl<'a> Desugarer<'a> {
         let decision = self.decision(Form::Rule, &subjects, None, &def.clauses, def.loc)?;
         let mut emitter = Emitter::new(&decision, &def.clauses, result);
         let body = match &decision.nodes[decision.root.index()] {
-            root @ Node::Switch { subject, .. } if *subject == params[0] => {
+            root @ Node::Switch { subject, .. }
+                if *subject == params[0]
+                    && self.program.symbols.data(self.type_of(*subject)).is_some() =>
+            {
                 let cases = emitter.cases(self, root)?;
                 self.match_body(&params, cases)
             }

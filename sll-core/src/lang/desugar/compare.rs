@@ -5,9 +5,10 @@ use super::{Desugarer, Lowered};
 use crate::check::typed::Data;
 use crate::check::types::{Con, DataId};
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::lang::{CtorId, FunId, Head, TypeId};
+use crate::lang::{CtorId, DataKind, FunId, Head, TypeId};
 use crate::prim::{IntType, Literal, Op, Scalar};
 use crate::stack;
+use crate::syntax::interface::Origin;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Question {
@@ -63,15 +64,23 @@ impl Desugarer<'_> {
     /// The number of `value`'s constructor, as Rust counts them.
     fn discriminant(&mut self, value: Open, ty: TypeId, int: IntType, loc: Loc) -> Lowered<Open> {
         let declared = self.declared(ty).map_or(&[][..], |data| &data.ctors);
+        let is_castable = declared.iter().all(|ctor| ctor.fields.is_empty());
         let Some(numbers) =
             declared.iter().map(|ctor| ctor.discriminant).collect::<Option<Vec<_>>>()
         else {
             let message = format!(
-                "this needs the discriminants of `{}`, which are not all plain numbers",
+                "this needs the discriminants of `{}`, which a macro cannot work out",
                 self.show(ty)
             );
             return Err(Diagnostic::new(loc, message));
         };
+        if let Some(&crate::lang::Data { kind: DataKind::Declared(index), .. }) =
+            self.program.symbols.data(ty)
+            && self.interface.declarations[index as usize].origin == Origin::Restated
+            && is_castable
+        {
+            self.interface.discriminants.insert(index as usize, numbers.clone());
+        }
         let (wide, result) =
             (IntType::I128, self.intern(Con::Scalar(Scalar::Int(int)), Vec::new())?);
         let mut arms = Vec::new();

@@ -85,7 +85,7 @@ impl Desugarer<'_> {
                     *otherwise
                 }
                 Node::Switch { subject, arms, default } => {
-                    let ctors = self.program.symbols.ctors_of(self.type_of(*subject));
+                    let ctors = self.matchable(self.type_of(*subject));
                     let unnamed = ctors.iter().find(|&&ctor| arms.iter().all(|arm| arm.0 != ctor));
                     let by_default =
                         unnamed.zip(*default).map(|(&ctor, next)| (ctor, &[][..], next));
@@ -129,6 +129,9 @@ impl Desugarer<'_> {
             None => return "_".to_owned(),
             Some(_) if *room == 0 => return "..".to_owned(),
             Some(Found::Text(text)) => return text.clone(),
+            Some(Found::Ctor(ctor, _)) if self.program.symbols.is_unlisted(*ctor) => {
+                return "_".to_owned();
+            }
             Some(Found::Ctor(CtorId::FALSE, _)) => return "false".to_owned(),
             Some(Found::Ctor(CtorId::TRUE, _)) => return "true".to_owned(),
             Some(Found::Ctor(ctor, locals)) => (*ctor, *locals),

@@ -11,6 +11,7 @@ use super::{Desugarer, Lowered};
 use crate::check::typed::{Clause, Pattern};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, Head};
+use crate::prim::Scalar;
 use crate::stack;
 
 id!(NodeId);
@@ -226,7 +227,9 @@ impl<'a> Builder<'_, 'a> {
         let mut row = self.replace(id, subject, fields, patterns);
         let is_tuple_or_cell = !fields.is_empty()
             || self.desugarer.program.symbols.ctors_of(self.desugarer.type_of(subject)).len() == 1;
-        if self.rebuilds && is_tuple_or_cell {
+        let can_build =
+            self.desugarer.program.symbols[ctor].owner == self.desugarer.type_of(subject);
+        if self.rebuilds && is_tuple_or_cell && can_build {
             let whole = [(subject, self.desugarer.node(Head::Ctor(ctor), opens(fields)))];
             for (_, value) in &mut row.bindings {
                 *value = self.desugarer.substitute(value, &whole);
@@ -283,7 +286,8 @@ impl<'a> Builder<'_, 'a> {
                 column.into_iter().map(|cell| cell.0).filter(|&id| seen.insert(id)).collect(),
             );
         }
-        match self.desugarer.program.symbols.scalar(self.desugarer.type_of(subject)) {
+        let (symbols, ty) = (&self.desugarer.program.symbols, self.desugarer.type_of(subject));
+        match symbols.scalar(ty).or(symbols.is_string(ty).then_some(Scalar::Str)) {
             Some(scalar) => self.segments(subject, Line::new(scalar), &column),
             None => self.switch(subject, &column),
         }
@@ -314,7 +318,7 @@ impl<'a> Builder<'_, 'a> {
         let ty = self.desugarer.type_of(subject);
         let mut arms = Vec::new();
         for (position, cells) in buckets {
-            let ctor = self.desugarer.program.symbols.ctors_of(ty)[position];
+            let ctor = self.desugarer.matchable(ty)[position];
             let fields = self
                 .fields
                 .entry((subject, ctor))
@@ -324,7 +328,7 @@ impl<'a> Builder<'_, 'a> {
                 cells.into_iter().map(|cell| self.open_up(cell, subject, ctor, &fields)).collect();
             arms.push((ctor, fields, self.node(rows)?));
         }
-        let is_complete = arms.len() == self.desugarer.program.symbols.ctors_of(ty).len();
+        let is_complete = arms.len() == self.desugarer.matchable(ty).len();
         let default = (!is_complete)
             .then(|| self.node(others.into_iter().map(|cell| cell.0).collect()))
             .transpose()?;

@@ -1,12 +1,13 @@
 //! Expressions.
 
+use super::method::Operand;
 use super::open::{Cases, Open};
 use super::{Desugarer, Lowered, reorder};
 use crate::check::typed::{DefId, Expr, ExprKind};
-use crate::check::types::Ty;
+use crate::check::types::Con;
 use crate::diagnostic::{Diagnostic, Loc};
-use crate::lang::{Head, TypeId};
-use crate::prim::{Literal, Op, Scalar};
+use crate::lang::{DataKind, FunId, Head, TypeId};
+use crate::prim::{IntType, Literal, Op, Scalar};
 use crate::stack;
 use crate::syntax::ast::{Constant, Name};
 
@@ -19,21 +20,45 @@ impl<'a> Desugarer<'a> {
             }
             ExprKind::Constant(constant) => {
                 let literal = self.literal(constant, ty, expr.loc)?;
-                Ok(Open::Closed(self.program.literal(literal)))
+                let is_users_text =
+                    matches!(literal, Literal::Str(_)) && !self.def().is_elsewhere();
+                let term = self.program.literal(literal);
+                self.string_locs.extend(is_users_text.then_some((term, expr.loc)));
+                Ok(Open::Closed(term))
             }
             ExprKind::Ctor(position, fields) => {
                 self.exprs(fields).map(|fields| self.construct(ty, *position, fields))
             }
             ExprKind::List(items) => self.list(items, ty),
             ExprKind::Call(def, generics, args) => {
-                self.call(*def, generics.as_deref(), args, expr.loc)
+                let generics = match generics {
+                    Some(generics) => self.monos(generics)?,
+                    None => self.scope.generics.clone(),
+                };
+                // The callee's instance comes before those in its arguments.
+                self.instance(*def, generics.clone(), self.visible(expr.loc))?;
+                let args = self.operands(args)?;
+                self.call(*def, generics, args, expr.loc)
             }
-            ExprKind::LateCall(index, args) => {
-                let (def, generics) =
-                    self.checked.late_calls[*index].clone().expect("calls have been settled");
-                self.call(def, Some(&generics), args, expr.loc)
+            ExprKind::Method(selector, operands) => self.method(selector, operands, ty, expr.loc),
+            ExprKind::Prim(op, args) => {
+                self.operands(args).and_then(|args| self.primitive(op, args, ty, expr.loc))
             }
-            ExprKind::Prim(op, args) => self.primitive(op, args, ty, expr.loc),
+            ExprKind::Bytes(bytes) => {
+                let byte =
+                    |&byte: &u8| self.program.literal(Literal::Int(IntType::U8, byte.into()));
+                let bytes: Vec<_> = bytes.iter().map(byte).collect();
+                Ok(Open::Closed(self.program.list(ty, &bytes)))
+            }
+            ExprKind::Const(inner) => {
+                let call = self.expr(inner).and_then(|body| self.abstracted(&body, ty))?;
+                self.const_blocks.push(FunId::new(self.program.functions.len() - 1));
+                Ok(call)
+            }
+            ExprKind::Then(parts, var) => self.then(parts, *var, ty),
+            ExprKind::Success(value) => {
+                self.expr(value).map(|value| self.construct(ty, self.success(ty), vec![value]))
+            }
             ExprKind::Field(subject, name) => self.field(subject, name, ty),
             ExprKind::Apply(parts) => self.apply(parts),
             ExprKind::Closure(clause) => self.closure(clause, ty),
@@ -41,7 +66,7 @@ impl<'a> Desugarer<'a> {
             ExprKind::Match(form, subject, clauses) => {
                 self.selection(*form, subject, clauses, ty, expr.loc)
             }
-            ExprKind::Invalid => Ok(Open::Closed(self.unreachable(ty))),
+            ExprKind::Invalid | ExprKind::Try(_) => Ok(Open::Closed(self.unreachable(ty))),
         })
     }
 
@@ -88,20 +113,21 @@ impl<'a> Desugarer<'a> {
         Ok(items.into_iter().rfold(nil, |tail, head| self.construct(ty, 1, vec![head, tail])))
     }
 
-    fn call(
+    pub(super) fn call(
         &mut self,
         def: DefId,
-        generics: Option<&[Ty]>,
-        args: &'a [Expr],
+        generics: Vec<TypeId>,
+        args: Vec<Operand>,
         loc: Loc,
     ) -> Lowered<Open> {
-        let generics = match generics {
-            Some(generics) => self.monos(generics)?,
-            None => self.scope.generics.clone(),
-        };
         let function = self.instance(def, generics, self.visible(loc))?;
-        let args = reorder(&self.defs[def.index()], self.exprs(args)?);
-        Ok(self.node(Head::Call(function), args))
+        let mut args = reorder(&self.defs[def.index()], args);
+        for (position, arg) in args.iter_mut().enumerate() {
+            if self.program[function].params[position].ty != arg.1 {
+                self.borrow_text(arg)?;
+            }
+        }
+        Ok(self.node(Head::Call(function), args.into_iter().map(|arg| arg.0).collect()))
     }
 
     fn conditional(
@@ -125,7 +151,7 @@ impl<'a> Desugarer<'a> {
             None => name.text.parse().ok(),
         };
         let position = position.expect("fields have been checked");
-        let ctor = self.program.symbols.ctors_of(owner)[0];
+        let ctor = self.matchable(owner)[0];
         let (subject, fields) = (self.local_for(&value, owner), self.fields(ctor));
         if name.text.parse::<usize>().is_err() {
             self.scope.locals[fields[position].index()].name = name.text.to_string();
@@ -134,16 +160,49 @@ impl<'a> Desugarer<'a> {
         self.switch(value, Cases { subject, arms: vec![(ctor, fields, chosen)], default: None }, ty)
     }
 
-    fn primitive(
+    /// Converts the text among the operands to the kind that `op` takes.
+    fn convert_text(&mut self, op: &Op, operands: &mut [Operand], loc: Loc) -> Lowered<()> {
+        let is_mixed = op.is_comparison() && operands[0].1 != operands[1].1;
+        for (position, operand) in operands.iter_mut().enumerate() {
+            let data = self.program.symbols.data(operand.1).filter(|_| operand.1 != TypeId::BOOL);
+            match (op, data) {
+                (Op::Format(_), Some(data)) => {
+                    let element =
+                        data.args.first().and_then(|&arg| self.program.symbols.scalar(arg));
+                    if (data.kind, element) != (DataKind::List, Some(Scalar::Char)) {
+                        let error = Diagnostic::new(
+                            loc,
+                            format!("`{}` cannot be shown as text", self.show(operand.1)),
+                        );
+                        return Err(error
+                            .help("numbers, characters, text, `bool` and opaque Rust values can"));
+                    }
+                    let string = self.intern(Con::STRING, Vec::new())?;
+                    *operand = (
+                        self.prim(Op::Collect, vec![operand.1], string, vec![operand.0.clone()]),
+                        string,
+                    );
+                }
+                (Op::Method(_) | Op::Parse, _) => self.borrow_text(operand)?,
+                (Op::Array(op), _) if op.is_slicing() && position == 0 => {
+                    self.borrow_text(operand)?
+                }
+                _ if is_mixed => self.borrow_text(operand)?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn primitive(
         &mut self,
         op: &Op,
-        operands: &'a [Expr],
+        mut operands: Vec<Operand>,
         result: TypeId,
         loc: Loc,
     ) -> Lowered<Open> {
-        let params =
-            operands.iter().map(|operand| self.mono(operand.ty)).collect::<Lowered<Vec<_>>>()?;
-        let args = self.exprs(operands)?;
+        self.convert_text(op, &mut operands, loc)?;
+        let (mut args, params): (Vec<_>, Vec<_>) = operands.into_iter().unzip();
         let symbols = &self.program.symbols;
         match op {
             Op::Extern(_)
@@ -161,7 +220,15 @@ impl<'a> Desugarer<'a> {
                     ));
                 }
             }
+            // `to_string` has nothing to do to a `String`.
+            Op::Format(pieces) if *pieces == ["{}"] && params[0] == result => {
+                return Ok(args.remove(0));
+            }
             Op::Extern(_) | Op::Method(_) | Op::Constant(_) | Op::Chars | Op::Bytes => {}
+            Op::Array(_) | Op::AsStr | Op::Collect | Op::Format(_) | Op::Parse => {}
+            Op::Cast if symbols.opaque(params[0]).is_some() => {
+                return Err(self.inapplicable(params[0], loc));
+            }
             Op::Cast if params[0] == TypeId::BOOL || symbols.data(params[0]).is_none() => {}
             _ if symbols.data(params[0]).is_some() => {
                 return self.on_data(op, params[0], args, result, loc);

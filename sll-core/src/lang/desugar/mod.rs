@@ -6,7 +6,9 @@ mod closure;
 mod compare;
 mod coverage;
 mod decision;
+mod early;
 mod expr;
+mod method;
 mod mono;
 mod open;
 mod segments;
@@ -42,6 +44,10 @@ struct Desugarer<'a> {
     comparisons: Map<(compare::Question, TypeId), FunId>,
     instances: Map<(DefId, Vec<TypeId>, Option<usize>), FunId>,
     queue: VecDeque<Instance>,
+    /// The functions that stand for `const { .. }`.
+    const_blocks: Vec<FunId>,
+    /// Where the entry being lowered last met each string of the user's.
+    string_locs: Map<Term, Loc>,
     /// The entry being lowered. Function types, and the rules that use any, are its own, so that
     /// its code never holds another entry's closures.
     entry: usize,
@@ -93,6 +99,7 @@ pub fn desugar(
     errors: &mut Vec<Diagnostic>,
 ) -> Block {
     let (defs, typed_entries) = (mem::take(&mut checked.defs), mem::take(&mut checked.entries));
+    let own_entries = interface.signatures.len();
     let mut this = Desugarer {
         checked,
         defs: &defs,
@@ -105,6 +112,8 @@ pub fn desugar(
         comparisons: Map::default(),
         instances: Map::default(),
         queue: VecDeque::new(),
+        const_blocks: Vec::new(),
+        string_locs: Map::default(),
         entry: 0,
         is_isolated: false,
         parameter_count: 0,
@@ -114,7 +123,7 @@ pub fn desugar(
     let untyped =
         this.checked.untyped.and_then(|data| this.intern(Con::Data(data), Vec::new()).ok());
     let mut entries = Vec::new();
-    for (index, entry) in typed_entries.iter().enumerate() {
+    for (index, entry) in typed_entries[..own_entries].iter().enumerate() {
         let mut found = Vec::new();
         (this.entry, this.is_isolated) = (index, entry.conditional_errors.is_some());
         let mut lowered =
@@ -184,9 +193,9 @@ impl<'a> Desugarer<'a> {
         &self.defs[self.scope.def.index()]
     }
 
-    /// The user's text has no place for the prelude, so there it is the call that reached it.
+    /// The user's text has no place for the prelude or a module, so there it is the call that reached it.
     fn visible(&self, loc: Loc) -> Loc {
-        if self.def().in_prelude { self.scope.loc } else { loc }
+        if self.def().is_elsewhere() { self.scope.loc } else { loc }
     }
 
     fn within(&mut self, limit: &Limit, amount: usize) -> Lowered<()> {
@@ -216,6 +225,9 @@ impl<'a> Desugarer<'a> {
             && let Some(instance) = self.queue.pop_front()
         {
             errors.extend(self.define(instance).err());
+        }
+        if errors.is_empty() {
+            self.check_const_blocks(function, errors);
         }
         let crossing = Crossing::of(&entry.signature, true);
         Ok(Entry {
@@ -258,7 +270,7 @@ impl<'a> Desugarer<'a> {
         }
         self.within(&limits::INSTANCES, self.instances.len())?;
         let def = &self.defs[id.index()];
-        let loc = if def.in_prelude { call } else { def.loc };
+        let loc = if def.is_elsewhere() { call } else { def.loc };
         let mut known = def.scheme.generics.iter().copied().zip(key.1.iter().copied()).collect();
         let mut params = Vec::new();
         for (index, &ty) in def.scheme.params.iter().enumerate() {
@@ -315,7 +327,7 @@ impl<'a> Desugarer<'a> {
             if self.reached[index]
                 || self.exhausted
                 || def.broken
-                || def.in_prelude
+                || def.is_elsewhere()
                 || !def.scheme.pending.is_empty()
             {
                 continue;

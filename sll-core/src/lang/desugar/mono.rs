@@ -9,10 +9,10 @@ use super::{Desugarer, Lowered};
 use crate::check::class::Class;
 use crate::check::rust_type::{parts_mut, qualify_list_in};
 use crate::check::show_type;
-use crate::check::typed::Data;
+use crate::check::typed::{Data, Spelling};
 use crate::check::types::{Con, DataId, Node, Ty};
 use crate::hash::Map;
-use crate::lang::{Boundary, DataKind, Field, FunId, Opaque, Type, TypeId};
+use crate::lang::{Boundary, Ctor, CtorId, DataKind, Field, FunId, Opaque, Type, TypeId};
 use crate::prim::Scalar;
 use crate::stack;
 use crate::syntax::limits;
@@ -27,6 +27,9 @@ pub struct Tables {
     parameters: Map<Rc<str>, TypeId>,
     /// The function that calls the closures of each function type.
     pub appliers: Map<TypeId, FunId>,
+    /// For each struct that is restated in part, a type with a constructor for patterns to match.
+    /// No term mentions it.
+    pub views: Map<TypeId, TypeId>,
 }
 
 #[derive(Clone)]
@@ -119,7 +122,11 @@ impl Desugarer<'_> {
         if con == Con::Data(DataId::BOOL) {
             return Ok(TypeId::BOOL);
         }
-        let key = (con.identity(), args, if con == Con::Function { self.entry } else { 0 });
+        let declared =
+            if let Con::Data(data) = con { Some(&self.checked.datas[data.index()]) } else { None };
+        let has_closures = con == Con::Function || declared.is_some_and(|data| data.holds_function);
+        let is_partial_struct = declared.is_some_and(|data| data.partial && data.is_struct);
+        let key = (con.identity(), args, if has_closures { self.entry } else { 0 });
         if let Some(&known) = self.types.ids.get(&key) {
             return Ok(known);
         }
@@ -135,13 +142,24 @@ impl Desugarer<'_> {
             Con::Scalar(scalar) => symbols.intern_type(Type::Scalar(scalar)),
             Con::Tuple => symbols.add_data("Tuple", DataKind::Tuple, args.clone()),
             Con::Function => symbols.add_data("Closure", DataKind::Closure, Vec::new()),
+            Con::Data(data) if has_closures => symbols.add_data(
+                &self.checked.datas[data.index()].name,
+                DataKind::Internal,
+                Vec::new(),
+            ),
+            Con::Data(data) if is_partial_struct => self.add_partial(data, &args),
             Con::Data(data) => symbols.add_data(
                 &self.checked.datas[data.index()].name,
                 kind_of(data),
                 args.clone(),
             ),
             Con::Opaque { spelling, .. } => {
-                let template = self.checked.spellings[spelling as usize].template.clone();
+                let Spelling { template, qualified, .. } =
+                    &self.checked.spellings[spelling as usize];
+                let is_of_parameter =
+                    args.first().is_some_and(|&arg| self.types.shape(arg).is_none());
+                let template =
+                    qualified.as_ref().filter(|_| !is_of_parameter).unwrap_or(template).clone();
                 let opaque = match con.identity() {
                     Con::STRING => Opaque::String,
                     _ => Opaque::Named { template, args: args.clone() },
@@ -149,8 +167,7 @@ impl Desugarer<'_> {
                 self.add_opaque(opaque, self.spell_opaque(spelling, &args))
             }
         };
-        let holds_function =
-            con == Con::Function || args.iter().any(|&arg| self.types.holds_function(arg));
+        let holds_function = has_closures || args.iter().any(|&arg| self.types.holds_function(arg));
         self.types.ids.insert(key, ty);
         self.types.shapes.insert(ty, Shape { con, args: args.clone(), size, holds_function });
         match con {
@@ -165,17 +182,46 @@ impl Desugarer<'_> {
         Ok(ty)
     }
 
-    fn add_constructors(&mut self, ty: TypeId, data: DataId, args: &[TypeId]) -> Lowered<()> {
+    fn add_partial(&mut self, data: DataId, args: &[TypeId]) -> TypeId {
+        let declaration = data.declaration().expect("only a declared type is partial");
+        let (path, spelt) = (
+            &self.interface.declarations[declaration as usize].path,
+            args.iter().map(|&arg| self.spell(arg)),
+        );
+        let spelling = quote!(#path<#(#spelt),*>);
+        self.add_opaque(Opaque::Partial { declaration, args: args.to_vec() }, spelling)
+    }
+
+    /// The constructors that patterns of this type have.
+    pub(super) fn matchable(&self, ty: TypeId) -> &[CtorId] {
+        self.program.symbols.ctors_of(self.types.views.get(&ty).copied().unwrap_or(ty))
+    }
+
+    fn add_constructors(&mut self, mut ty: TypeId, data: DataId, args: &[TypeId]) -> Lowered<()> {
+        let Data { name, partial, is_struct, holds_function, .. } =
+            &self.checked.datas[data.index()];
+        // The emitter chooses which fields of its own types to box.
+        let (has_unlisted, keeps_pointers) = (*partial && !*is_struct, !*holds_function);
+        if *partial && *is_struct {
+            let view = self.program.symbols.add_data(name, DataKind::Internal, Vec::new());
+            self.types.views.insert(ty, view);
+            self.types.shapes.insert(view, self.types.shapes[&ty].clone());
+            ty = view;
+        }
         let params = &self.checked.datas[data.index()].params;
         let mut known = params.iter().copied().zip(args.iter().copied()).collect();
         for position in 0..self.checked.datas[data.index()].ctors.len() {
             let ctor = &self.checked.datas[data.index()].ctors[position];
             let name = ctor.name.clone();
             let declared: Vec<_> =
-                ctor.fields.iter().map(|field| (field.ty, field.boxed)).collect();
+                ctor.fields.iter().map(|field| (field.ty, field.boxed && keeps_pointers)).collect();
             let field = |(ty, boxed)| Ok(Field { ty: self.mono_in(ty, &mut known, 0)?, boxed });
             let fields = declared.into_iter().map(field).collect::<Lowered<_>>()?;
             self.program.symbols.add_ctor(ty, &name, fields);
+        }
+        if has_unlisted {
+            let whole = Field { ty: self.add_partial(data, args), boxed: false };
+            self.program.symbols.add_ctor(ty, Ctor::UNLISTED, vec![whole]);
         }
         Ok(())
     }
@@ -216,7 +262,7 @@ impl Desugarer<'_> {
             DataKind::Result => quote!(::core::result::Result<#(#args),*>),
             DataKind::Tuple | DataKind::Closure | DataKind::Internal => quote!((#(#args,)*)),
             DataKind::Declared(index) => {
-                let name = &self.interface.declarations[index as usize].name;
+                let name = &self.interface.declarations[index as usize].path;
                 quote!(#name<#(#args),*>)
             }
         }

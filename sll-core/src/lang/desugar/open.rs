@@ -200,6 +200,9 @@ impl Desugarer<'_> {
 
     /// A call that does `cases` on `value`.
     pub(super) fn switch(&mut self, value: Open, cases: Cases, result: TypeId) -> Lowered<Open> {
+        if self.types.views.contains_key(&self.type_of(cases.subject)) {
+            return self.project(value, cases, result);
+        }
         let mut free = Vec::new();
         for (_, fields, body) in &cases.arms {
             body.add_free(fields, &mut free);
@@ -212,6 +215,23 @@ impl Desugarer<'_> {
         args[0] = value;
         let function = self.add_function(&params, result, body)?;
         Ok(self.node(Head::Call(function), args))
+    }
+
+    /// The one case of a struct that is restated in part, whose fields are read by a primitive.
+    fn project(
+        &mut self,
+        value: Open,
+        Cases { subject, mut arms, .. }: Cases,
+        result: TypeId,
+    ) -> Lowered<Open> {
+        let ((_, fields, body), owner) = (arms.remove(0), self.type_of(subject));
+        let read = |(position, field)| {
+            let whole = vec![Open::Local(subject)];
+            (field, self.prim(Op::Field(position), vec![owner], self.type_of(field), whole))
+        };
+        let reads: Vec<_> = (0..).zip(fields).map(read).collect();
+        let body = self.substitute(&body, &reads);
+        self.bind(&[(subject, value)], body, result)
     }
 
     /// The local that `value` is, or else a new one.
@@ -241,7 +261,7 @@ impl Desugarer<'_> {
     }
 
     /// A call, on the locals of `body`, of a function that gives it.
-    fn abstracted(&mut self, body: &Open, result: TypeId) -> Lowered<Open> {
+    pub(super) fn abstracted(&mut self, body: &Open, result: TypeId) -> Lowered<Open> {
         let params = body.free(&[]);
         let body = Body::Plain(self.close(body, &numbering(&params)));
         let function = self.add_function(&params, result, body)?;

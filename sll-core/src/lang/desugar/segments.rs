@@ -147,13 +147,14 @@ impl Desugarer<'_> {
             }
             steps.push((first, last, checks_first, body));
         }
-        let ty = self.type_of(subject);
+        let mut operand = (Open::Local(subject), self.type_of(subject));
+        self.borrow_text(&mut operand)?;
+        let (subject, ty) = operand;
         let mut rest = default.clone();
         for (first, last, checks_first, body) in steps.into_iter().rev() {
             let mut test = |op, key, then, otherwise| {
                 let literal = line.literal(key).expect("a pattern names each end of its interval");
-                let operands =
-                    vec![Open::Local(subject), Open::Closed(self.program.literal(literal))];
+                let operands = vec![subject.clone(), Open::Closed(self.program.literal(literal))];
                 let condition = self.prim(op, vec![ty, ty], TypeId::BOOL, operands);
                 self.branch(condition, then, otherwise, result)
             };

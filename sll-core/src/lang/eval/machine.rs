@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::heap::{State, Thunk, Thunks, Value};
 use super::{Interpreter, Stop};
 use crate::lang::{Body, CtorId, FunId, Head, PrimId, Term};
-use crate::prim::{self, Literal, Op};
+use crate::prim::{self, ArrayOp, Literal, Op};
 
 enum Control {
     Evaluate(Term, Thunks),
@@ -188,6 +188,12 @@ impl Interpreter<'_> {
             return Err(Stop::Panic(pieces.collect()));
         }
         let literals: Option<Vec<_>> = args.iter().map(|arg| self.operand(&prim.op, arg)).collect();
+        // What stands for an opaque value may be of any type.
+        let is_opaque = prim.params.iter().any(|&ty| symbols.opaque(ty).is_some());
+        let literals = literals.filter(|literals| {
+            let is_like_first = |literal: &&Literal| literal.scalar() == literals[0].scalar();
+            !symbols.is_compound(id) && (!is_opaque || literals.iter().all(is_like_first))
+        });
         let result = symbols.scalar(prim.result);
         match literals.and_then(|literals| prim.op.apply(&literals, result, usize::BITS)) {
             Some(Ok(prim::Value::Scalar(literal))) => Ok(Value::Scalar(literal.into())),
@@ -195,10 +201,24 @@ impl Interpreter<'_> {
             Some(Err(message)) => Err(Stop::Panic(message.to_owned())),
             None => {
                 let args = self.intern_all(args);
-                let answer = self.program.fold(id, &args);
-                let answer = answer.or_else(|| self.hook.as_mut()?(self.program, id, &args));
-                answer.map(Value::Constant).ok_or(Stop::NeedsRust(id))
+                self.apply_to_terms(id, &args).map(Value::Constant)
             }
+        }
+    }
+
+    fn apply_to_terms(&mut self, prim: PrimId, args: &[Term]) -> Result<Term, Stop> {
+        if self.program.symbols[prim].op == Op::Array(ArrayOp::Repeat) {
+            let length = self.program.index(args[1]).map_or(self.fuel, |length| length as u64);
+            self.counts.primitives += length.min(self.fuel - self.counts.steps());
+            self.spend()?;
+        }
+        match self.program.compute(prim, args, usize::BITS) {
+            Some(computed) => computed.map_err(Stop::Panic),
+            None => self
+                .hook
+                .as_mut()
+                .and_then(|hook| hook(self.program, prim, args))
+                .ok_or(Stop::NeedsRust(prim)),
         }
     }
 

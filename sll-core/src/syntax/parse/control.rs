@@ -2,17 +2,28 @@
 
 use proc_macro2::Delimiter;
 
-use super::expr::{AND, OR, node, variable};
-use super::literal::{Hole, split_format};
+use super::expr::{AND, OR, node};
 use super::{Parsed, Parser};
 use crate::diagnostic::wording::listed;
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::prim::{ArrayOp, Op};
 use crate::syntax::ast::{Clause, Expr, ExprKind, Form, Name, Path, Pattern, PatternKind};
+use crate::syntax::limits;
 use crate::syntax::token::Kind;
 
-const MACROS: [&str; 5] = ["panic", "unreachable", "todo", "unimplemented", "matches"];
+const MACROS: [&str; 9] = [
+    "vec",
+    "format",
+    "matches",
+    "include_str",
+    "include_bytes",
+    "panic",
+    "unreachable",
+    "todo",
+    "unimplemented",
+];
 
-fn arm(pattern: Pattern, guard: Option<Expr>, body: Expr) -> Clause {
+pub fn arm(pattern: Pattern, guard: Option<Expr>, body: Expr) -> Clause {
     Clause { loc: pattern.loc, patterns: vec![pattern], guard, body }
 }
 
@@ -34,6 +45,11 @@ impl Parser<'_> {
             "move" if next.is_punct('|') => {
                 self.at += 1;
                 self.closure()
+            }
+            "const" if self.heads == 0 && next.opens(Delimiter::Brace) => {
+                let loc = self.loc();
+                self.at += 1;
+                self.block().and_then(|body| node(loc, ExprKind::Const(Box::new(body))))
             }
             word @ ("for" | "while" | "loop")
                 if before_word || self.heads == 0 && next.opens(Delimiter::Brace) =>
@@ -181,6 +197,8 @@ impl Parser<'_> {
             let value = self.expr()?;
             let otherwise = if self.eat_keyword("else") { Some(self.block()?) } else { None };
             self.expect(";")?;
+            // A `$stmt` may bring its own.
+            self.eat(";");
             lets.push((loc, pattern, value, otherwise));
         }
         let mut body = match self.at_end() && lets.is_empty() {
@@ -230,17 +248,12 @@ impl Parser<'_> {
                 return Err(self.expected("`,` or `|`"));
             }
         }
-        let mut body;
-        if self.eat("->") {
-            // It is checked as `{ let result: Type = body; result }` would be.
-            let name = Name { text: "result".into(), loc };
-            let bound = Pattern { loc, kind: PatternKind::Bind(name.clone(), None) };
-            let typed = arm(self.typed(bound)?, None, variable(name));
-            body = self.block()?;
-            body = node(body.loc, ExprKind::Match(Form::Let, Box::new(body), vec![typed]))?;
+        let body = if self.eat("->") {
+            let ((ty, start), body) = (self.ty()?, self.block()?);
+            node(body.loc, ExprKind::Typed(Box::new(body), Box::new(ty), start))?
         } else {
-            body = self.expr()?;
-        }
+            self.expr()?
+        };
         node(loc, ExprKind::Closure(Box::new(Clause { loc, patterns, guard: None, body })))
     }
 
@@ -254,7 +267,10 @@ impl Parser<'_> {
             "todo" => self.panic(name.loc, "not yet implemented", true),
             "unimplemented" => self.panic(name.loc, "not implemented", true),
             "unreachable" => self.panic(name.loc, "internal error: entered unreachable code", true),
-            "vec" => Err(Diagnostic::new(name.loc, "sll has no `vec!`").help("a list is `[a, b]`")),
+            "vec" => self.vector(name.loc),
+            "format" => self.format(name.loc),
+            "include_bytes" => self.included_bytes(name.loc),
+            "include_str" => Err(self.expected("a path in quotes")),
             other => Err(Diagnostic::new(name.loc, format!("sll has no `{other}!`"))
                 .suggest(other, MACROS)
                 .help(format!("its macros are {}", listed(&MACROS, "and")))),
@@ -274,28 +290,32 @@ impl Parser<'_> {
         test(loc, subject, first, truth("False")?)
     }
 
-    fn panic(&mut self, loc: Loc, standard: &str, is_prefix: bool) -> Parsed<Expr> {
-        if self.at_end() {
-            return node(loc, ExprKind::Panic(vec![standard.to_owned()], Vec::new()));
-        }
-        let format = self.string("a message in quotes")?;
-        let (mut pieces, holes) = split_format(&format)?;
-        if is_prefix {
-            pieces[0] = format!("{standard}: {}", pieces[0]);
-        }
-        let mut given = Vec::new();
-        while self.eat(",") && !self.at_end() {
-            given.push(Some(self.expr()?));
-        }
-        let args = holes.into_iter().map(|hole| match hole {
-            Hole::Variable(name) => Some(variable(name)),
-            Hole::Position(position) => given.get_mut(position)?.take(),
-        });
-        match args.collect::<Option<_>>() {
-            Some(args) if given.iter().all(Option::is_none) => {
-                node(loc, ExprKind::Panic(pieces, args))
+    /// What is inside `vec![..]`.
+    fn vector(&mut self, loc: Loc) -> Parsed<Expr> {
+        let mut items = Vec::new();
+        while !self.at_end() {
+            items.push(self.expr()?);
+            if items.len() == 1 && self.eat(";") {
+                items.push(self.expr()?);
+                return node(loc, ExprKind::Operator(Op::Array(ArrayOp::Repeat), "vec!", items));
             }
-            _ => Err(Diagnostic::new(format.loc, "this message needs one `{}` for each argument")),
+            if !self.eat(",") {
+                break;
+            }
         }
+        node(loc, ExprKind::List(items))
+    }
+
+    /// The reader has put the file's contents in place of its path.
+    fn included_bytes(&mut self, loc: Loc) -> Parsed<Expr> {
+        if let Kind::Literal(token) = &self.peek().kind
+            && let syn::Lit::ByteStr(bytes) = syn::Lit::new(token.clone())
+        {
+            self.at += 1;
+            let bytes = bytes.value();
+            limits::INCLUDED_BYTES.check(bytes.len(), loc)?;
+            return node(loc, ExprKind::Bytes(bytes));
+        }
+        Err(self.expected("a path in quotes"))
     }
 }

@@ -6,7 +6,7 @@ use super::literal::Written;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::prim::Op;
-use crate::syntax::ast::{Expr, ExprKind, Name, Path};
+use crate::syntax::ast::{Constant, Expr, ExprKind, Name, Path, brackets};
 use crate::syntax::limits;
 use crate::syntax::token::Kind;
 
@@ -142,14 +142,51 @@ impl Parser<'_> {
             } else if self.eat(".") {
                 self.member(expr)?
             } else if self.peek().opens(Delimiter::Bracket) {
-                let help = "`nth(index, list)` gives an element, as an `Option`";
-                return Err(self.error("sll has no indexing").help(help));
+                self.index(expr)?
             } else if self.peek().is_punct('?') {
-                return Err(self.error("sll has no `?`").help("use `match`, or `.and_then(..)`"));
+                self.at += 1;
+                node(self.tokens[self.at - 1].loc, ExprKind::Try(Box::new(expr)))?
             } else {
                 return Ok(expr);
             };
         }
+    }
+
+    fn index(&mut self, receiver: Expr) -> Parsed<Expr> {
+        let loc = self.loc();
+        let heads = self.enter(Delimiter::Bracket)?;
+        let (method, args) = self.subscript()?;
+        self.leave(heads, "`]`")?;
+        if args.is_empty() {
+            return Ok(receiver);
+        }
+        node(loc, ExprKind::Method(Box::new(receiver), Name { text: method.into(), loc }, args))
+    }
+
+    /// An index or a range, as a method and its arguments. `..` alone has none.
+    fn subscript(&mut self) -> Parsed<(&'static str, Vec<Expr>)> {
+        let loc = self.loc();
+        let number = |digits: &str| {
+            let digits = digits.to_owned();
+            node(
+                loc,
+                ExprKind::Constant(Constant::Number { digits, is_float: false, suffix: None }),
+            )
+        };
+        let at_dots = matches!(self.symbol(), ".." | "..=");
+        let start = if at_dots { None } else { Some(self.operators(RANGE)?) };
+        let is_inclusive = self.eat("..=");
+        if !is_inclusive && !self.eat("..") {
+            return Ok((brackets::INDEX, Vec::from_iter(start)));
+        }
+        if !is_inclusive && self.at_end() {
+            return Ok((brackets::FROM, Vec::from_iter(start)));
+        }
+        let mut end = self.operators(RANGE)?;
+        if is_inclusive {
+            end = node(loc, ExprKind::Operator(Op::Add, "+", vec![end, number("1")?]))?;
+        }
+        Ok((brackets::RANGE, vec![start.map_or_else(|| number("0"), Ok)?, end]))
     }
 
     /// What follows a dot.
@@ -167,12 +204,29 @@ impl Parser<'_> {
             self.at += 1;
             return Ok(receiver);
         }
-        let name = self.name("a field or a method")?;
-        if !self.peek().opens(Delimiter::Parenthesis) {
+        let mut name = self.name("a field or a method")?;
+        let written = if self.eat("::") { Some(self.type_argument()?) } else { None };
+        if written.is_none() && !self.peek().opens(Delimiter::Parenthesis) {
             return node(loc, ExprKind::Field(Box::new(receiver), name));
         }
-        let args = self.list(Delimiter::Parenthesis, Self::expr)?;
-        node(loc, ExprKind::Method(Box::new(receiver), name, args))
+        let args = if *name.text == *"get" {
+            let heads = self.enter(Delimiter::Parenthesis)?;
+            let (method, args) = self.subscript()?;
+            name.text = match method {
+                brackets::RANGE => "get_range".into(),
+                brackets::FROM => "get_from".into(),
+                _ => name.text,
+            };
+            self.leave(heads, "`)`").map(|()| args)?
+        } else {
+            self.list(Delimiter::Parenthesis, Self::expr)?
+        };
+        let is_parse = *name.text == *"parse";
+        let call = node(loc, ExprKind::Method(Box::new(receiver), name, args))?;
+        let Some((ty, start)) = written else { return Ok(call) };
+        // The argument of any other method, such as `sum` or `collect`, is its result.
+        let ty = if is_parse { syn::parse_quote!(::core::result::Result<#ty, _>) } else { ty };
+        node(loc, ExprKind::Typed(Box::new(call), Box::new(ty), start))
     }
 
     fn primary(&mut self) -> Parsed<Expr> {

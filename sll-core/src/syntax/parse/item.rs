@@ -1,17 +1,19 @@
 //! The items of a block, and going on after an error in one.
 
 use proc_macro2::Delimiter;
+use syn::{Attribute, Visibility};
 
 use super::attribute::Attributes;
 use super::rust::Header;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::ast::{Clause, EntryItem, Include, Module, Name, RuleItem};
-use crate::syntax::interface::DeclarationKind;
+use crate::syntax::ast::{Clause, EntryItem, ExternItem, Include, Module, Name, RuleItem};
+use crate::syntax::interface::{DeclarationKind, Origin};
 use crate::syntax::limits;
-use crate::syntax::token::Kind;
+use crate::syntax::token::{Kind, unflatten};
 
-const ITEM_WORDS: [&str; 7] = ["fn", "enum", "struct", "extern", "include", "pub", "expression"];
+const ITEM_WORDS: [&str; 9] =
+    ["fn", "enum", "struct", "extern", "include", "use", "mod", "pub", "expression"];
 
 impl Parser<'_> {
     /// Adds the items to `module`, and returns the paths that they include.
@@ -25,7 +27,9 @@ impl Parser<'_> {
         let mut is_first = true;
         loop {
             while self.eat(";") {}
+            let before = self.at;
             let attributes = self.attributes(&mut module.settings);
+            self.keep_settings(before, module);
             if self.at_end() {
                 return self.refuse_settings(&attributes);
             }
@@ -42,6 +46,18 @@ impl Parser<'_> {
                 module.incomplete = true;
                 return;
             }
+        }
+    }
+
+    /// Notes the `#![..]`s between `from` and the cursor, for the block's modules.
+    fn keep_settings(&self, mut from: usize, module: &mut Module) {
+        while from < self.at {
+            let is_inner = self.tokens[from + 1].is_punct('!');
+            let end = self.after(from + 1 + usize::from(is_inner));
+            if is_inner && self.tokens[from + 3].keyword() != "doc" {
+                module.written_settings.extend(unflatten(&self.tokens[from..end], self.sources));
+            }
+            from = end;
         }
     }
 
@@ -103,7 +119,10 @@ impl Parser<'_> {
         includes: &mut Vec<Include>,
     ) -> Parsed<()> {
         let is_restricted = self.peek().keyword() == "pub"
-            && ITEM_WORDS.contains(&self.tokens[self.after(self.after(self.at))].keyword());
+            && match self.tokens[self.after(self.after(self.at))].keyword() {
+                "" | "if" => false,
+                word => ITEM_WORDS.contains(&word) || self.tokens[self.at + 2].keyword() == "crate",
+            };
         if self.at_goal() {
             self.at += 2;
             return self.goal(attributes, module);
@@ -111,7 +130,7 @@ impl Parser<'_> {
         if self.at_call() && !is_restricted {
             self.refuse_settings(&attributes);
             self.refuse_cfg(&attributes);
-            return self.rule(module);
+            return self.rule(false, module);
         }
         if self.at_item_fragment() {
             let end = self.after(self.at);
@@ -154,9 +173,15 @@ impl Parser<'_> {
         module: &mut Module,
         includes: &mut Vec<Include>,
     ) -> Parsed<()> {
+        let start = self.at;
         let vis = self.visibility()?;
-        let word = self.peek().keyword();
-        if !ITEM_WORDS[..5].contains(&word) {
+        let (word, is_public) = (self.peek().keyword(), !matches!(vis, Visibility::Inherited));
+        if self.at_call() && (module.is_exported || module.unit() > 0) {
+            self.refuse_settings(&attributes);
+            self.refuse_cfg(&attributes);
+            return self.rule(is_public, module);
+        }
+        if !ITEM_WORDS[..7].contains(&word) {
             return Err(self.not_an_item());
         }
         self.at += 1;
@@ -169,40 +194,65 @@ impl Parser<'_> {
             "include" => {
                 self.refuse_cfg(&attributes);
                 let path = self.string("a path in quotes")?;
-                includes.push(Include { path, rules_before: module.rules.len() });
+                let (rules_before, tokens) = (module.rules.len(), start..self.at);
+                includes.push(Include { path, rules_before, tokens });
                 self.terminator()
+            }
+            "use" => {
+                self.refuse_cfg(&attributes);
+                self.import(is_public, module)
+            }
+            "mod" => self.nested_module(attributes.rust, vis, module),
+            "extern" if matches!(self.peek().keyword(), "enum" | "struct") => {
+                self.at += 1;
+                self.declaration(attributes.rust, vis, Origin::Restated, module)
             }
             "extern" => {
                 let total = attributes.rust.iter().any(|attr| attr.path().is_ident("total"));
-                module.externs.push(self.external(total)?);
+                let item = self.external(total)?;
+                module.externs.push(ExternItem { unit: module.unit(), is_public, ..item });
                 self.terminator()
             }
-            _ => {
-                let kind =
-                    if word == "enum" { DeclarationKind::Enum } else { DeclarationKind::Struct };
-                let mut item = self.declaration_head(attributes.rust, vis, kind)?;
-                let read = self.declaration_body(&mut item);
-                if read.is_ok() || kind == DeclarationKind::Enum || !item.variants.is_empty() {
-                    module.declarations.push(item);
-                }
-                read
-            }
+            _ => self.declaration(attributes.rust, vis, Origin::Block, module),
         }
     }
 
+    /// The cursor is after `enum` or `struct`.
+    fn declaration(
+        &mut self,
+        attrs: Vec<Attribute>,
+        vis: Visibility,
+        origin: Origin,
+        module: &mut Module,
+    ) -> Parsed<()> {
+        let is_enum = self.tokens[self.at - 1].keyword() == "enum";
+        let kind = if is_enum { DeclarationKind::Enum } else { DeclarationKind::Struct };
+        let mut item = self.declaration_head(attrs, vis, kind, origin)?;
+        item.unit = module.unit();
+        let read = self.declaration_body(&mut item);
+        if read.is_ok() || is_enum || !item.variants.is_empty() {
+            module.declarations.push(item);
+        }
+        read
+    }
+
     fn not_an_item(&self) -> Diagnostic {
-        let error = self.expected("a rule, `fn`, `enum`, `struct`, `extern` or `include`");
+        let error =
+            self.expected("a rule, `fn`, `enum`, `struct`, `extern`, `include`, `use` or `mod`");
         match self.peek().keyword() {
+            word @ ("const" | "async" | "unsafe") if self.peek_second().keyword() == "fn" => {
+                self.error(format!("an entry cannot be `{word}`"))
+            }
             "const" | "static" => error.help(
                 "write a rule `name() = ..;`, or reach a Rust constant with `extern const NAME: T;`",
             ),
-            "use" | "impl" | "mod" | "trait" | "type" => error.help("put it outside the block"),
+            "impl" | "trait" | "type" => error.help("put it outside the block"),
             "" => error,
             word if self.symbol_at(self.at + 1) == "=" => {
                 error.help(format!("a rule has parentheses: `{word}() = ..;`"))
             }
             _ if matches!(self.tokens[self.at.max(1) - 1].keyword(), "pub") && self.at_call() => {
-                error.help("Rust never sees a rule: call it from a `pub fn`")
+                error.help("Rust never sees a rule: call it from a `pub fn`, or share it from a `pub mod`")
             }
             word => error.suggest(word, ITEM_WORDS),
         }
@@ -218,11 +268,21 @@ impl Parser<'_> {
             self.recover(start);
         }
         let (settings, conditional) = (attributes.settings, attributes.cfg.is_some());
-        module.entries.push(EntryItem { rust, name, params, types, settings, conditional, body });
+        let unit = module.unit();
+        module.entries.push(EntryItem {
+            unit,
+            rust,
+            name,
+            params,
+            types,
+            settings,
+            conditional,
+            body,
+        });
         Ok(())
     }
 
-    fn rule(&mut self, module: &mut Module) -> Parsed<()> {
+    fn rule(&mut self, is_public: bool, module: &mut Module) -> Parsed<()> {
         let name = self.name("a rule")?;
         if name.is_constructor() {
             module.incomplete = true;
@@ -234,7 +294,7 @@ impl Parser<'_> {
             Ok(clause) => (Some(clause), Ok(())),
             Err(error) => (None, Err(error)),
         };
-        module.rules.push(RuleItem { name, clause });
+        module.rules.push(RuleItem { unit: module.unit(), is_public, name, clause });
         read
     }
 

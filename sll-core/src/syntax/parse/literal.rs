@@ -1,6 +1,4 @@
-//! Literals, and the format strings of `panic!`.
-
-use std::mem;
+//! Literals.
 
 use syn::Lit;
 
@@ -15,12 +13,6 @@ pub enum Written {
     One(Constant),
     /// `b"ab"`, which is a list.
     Bytes(Vec<Constant>),
-}
-
-/// What stands between the braces of a format string.
-pub enum Hole {
-    Position(usize),
-    Variable(Name),
 }
 
 fn byte(value: u8) -> Constant {
@@ -83,40 +75,4 @@ impl Parser<'_> {
             _ => Err(Diagnostic::new(loc, format!("expected {what}"))),
         }
     }
-}
-
-/// The text around the holes of a format string, and the holes.
-pub fn split_format(format: &Name) -> Parsed<(Vec<String>, Vec<Hole>)> {
-    let (mut pieces, mut holes, mut piece) = (Vec::new(), Vec::new(), String::new());
-    let (mut rest, mut next_position) = (&*format.text, 0);
-    while let Some(brace) = rest.find(['{', '}']) {
-        piece += &rest[..brace];
-        rest = &rest[brace..];
-        if rest.starts_with("{{") || rest.starts_with("}}") {
-            piece += &rest[..1];
-            rest = &rest[2..];
-            continue;
-        }
-        let Some((inside, after)) = rest.strip_prefix('{').and_then(|rest| rest.split_once('}'))
-        else {
-            return Err(Diagnostic::new(format.loc, "this message has a brace without a partner")
-                .help("write `{{` or `}}` for the brace itself"));
-        };
-        let argument = inside.strip_suffix(":?").unwrap_or(inside);
-        holes.push(if argument.is_empty() {
-            next_position += 1;
-            Hole::Position(next_position - 1)
-        } else if let Ok(position) = argument.parse() {
-            Hole::Position(position)
-        } else if argument.chars().all(unicode_ident::is_xid_continue) {
-            Hole::Variable(Name { text: argument.into(), loc: format.loc })
-        } else {
-            return Err(Diagnostic::new(format.loc, format!("sll cannot format `{{{inside}}}`"))
-                .help("write `{}` or `{name}`"));
-        });
-        pieces.push(mem::take(&mut piece));
-        rest = after;
-    }
-    pieces.push(piece + rest);
-    Ok((pieces, holes))
 }

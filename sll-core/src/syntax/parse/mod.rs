@@ -3,6 +3,8 @@
 mod attribute;
 mod control;
 mod expr;
+mod format;
+mod import;
 mod item;
 mod literal;
 mod pattern;

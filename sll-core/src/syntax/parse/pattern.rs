@@ -146,10 +146,9 @@ impl Parser<'_> {
 
     /// Adds the `: Type` at the cursor, if there is one.
     pub(super) fn annotated(&mut self, pattern: Pattern) -> Parsed<Pattern> {
-        if self.eat(":") { self.typed(pattern) } else { Ok(pattern) }
-    }
-
-    pub(super) fn typed(&mut self, pattern: Pattern) -> Parsed<Pattern> {
+        if !self.eat(":") {
+            return Ok(pattern);
+        }
         let (loc, (ty, start)) = (pattern.loc, self.ty()?);
         Ok(Pattern { loc, kind: PatternKind::Typed(Box::new(pattern), Box::new(ty), start) })
     }

@@ -23,8 +23,14 @@ pub struct Header {
     pub types: TypeLocs,
 }
 
+impl ExternItem {
+    pub fn new(rust: Extern, name: Name, types: TypeLocs) -> Self {
+        Self { unit: 0, is_public: false, owner: None, rust, name, types }
+    }
+}
+
 impl Extern {
-    fn new(
+    pub(crate) fn new(
         name: Ident,
         total: bool,
         generics: Generics,
@@ -85,7 +91,22 @@ impl Parser<'_> {
         Ok((self.rust_since(start, syn::parse2)?, loc))
     }
 
-    fn ident(&mut self, what: &str) -> Parsed<(Name, Ident)> {
+    /// The `<T>` of `::<T>`.
+    pub(super) fn type_argument(&mut self) -> Parsed<(Type, Loc)> {
+        if !self.eat_char('<') {
+            return Err(self.expected("`<`"));
+        }
+        let (start, loc) = (self.at, self.loc());
+        self.skip_rust(">")?;
+        let ty = if self.at == start {
+            Err(self.expected("a type"))
+        } else {
+            self.rust_since(start, syn::parse2)
+        }?;
+        if self.eat_char('>') { Ok((ty, loc)) } else { Err(self.expected("`>`")) }
+    }
+
+    pub(super) fn ident(&mut self, what: &str) -> Parsed<(Name, Ident)> {
         let name = self.name(what)?;
         if is_never_a_name(&name.text) {
             self.at -= 1;
@@ -167,6 +188,14 @@ impl Parser<'_> {
     }
 
     fn parameter_name(&mut self, position: usize) -> Parsed<(Name, Ident)> {
+        let mut words = self.tokens[self.at..]
+            .iter()
+            .take(5)
+            .take_while(|token| !matches!(token.kind, Kind::Punct(':' | ',', _) | Kind::Close(_)));
+        if let Some(receiver) = words.find(|token| token.keyword() == "self") {
+            return Err(Diagnostic::new(receiver.loc, "an entry cannot take `self`")
+                .help("take it as an ordinary parameter, and call the entry from a method"));
+        }
         self.refuse_binding_mode()?;
         let loc = self.loc();
         if !self.eat_keyword("_") {
@@ -177,26 +206,23 @@ impl Parser<'_> {
         Ok((Name { text: text.into(), loc }, ident))
     }
 
-    /// What follows `extern`.
+    /// What follows `extern`, unless that is a type.
     pub(super) fn external(&mut self, total: bool) -> Parsed<ExternItem> {
         if self.eat_keyword("fn") {
             let Header { rust, name, types, .. } =
                 self.header(Vec::new(), Visibility::Inherited)?;
             let params = Some(rust.params.into_iter().map(|param| param.1).collect());
             let external = Extern::new(rust.name, total, rust.generics, params, rust.result);
-            return Ok(ExternItem { rust: external, name, types });
+            return Ok(ExternItem::new(external, name, types));
         }
         if !self.eat_keyword("const") {
-            return Err(self.expected("`fn` or `const`"));
+            return Err(self.expected("`fn`, `const`, `enum` or `struct`"));
         }
         let (name, ident) = self.ident("a name")?;
         self.expect(":")?;
         let (result, loc) = self.ty()?;
-        Ok(ExternItem {
-            rust: Extern::new(ident, total, Generics::default(), None, result),
-            name,
-            types: TypeLocs { params: Vec::new(), result: loc },
-        })
+        let external = Extern::new(ident, total, Generics::default(), None, result);
+        Ok(ExternItem::new(external, name, TypeLocs { params: Vec::new(), result: loc }))
     }
 
     /// What follows `enum` or `struct`, up to the variants or fields.
@@ -205,23 +231,35 @@ impl Parser<'_> {
         attrs: Vec<Attribute>,
         vis: Visibility,
         kind: DeclarationKind,
+        origin: Origin,
     ) -> Parsed<DeclarationItem> {
+        let start = self.at;
+        if origin == Origin::Restated {
+            self.path("a name")?;
+            self.at -= 1;
+        }
         let (name, ident) = self.ident("a name")?;
+        let path = match self.at - start {
+            1 => ident.to_token_stream(),
+            _ => self.rust_since(start, Ok)?,
+        };
+        let is_open = |attr: &Attribute| attr.path().is_ident("non_exhaustive");
+        let partial = origin == Origin::Restated && attrs.iter().any(is_open);
         let mut generics = self.generics()?;
         self.where_clause(&mut generics)?;
-        let path = ident.to_token_stream();
         let rust = Declaration {
             attrs,
             vis,
             kind,
-            origin: Origin::Block,
-            partial: false,
+            origin,
+            partial,
+            holds_function: false,
             name: ident,
             path,
             generics,
             variants: Vec::new(),
         };
-        Ok(DeclarationItem { rust, name, variants: Vec::new() })
+        Ok(DeclarationItem { unit: 0, rust, name, variants: Vec::new() })
     }
 
     /// Fills `item` in, so that what comes before an error is kept.
@@ -232,13 +270,21 @@ impl Parser<'_> {
             self.where_clause(&mut item.rust.generics)?;
             return if is_braced { Ok(()) } else { self.terminator() };
         }
-        if self.peek().opens(Delimiter::Brace) && self.symbol_at(self.at + 1) == ".." {
+        let is_restated = item.rust.origin == Origin::Restated;
+        if !is_restated
+            && self.peek().opens(Delimiter::Brace)
+            && self.symbol_at(self.at + 1) == ".."
+        {
             item.rust.kind = DeclarationKind::Untyped;
             self.at += 3;
             return self.leave(0, "`}`");
         }
         self.separated(Delimiter::Brace, &mut |parser| {
             let attrs = parser.member_attributes();
+            if is_restated && parser.eat("..") {
+                item.rust.partial = true;
+                return parser.nothing_after_dots();
+            }
             let name = parser.ident("a variant")?;
             parser.variant(item, attrs, name)
         })
@@ -263,6 +309,9 @@ impl Parser<'_> {
         let mut read = Ok(());
         if style != FieldStyle::Unit {
             read = self.separated(delimiter, &mut |parser| {
+                if item.rust.origin == Origin::Restated && parser.symbol() == ".." {
+                    return parser.other_fields(item);
+                }
                 let (field, loc) = parser.field(style)?;
                 variant.fields.push(field);
                 locs.push(loc);
@@ -275,6 +324,22 @@ impl Parser<'_> {
         item.rust.variants.push(variant);
         item.variants.push((name, locs));
         read
+    }
+
+    /// The cursor is at the `..` among the fields of a restated type.
+    fn other_fields(&mut self, item: &mut DeclarationItem) -> Parsed<()> {
+        if item.rust.kind == DeclarationKind::Enum {
+            return Err(self
+                .error("a variant must be restated with all its fields")
+                .help("or leave it out, and end the enum with `..`"));
+        }
+        self.at += 2;
+        item.rust.partial = true;
+        self.nothing_after_dots()
+    }
+
+    fn nothing_after_dots(&self) -> Parsed<()> {
+        if self.at_end() { Ok(()) } else { Err(self.error("nothing can follow `..`")) }
     }
 
     fn discriminant(&mut self) -> Parsed<TokenStream> {

@@ -1,29 +1,64 @@
 //! A block's enums and structs, and what makes Cargo rebuild it when an included file changes.
 
+mod modules;
+mod restated;
+
 use std::path::Path;
 
 use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Attribute, Member, Meta};
+use syn::{Attribute, Member, Meta, Visibility};
 
 use crate::lang::RustType;
 use crate::syntax::interface::{
-    Declaration, DeclarationKind, Field, FieldStyle, Interface, Variant,
+    Declaration, DeclarationKind, Field, FieldStyle, Interface, Origin, Variant,
 };
 
 /// Everything that a block emits but its entries. `runtime` is the path to `sll-runtime`.
 pub fn declarations(interface: &Interface, runtime: &TokenStream) -> TokenStream {
-    let mut tokens = TokenStream::new();
-    for declaration in &interface.declarations {
-        tokens.extend(item(declaration, runtime));
-        tokens.extend(implementations(declaration, interface.sync, runtime));
+    let (linkage, mut tokens) = (&interface.linkage, modules::first_round(interface, runtime));
+    tokens
+        .extend(linkage.wanted.iter().map(|path| modules::request(path, &linkage.input, runtime)));
+    for declaration in &interface.declarations[..linkage.own_declarations] {
+        if declaration.origin == Origin::Restated {
+            tokens.extend(restated::check(declaration));
+        } else if !declaration.holds_function {
+            tokens.extend(item(declaration, linkage.is_exported, runtime));
+            tokens.extend(implementations(declaration, interface.sync, runtime));
+        }
     }
+    for (&index, numbers) in &interface.discriminants {
+        tokens.extend(restated::check_discriminants(&interface.declarations[index], numbers));
+    }
+    tokens.extend(modules::forwarders(interface));
     tokens.extend(interface.includes.iter().map(|path| dependency(path, runtime)));
     tokens.extend(interface.conditional_errors.clone());
     tokens
 }
 
-fn item(declaration: &Declaration, runtime: &TokenStream) -> TokenStream {
+/// A module's rules are compiled where they are used, so Rust must let that code see its types.
+fn visibility(written: &Visibility, is_exported: bool) -> TokenStream {
+    match written {
+        Visibility::Inherited | Visibility::Restricted(_) if is_exported => {
+            quote!(#[doc(hidden)] pub)
+        }
+        _ => written.to_token_stream(),
+    }
+}
+
+/// The same tokens as the macro's own, in which rustc does not look for dead code. Supercompilation
+/// may well remove every use that the source has, and an `allow` would clash with a `forbid`.
+fn unlinted(tokens: &dyn ToTokens) -> TokenStream {
+    let respanned = |mut tree: TokenTree| {
+        if !matches!(&tree, TokenTree::Ident(name) if name == "$crate") {
+            tree.set_span(tree.span().resolved_at(Span::call_site()));
+        }
+        tree
+    };
+    tokens.to_token_stream().into_iter().map(respanned).collect()
+}
+
+fn item(declaration: &Declaration, is_exported: bool, runtime: &TokenStream) -> TokenStream {
     let Declaration { attrs, vis, kind, name, generics, variants, .. } = declaration;
     let untyped = *kind == DeclarationKind::Untyped;
     let implied: &[&str] =
@@ -31,15 +66,14 @@ fn item(declaration: &Declaration, runtime: &TokenStream) -> TokenStream {
     let derives = implied.iter().map(|name| Ident::new(name, Span::call_site()));
     let mut header: TokenStream = attrs.iter().map(|attr| without_derives(attr, implied)).collect();
     header.extend(quote!(#[derive(#(#runtime::__private::#derives),*)]));
-    // Supercompilation may well remove every use that the source has.
-    header.extend(quote!(#[allow(dead_code)]));
     if untyped {
         header.extend(quote!(#[allow(missing_docs, non_camel_case_types)]));
     }
 
-    let bounds = &generics.where_clause;
+    let (vis, name, bounds) =
+        (unlinted(&visibility(vis, is_exported)), unlinted(name), &generics.where_clause);
     if let (DeclarationKind::Struct, [only]) = (kind, &variants[..]) {
-        let fields = fields(only, runtime);
+        let fields = fields(only, is_exported, runtime);
         return match only.style {
             FieldStyle::Named => quote!(#header #vis struct #name #generics #bounds #fields),
             _ => quote!(#header #vis struct #name #generics #fields #bounds;),
@@ -47,17 +81,19 @@ fn item(declaration: &Declaration, runtime: &TokenStream) -> TokenStream {
     }
     let variants = variants.iter().map(|variant| {
         let Variant { attrs, name, discriminant, .. } = variant;
-        let (fields, discriminant) = (fields(variant, runtime), discriminant.iter());
+        let (name, fields, discriminant) =
+            (unlinted(name), fields(variant, false, runtime), discriminant.iter());
         quote!(#(#attrs)* #name #fields #(= #discriminant)*)
     });
     quote!(#header #vis enum #name #generics #bounds { #(#variants),* })
 }
 
-fn fields(variant: &Variant, runtime: &TokenStream) -> TokenStream {
+fn fields(variant: &Variant, is_exported: bool, runtime: &TokenStream) -> TokenStream {
     let fields = variant.fields.iter().map(|Field { attrs, vis, name, ty, boxed, .. }| {
-        let name = name.iter();
+        let (vis, name) = (visibility(vis, is_exported), name.iter());
         let ty = if *boxed { quote!(#runtime::Ref<#ty>) } else { ty.to_token_stream() };
-        quote!(#(#attrs)* #vis #(#name:)* #ty)
+        let field = unlinted(&quote!(#vis #(#name:)* #ty));
+        quote!(#(#attrs)* #field)
     });
     match variant.style {
         FieldStyle::Unit => TokenStream::new(),
