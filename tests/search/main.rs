@@ -3,5 +3,6 @@
 mod paper;
 mod practical;
 mod primitives;
+mod results;
 mod specialization;
 mod subject;

@@ -1,74 +1,105 @@
 //! Which function calls which. Its strongly connected components are the loops.
 
-use petgraph::algo::TarjanScc;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{Bfs, Walker};
-
 use super::{Code, Expr, FnId, Function};
+use crate::graph::{Components, reachable};
 
-/// An edge for each call.
-pub struct CallGraph(DiGraph<(), ()>);
+/// By function: its callees, once for each call.
+pub struct CallGraph(pub(super) Vec<Vec<usize>>);
 
 impl CallGraph {
     pub fn new(code: &Code) -> Self {
-        Self::of(&code.functions.iter().collect::<Vec<_>>())
+        Self(code.functions.iter().map(callees).collect())
     }
 
     pub fn of(functions: &[&Function]) -> Self {
-        let mut graph = DiGraph::default();
-        for _ in functions {
-            graph.add_node(());
-        }
-        for (caller, function) in functions.iter().enumerate() {
-            function.body.walk(&mut |expr| {
-                if let Expr::Call(callee, _) = expr {
-                    graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.index()), ());
-                }
-            });
-        }
-        Self(graph)
+        Self(functions.iter().map(|function| callees(function)).collect())
     }
 
     /// The groups of functions that call each other, each after those that it calls.
     pub fn components(&self) -> Vec<Vec<FnId>> {
-        let mut components = Vec::new();
-        TarjanScc::new().run(&self.0, |nodes| {
-            components.push(nodes.iter().map(|node| FnId::new(node.index())).collect())
-        });
-        components
+        let ids = |members: Vec<usize>| members.into_iter().rev().map(FnId::new).collect();
+        Components::new(&self.0).members.into_iter().map(ids).collect()
     }
 
-    pub fn calls_of(&self, callee: FnId) -> usize {
-        self.0.neighbors_directed(NodeIndex::new(callee.index()), petgraph::Incoming).count()
+    /// By function: its callers, once for each call.
+    pub(super) fn callers(&self) -> Vec<Vec<usize>> {
+        let mut callers = vec![Vec::new(); self.0.len()];
+        for (caller, callees) in self.0.iter().enumerate() {
+            for &callee in callees {
+                callers[callee].push(caller);
+            }
+        }
+        callers
+    }
+}
+
+fn callees(function: &Function) -> Vec<usize> {
+    let mut callees = Vec::new();
+    function.body.walk(&mut |expr| {
+        if let Expr::Call(callee, _) = expr {
+            callees.push(callee.index());
+        }
+    });
+    callees
+}
+
+/// The functions that an analysis has yet to look at, again or for the first time.
+pub(super) struct Worklist {
+    queue: std::collections::VecDeque<usize>,
+    is_queued: Vec<bool>,
+    /// By function: whether it has ever been added.
+    pub is_reached: Vec<bool>,
+}
+
+impl Worklist {
+    /// Holds the entry.
+    pub fn new(code: &Code) -> Self {
+        let none = vec![false; code.functions.len()];
+        let mut list = Self { queue: [].into(), is_queued: none.clone(), is_reached: none };
+        list.add(FnId::ENTRY.index());
+        list
     }
 
-    fn reachable(&self) -> Vec<usize> {
-        Bfs::new(&self.0, NodeIndex::new(0)).iter(&self.0).map(NodeIndex::index).collect()
+    pub fn add(&mut self, function: usize) {
+        self.is_reached[function] = true;
+        if !std::mem::replace(&mut self.is_queued[function], true) {
+            self.queue.push_back(function);
+        }
+    }
+
+    /// Adds those of `functions` that have been added before.
+    pub fn revisit(&mut self, functions: &[usize]) {
+        for &function in functions {
+            if self.is_reached[function] {
+                self.add(function);
+            }
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<usize> {
+        let function = self.queue.pop_front()?;
+        self.is_queued[function] = false;
+        Some(function)
     }
 }
 
 /// Keeps the functions that the entry can reach, in their order.
 pub fn remove_unreachable(code: &mut Code) {
-    let mut reachable = CallGraph::new(code).reachable();
-    if reachable.len() == code.functions.len() {
+    let is_kept = reachable(&CallGraph::new(code).0, vec![FnId::ENTRY.index()]);
+    if !is_kept.contains(&false) {
         return;
     }
-    reachable.sort_unstable();
-    let mut new_ids = vec![None; code.functions.len()];
-    for (new, &old) in reachable.iter().enumerate() {
-        new_ids[old] = Some(FnId::new(new));
+    let (mut new_ids, mut count) = (Vec::new(), 0);
+    for &is_kept in &is_kept {
+        new_ids.push(FnId::new(count));
+        count += usize::from(is_kept);
     }
-    let mut kept = new_ids.iter();
-    code.functions.retain(|_| kept.next().is_some_and(Option::is_some));
-    redirect(code, &|callee| new_ids[callee.index()].expect("what is called is reachable"));
-}
-
-/// Changes the callee of every call.
-pub fn redirect(code: &mut Code, change: &dyn Fn(FnId) -> FnId) {
+    let mut is_kept = is_kept.iter();
+    code.functions.retain(|_| is_kept.next() == Some(&true));
     for function in &mut code.functions {
         function.body.walk_mut(&mut |expr| {
             if let Expr::Call(callee, _) = expr {
-                *callee = change(*callee);
+                *callee = new_ids[callee.index()];
             }
         });
     }

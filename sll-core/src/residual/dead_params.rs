@@ -10,7 +10,8 @@ struct Liveness<'c> {
     pending: Vec<(FnId, &'c Expr)>,
 }
 
-pub fn remove(code: &mut Code) {
+/// Returns whether there were any.
+pub fn remove(code: &mut Code) -> bool {
     let live = live_variables(code);
     let kept: Vec<Vec<bool>> = code
         .functions
@@ -18,6 +19,9 @@ pub fn remove(code: &mut Code) {
         .zip(&live)
         .map(|(function, live)| function.params.iter().map(|param| live[param.index()]).collect())
         .collect();
+    if !kept[1..].iter().any(|kept| kept.contains(&false)) {
+        return false;
+    }
     for (index, function) in code.functions.iter_mut().enumerate() {
         let live = &live[index];
         if index != FnId::ENTRY.index() {
@@ -36,6 +40,7 @@ pub fn remove(code: &mut Code) {
             }
         });
     }
+    true
 }
 
 fn live_variables(code: &Code) -> Vec<Vec<bool>> {

@@ -1,80 +1,136 @@
 //! Inlines the functions that are called once, and those that are no larger than a call.
 
-use super::{CallGraph, Code, Expr, FnId, Function, Var, calls};
+use super::edit::{take, take_function};
+use super::{CallGraph, Code, Expr, FnId, Function, Var, calls, simplify};
+use crate::lang::Symbols;
 
-/// A chain of functions is inlined this many deep, so that code does not nest without end.
-const DEEPEST: u32 = 24;
+/// A call stays if the callee's branches would end up nested deeper than this.
+const DEEPEST: u32 = 64;
 
-pub fn functions(code: &mut Code) {
-    let is_small: Vec<bool> = code.functions.iter().map(is_small).collect();
-    let forwards_to_small = |function: &Function| matches!(function.body, Expr::Call(callee, _) if is_small[callee.index()]);
-    let copied = code.functions.iter().zip(&is_small).map(|(function, &small)| {
-        (small && !forwards_to_small(function)).then(|| function.clone())
-    });
-    let copied: Vec<Option<Function>> = copied.collect();
-    for function in &mut code.functions {
-        inline_into(function, &mut |callee| copied[callee.index()].clone());
-    }
-    calls::remove_unreachable(code);
-
-    let graph = CallGraph::new(code);
-    let mut movable: Vec<bool> =
-        (0..code.functions.len()).map(|id| graph.calls_of(FnId::new(id)) == 1).collect();
-    // Callers come first, and a cycle is entered where it is called from outside too.
-    let mut order: Vec<FnId> = graph.components().concat();
-    order.reverse();
-    order.sort_by_key(|id| movable[id.index()]);
-    let mut is_moved = vec![false; movable.len()];
-    for id in order {
-        if is_moved[id.index()] {
-            continue;
-        }
-        movable[id.index()] = false;
-        let mut function = take(&mut code.functions[id.index()]);
-        inline_into(&mut function, &mut |callee| {
-            is_moved[callee.index()] = movable[callee.index()];
-            movable[callee.index()].then(|| take(&mut code.functions[callee.index()]))
-        });
-        code.functions[id.index()] = function;
-    }
-    calls::remove_unreachable(code);
+/// Returns whether anything was inlined. Each function that grows is simplified.
+pub fn functions(code: &mut Code, symbols: &mut Symbols) -> bool {
+    copy_small(code, symbols) | move_single(code, symbols)
 }
 
-fn take(function: &mut Function) -> Function {
-    std::mem::replace(function, Function::new(String::new(), function.origin, function.result))
+fn copy_small(code: &mut Code, symbols: &mut Symbols) -> bool {
+    let mut is_copied = vec![false; code.functions.len()];
+    let mut has_inlined = false;
+    let graph = CallGraph::new(code);
+    // Callees come first, so that a chain of small functions goes at once.
+    for group in graph.components() {
+        // The second sweep is for the calls that close a cycle.
+        for &id in group.iter().chain(if group.len() > 1 { &group[..] } else { &[] }) {
+            is_copied[id.index()] = false;
+            if graph.0[id.index()].iter().any(|&callee| is_copied[callee]) {
+                has_inlined |= inline_into(code, symbols, id, &mut |code, callee, _| {
+                    is_copied[callee.index()].then(|| code.functions[callee.index()].clone())
+                });
+            }
+            is_copied[id.index()] = is_small(id, &code.functions[id.index()]);
+        }
+    }
+    if has_inlined {
+        calls::remove_unreachable(code);
+    }
+    has_inlined
+}
+
+fn move_single(code: &mut Code, symbols: &mut Symbols) -> bool {
+    let graph = CallGraph::new(code);
+    let mut is_movable: Vec<bool> = graph.callers().iter().map(|calls| calls.len() == 1).collect();
+    // Each function is moved just once, to its final place, so the roots of the chains go first.
+    let mut roots: Vec<FnId> =
+        (0..is_movable.len()).filter(|&id| !is_movable[id]).map(FnId::new).collect();
+    let mut has_inlined = false;
+    while let Some(id) = roots.pop() {
+        if !graph.0[id.index()].iter().any(|&callee| is_movable[callee]) {
+            continue;
+        }
+        has_inlined |= inline_into(code, symbols, id, &mut |code, callee, depth| {
+            let function = &mut code.functions[callee.index()];
+            if !std::mem::take(&mut is_movable[callee.index()]) {
+                None
+            } else if depth + nesting(&function.body) > DEEPEST {
+                roots.push(callee);
+                None
+            } else {
+                Some(take_function(function))
+            }
+        });
+    }
+    if has_inlined {
+        calls::remove_unreachable(code);
+    }
+    has_inlined
 }
 
 /// One operation on atoms, or a few constructors on them.
-fn is_small(function: &Function) -> bool {
-    let mut only_builds = true;
-    function.body.walk(&mut |expr| only_builds &= expr.is_atom() || matches!(expr, Expr::Ctor(..)));
+fn is_small(id: FnId, function: &Function) -> bool {
     match &function.body {
+        Expr::Call(callee, _) if *callee == id => false,
         Expr::Call(_, args) | Expr::Prim(_, args) => args.iter().all(Expr::is_atom),
-        body => only_builds && body.size() <= function.params.len() + 8,
+        body => only_builds(body) && body.size() <= function.params.len() + 8,
     }
 }
 
-/// Replaces each call for which `definition` gives a function.
-fn inline_into(caller: &mut Function, definition: &mut dyn FnMut(FnId) -> Option<Function>) {
-    let mut body = std::mem::replace(&mut caller.body, Expr::HOLE);
-    expand(&mut body, caller, definition, 0);
-    caller.body = body;
+fn only_builds(expr: &Expr) -> bool {
+    match expr {
+        Expr::Ctor(_, args) => args.iter().all(only_builds),
+        _ => expr.is_atom(),
+    }
 }
 
-fn expand(
-    expr: &mut Expr,
-    caller: &mut Function,
-    definition: &mut dyn FnMut(FnId) -> Option<Function>,
-    depth: u32,
-) {
-    expr.for_children_mut(|child| expand(child, caller, definition, depth));
-    if let Expr::Call(callee, args) = expr
-        && depth < DEEPEST
-        && let Some(callee) = definition(*callee)
-    {
-        let (params, mut body) = adopt(caller, callee);
-        expand(&mut body, caller, definition, depth + 1);
-        *expr = Expr::lets(params.into_iter().zip(std::mem::take(args)).collect(), body);
+/// How deep the `case`s of `expr` nest.
+fn nesting(expr: &Expr) -> u32 {
+    let mut deepest = 0;
+    expr.for_children(|child| deepest = deepest.max(nesting(child)));
+    deepest + u32::from(matches!(expr, Expr::Case(_)))
+}
+
+/// Gives the function to put in place of a call, which is nested so deep, or nothing to leave it.
+pub(super) type Definition<'a> = dyn FnMut(&mut Code, FnId, u32) -> Option<Function> + 'a;
+
+/// Returns whether it replaced a call.
+fn inline_into(
+    code: &mut Code,
+    symbols: &mut Symbols,
+    id: FnId,
+    definition: &mut Definition,
+) -> bool {
+    let mut caller = take_function(&mut code.functions[id.index()]);
+    let mut body = take(&mut caller.body);
+    let mut inliner = Inliner { code, caller, definition, has_inlined: false };
+    inliner.expand(&mut body, 0);
+    let Inliner { mut caller, has_inlined, .. } = inliner;
+    caller.body = body;
+    if has_inlined {
+        simplify::function(&mut caller, symbols);
+    }
+    code.functions[id.index()] = caller;
+    has_inlined
+}
+
+struct Inliner<'a, 'd> {
+    code: &'a mut Code,
+    caller: Function,
+    definition: &'a mut Definition<'d>,
+    has_inlined: bool,
+}
+
+impl Inliner<'_, '_> {
+    fn expand(&mut self, expr: &mut Expr, depth: u32) {
+        let inside = depth + u32::from(matches!(expr, Expr::Case(_)));
+        expr.for_children_mut(|child| self.expand(child, inside));
+        if let Expr::Call(callee, args) = expr
+            && let Some(callee) = (self.definition)(self.code, *callee, depth)
+        {
+            self.has_inlined = true;
+            let (params, mut body) = adopt(&mut self.caller, callee);
+            // Even a callee with no `case` counts, so that this recursion is bounded.
+            let is_flat = nesting(&body) == 0;
+            self.expand(&mut body, depth + u32::from(is_flat));
+            *expr = Expr::lets(params.into_iter().zip(std::mem::take(args)).collect(), body);
+        }
     }
 }
 

@@ -3,11 +3,17 @@
 mod build;
 mod calls;
 mod code;
+mod commute;
 mod dead_params;
+mod dispatch;
 mod duplicates;
+mod edit;
 mod inline;
+mod known_params;
 mod lift;
 mod names;
+mod optimize;
+mod results;
 mod simplify;
 mod speed;
 
@@ -15,6 +21,8 @@ pub use calls::{CallGraph, remove_unreachable};
 pub use code::{Arm, Case, Code, Expr, FnId, Function, Origin, Reason, Var, VarInfo};
 pub use inline::adopt;
 pub use lift::lift;
+pub use optimize::{optimize, transform};
+pub use results::tail_parameters;
 pub use simplify::functions as simplify;
 pub use speed::estimated_cost;
 
@@ -25,16 +33,6 @@ use crate::select::Chosen;
 /// The code of `chosen`, one of the graphs found for `entry`.
 pub fn residualize(search: &mut Search, entry: &Entry, chosen: &Chosen) -> Code {
     let mut code = build::functions(search, entry, chosen);
-    // Each of these makes work for the others.
-    for _ in 0..2 {
-        dead_params::remove(&mut code);
-        simplify::functions(&mut code, &mut search.algebra.program.symbols);
-        duplicates::merge(&mut code);
-        inline::functions(&mut code);
-    }
-    dead_params::remove(&mut code);
-    simplify::functions(&mut code, &mut search.algebra.program.symbols);
-    calls::remove_unreachable(&mut code);
-    names::make_unique(&mut code);
+    optimize(&mut code, &mut search.algebra.program.symbols, &entry.settings);
     code
 }

@@ -1,0 +1,82 @@
+//! The order of the passes on residual code. `docs/residual.md` tells what each does.
+
+use super::{Code, calls, commute, dead_params, dispatch, duplicates, inline, known_params};
+use super::{names, results, simplify};
+use crate::lang::Symbols;
+use crate::syntax::settings::{Selection, Settings, Strategy};
+
+/// Each clean-up makes work for the others, but little is left after this many rounds.
+const MOST_ROUNDS: usize = 6;
+/// A consumer whose start value is that of another can be hoisted only after it.
+const MOST_HOISTS: usize = 3;
+
+/// Cleans up `code`, and unless the settings ask for a program as it was written or found,
+/// [transforms](transform) it.
+pub fn optimize(code: &mut Code, symbols: &mut Symbols, settings: &Settings) {
+    if settings.selection == Selection::Source || settings.strategy == Strategy::Paper {
+        clean_up(code, symbols, Effort::Tidy);
+        names::make_unique(code);
+    } else {
+        transform(code, symbols);
+    }
+}
+
+/// Runs every pass.
+pub fn transform(code: &mut Code, symbols: &mut Symbols) {
+    clean_up(code, symbols, Effort::Reshape);
+    let mut run = |pass: fn(&mut Code, &mut Symbols) -> bool| {
+        let is_changed = pass(code, symbols);
+        if is_changed {
+            clean_up(code, symbols, Effort::Reshape);
+        }
+        is_changed
+    };
+    // The second time, it sees the tail calls that have come back.
+    if run(results::prune) {
+        run(results::prune);
+    }
+    run(results::sink);
+    let mut has_fused = run(results::fuse);
+    for _ in 0..MOST_HOISTS {
+        if !run(results::hoist) {
+            break;
+        }
+        has_fused |= run(results::fuse);
+    }
+    // A fold may not read all of each element.
+    if has_fused {
+        run(results::prune);
+    }
+    run(results::accumulate);
+    names::make_unique(code);
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Effort {
+    /// Functions go or lose parameters, but those that stay are the ones that were there.
+    Tidy,
+    Reshape,
+}
+
+fn clean_up(code: &mut Code, symbols: &mut Symbols, effort: Effort) {
+    let reshapes = effort == Effort::Reshape;
+    simplify::functions(code, symbols);
+    for _ in 0..MOST_ROUNDS {
+        calls::remove_unreachable(code);
+        let mut is_changed =
+            reshapes && known_params::unpack(code, symbols) | known_params::bind(code);
+        is_changed |= dead_params::remove(code);
+        if is_changed {
+            simplify::functions(code, symbols);
+        }
+        // Equal functions are merged while they are still small.
+        is_changed |= duplicates::merge(code);
+        is_changed |= inline::functions(code, symbols);
+        is_changed |=
+            reshapes && dispatch::matches(code, symbols) | commute::matches(code, symbols);
+        if !is_changed {
+            return;
+        }
+    }
+    calls::remove_unreachable(code);
+}

@@ -1,0 +1,22 @@
+//! Fusion through results: a function is fitted to what its callers do with what it returns.
+
+mod accumulate;
+mod consumers;
+mod demand;
+mod fuse;
+mod hoist;
+mod layout;
+mod leaves;
+mod presence;
+mod producers;
+mod prune;
+mod retype;
+mod sink;
+
+pub use accumulate::lists as accumulate;
+pub use fuse::lists as fuse;
+pub use hoist::consumers as hoist;
+pub use producers::tail_parameters;
+pub use prune::values as prune;
+pub use retype::is_wrapper;
+pub use sink::recursive_calls as sink;

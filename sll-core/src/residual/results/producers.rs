@@ -1,0 +1,208 @@
+//! What is known of the functions that make lists.
+
+use super::leaves::{self, LONGEST_PATH, Part, Path, Step, is_list};
+use crate::graph::reachable;
+use crate::hash::Map;
+use crate::lang::Symbols;
+use crate::residual::edit::{self, for_tails};
+use crate::residual::{Code, Expr, FnId, Function, Var};
+
+/// By function: the position of the parameter that its list always ends in, and that it has no other
+/// use for. Then `f(x, rest)` is `append(f(x, []), rest)`.
+pub fn tail_parameters(code: &Code, symbols: &Symbols) -> Vec<Option<usize>> {
+    // A node for each parameter that may be one, with edges to those that count on it.
+    let (mut first_nodes, mut count) = (Vec::new(), 0);
+    for function in &code.functions {
+        first_nodes.push(count);
+        count += function.params.len();
+    }
+    let (mut dependents, mut failed) = (vec![Vec::new(); count], Vec::new());
+    for (function, &first) in code.functions.iter().zip(&first_nodes) {
+        let uses = is_list(symbols, function.result).then(|| edit::count_uses(function));
+        for (node, &param) in (first..).zip(&function.params) {
+            let mut ending = Ending { symbols, param, uses: 0, relied_on: Vec::new() };
+            let holds = uses.as_ref().is_some_and(|uses| {
+                function.var_type(param) == function.result
+                    && ending.holds(&function.body)
+                    && ending.uses == uses[param.index()]
+                    && ending.uses > 0
+            });
+            if !holds {
+                failed.push(node);
+            }
+            for (callee, position) in ending.relied_on {
+                dependents[first_nodes[callee.index()] + position].push(node);
+            }
+        }
+    }
+    let has_failed = reachable(&dependents, failed);
+    let tail = |(function, &first): (&Function, &usize)| {
+        has_failed[first..first + function.params.len()].iter().position(|&has_failed| !has_failed)
+    };
+    code.functions.iter().zip(&first_nodes).map(tail).collect()
+}
+
+struct Ending<'a> {
+    symbols: &'a Symbols,
+    param: Var,
+    /// How often it has been found at the end.
+    uses: u32,
+    /// The parameters that have to be tails too.
+    relied_on: Vec<(FnId, usize)>,
+}
+
+impl Ending<'_> {
+    /// Whether the list ends in the parameter on every path.
+    fn holds(&mut self, list: &Expr) -> bool {
+        match list {
+            Expr::Var(var) => {
+                self.uses += u32::from(*var == self.param);
+                *var == self.param
+            }
+            Expr::Let(_, _, body) => self.holds(body),
+            Expr::Case(case) => case.branches().all(|branch| self.holds(branch)),
+            Expr::Ctor(_, fields) => fields.len() == 2 && self.holds(&fields[1]),
+            Expr::Call(callee, args) => (0..args.len()).rev().any(|position| {
+                let (uses, relied_on) = (self.uses, self.relied_on.len());
+                let holds = self.holds(&args[position]) && self.uses > uses;
+                if holds {
+                    self.relied_on.push((*callee, position));
+                } else {
+                    self.uses = uses;
+                    self.relied_on.truncate(relied_on);
+                }
+                holds
+            }),
+            _ => edit::diverges(self.symbols, list),
+        }
+    }
+}
+
+/// A function, and the path to a list in its result.
+pub type Source = (FnId, Path);
+
+pub struct Producers {
+    /// [`tail_parameters`], and those of some functions that were added since.
+    pub tails: Map<FnId, usize>,
+    builds: Map<Source, bool>,
+}
+
+impl Producers {
+    pub fn new(code: &Code, symbols: &Symbols) -> Self {
+        let tails = tail_parameters(code, symbols).into_iter().enumerate();
+        let tails = tails.filter_map(|(id, tail)| Some((FnId::new(id), tail?))).collect();
+        Self { tails, builds: Map::default() }
+    }
+
+    /// Whether `list` goes on with cells that a function [builds](Self::builds), which is called for
+    /// it or for one of the `parts`.
+    pub fn is_built(
+        &mut self,
+        code: &Code,
+        symbols: &Symbols,
+        parts: &Map<Var, Part>,
+        list: &Expr,
+    ) -> bool {
+        let mut found = false;
+        for_tails(list, &mut |list| {
+            found = found
+                || match end_of(list) {
+                    Expr::Call(callee, _) => self.builds(code, symbols, (*callee, Vec::new())),
+                    Expr::Var(var) => parts.get(var).is_some_and(|part| {
+                        !part.path.is_empty()
+                            && self.builds(code, symbols, (part.callee, part.path.clone()))
+                    }),
+                    end @ (Expr::Let(..) | Expr::Case(_)) => {
+                        self.is_built(code, symbols, parts, end)
+                    }
+                    _ => false,
+                };
+        });
+        found
+    }
+
+    /// Whether the list may start with cells that are made on the way, rather than be a constant,
+    /// an argument or an accumulator. Only then is there something to save.
+    pub fn builds(&mut self, code: &Code, symbols: &Symbols, source: Source) -> bool {
+        if let Some(&builds) = self.builds.get(&source) {
+            return builds;
+        }
+        let mut nodes: Map<Source, usize> = [(source.clone(), 0)].into_iter().collect();
+        let (mut sources, mut users, mut builders) = (vec![source], vec![Vec::new()], Vec::new());
+        let mut next = 0;
+        while let Some((id, path)) = sources.get(next).cloned() {
+            let function = &code.functions[id.index()];
+            let parts = leaves::parts(symbols, function);
+            let mut origins = Origins { tails: &self.tails, parts, builds: false, sources: vec![] };
+            origins.trace(&function.body, &path, false);
+            for source in origins.sources {
+                if let Some(&builds) = self.builds.get(&source) {
+                    origins.builds |= builds;
+                    continue;
+                }
+                let node = *nodes.entry(source).or_insert_with_key(|source| {
+                    sources.push(source.clone());
+                    users.push(Vec::new());
+                    users.len() - 1
+                });
+                users[node].push(next);
+            }
+            builders.extend(origins.builds.then_some(next));
+            next += 1;
+        }
+        let builds = reachable(&users, builders);
+        self.builds.extend(sources.into_iter().zip(builds.iter().copied()));
+        builds[0]
+    }
+}
+
+/// Where the cells of a list come from.
+struct Origins<'a> {
+    tails: &'a Map<FnId, usize>,
+    parts: Map<Var, Part>,
+    builds: bool,
+    sources: Vec<Source>,
+}
+
+impl Origins<'_> {
+    fn trace(&mut self, expr: &Expr, path: &[Step], is_argument: bool) {
+        for_tails(expr, &mut |tail| match (tail, path) {
+            (Expr::Ctor(ctor, fields), [(wanted, index), rest @ ..]) if ctor == wanted => {
+                self.trace(&fields[*index], rest, is_argument);
+            }
+            (Expr::Ctor(_, fields), []) if fields.len() == 2 => {
+                let accumulates = is_argument && matches!(end_of(tail), Expr::Var(_));
+                self.builds |= !accumulates && !is_constant(tail);
+            }
+            (Expr::Call(callee, args), _) => {
+                self.sources.push((*callee, path.to_vec()));
+                if let Some(&position) = self.tails.get(callee) {
+                    self.trace(&args[position], path, true);
+                }
+            }
+            (Expr::Var(var), _) => {
+                let part = self.parts.get(var);
+                let part = part.filter(|part| part.path.len() + path.len() <= LONGEST_PATH);
+                self.sources.extend(part.map(|part| (part.callee, [&part.path, path].concat())));
+            }
+            _ => {}
+        });
+    }
+}
+
+/// What follows the cells that `list` spells out.
+fn end_of(mut list: &Expr) -> &Expr {
+    while let Expr::Ctor(_, fields) = list
+        && let [_, tail] = &fields[..]
+    {
+        list = tail;
+    }
+    list
+}
+
+pub fn is_constant(expr: &Expr) -> bool {
+    match expr {
+        Expr::Ctor(_, fields) => fields.iter().all(is_constant),
+        _ => matches!(expr, Expr::Lit(_)),
+    }
+}
