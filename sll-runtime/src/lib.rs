@@ -19,6 +19,7 @@ pub mod list;
 #[expect(unsafe_code, reason = "the one module that manages memory")]
 mod raw;
 mod reference;
+mod scan;
 pub mod stack;
 mod support;
 mod thunk;
@@ -112,6 +113,11 @@ pub mod __private {
     pub use crate::{__locals as locals, List, Ref};
 
     pub use crate::__depend_on as depend_on;
+
+    /// Skip loops.
+    pub mod scan {
+        pub use crate::scan::{leaving_class, pair, position};
+    }
 
     /// It cannot unwind, which spares its callers the code and the stack slots to clean up.
     #[cold]

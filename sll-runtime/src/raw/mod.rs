@@ -26,6 +26,7 @@ mod node;
 #[cfg(feature = "std")]
 mod pool;
 mod unpack;
+mod vectors;
 
 pub use buffers::{reserve, reverse_chars, split_char};
 pub use cell::{Ref, Static, Token, cell, fill, from_static, get, hole, place};
@@ -34,6 +35,7 @@ pub use header::Immortal;
 pub use lazy::Lazy;
 pub use node::{Atomic, Local, Node};
 pub use unpack::{DropProbe, NoDrop};
+pub use vectors::{top_bits, with_wide_vectors};
 
 /// About where the stack ends now. Unlike the address of a local, a register costs the frame nothing.
 #[cfg(all(feature = "std", not(miri), not(target_family = "wasm")))]

@@ -12,6 +12,7 @@ mod coroutines;
 mod depth;
 mod drops;
 mod lists;
+mod scans;
 mod terms;
 #[cfg(not(target_family = "wasm"))]
 mod threads;
