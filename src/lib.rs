@@ -9,6 +9,10 @@ mod runtime {}
 mod laziness {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/residual.md")]
+mod residual {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../docs/tutorial.md")]
 mod tutorial {}
 

@@ -192,6 +192,53 @@ fn a_fold_is_pushed_into_a_tree_walk() {
 }
 
 #[test]
+fn several_folds_over_one_list_become_one() {
+    roomy(|| {
+        let text = format!(
+            "{DIGITS} pub fn main(text: &[u8]) -> Option<(u64, usize)> {{
+                match digits(text) {{ Some((ds, _)) => Some((value(0, ds), length(ds))), None => None }} }}"
+        );
+        let result = Transformed::new(&text).agrees(&numbers());
+        assert_eq!((result.builds("Cons"), result.recursions()), (0, 0));
+
+        let text = format!(
+            "{TREE} pub fn main(t: &Tree) -> u64 {{ let xs = tips(t); hash(2, xs) + sum(xs) / length(xs) }}"
+        );
+        assert_eq!(Transformed::new(&text).agrees(&TREES).builds("Cons"), 0);
+    });
+}
+
+#[test]
+fn a_caller_that_drops_a_list_does_not_pay_for_one_that_keeps_it() {
+    roomy(|| {
+        let text = format!(
+            "{DIGITS} pub fn main(text: &[u8]) -> Option<List<u8>> {{
+                digits(text).and_then(|(_, rest)| digits(blanks(rest))).map(|(ds, _)| ds) }}"
+        );
+        let Transformed { mut subject, code } = Transformed::new(&text).agrees(&numbers());
+        let lifted = subject.lift(&code);
+        let inputs = bytes(&["1 2", "1111111111 2"]);
+        let [short, long] =
+            [0, 1].map(|at| subject.run(lifted, &inputs[at..=at]).counts.allocations);
+        assert_eq!(short, long);
+    });
+}
+
+#[test]
+fn equal_branches_are_shared() {
+    roomy(|| {
+        let text = format!(
+            "{TREE} turn(Fork(Fork(a, b), Fork(c, d))) = Fork(Fork(d, c), Fork(b, a));
+            turn(Fork(a, Fork(b, Fork(c, d)))) = Fork(Fork(d, c), Fork(b, a));
+            turn(Fork(Fork(Fork(a, b), c), d)) = Fork(Fork(d, c), Fork(b, a));
+            turn(t) = t;
+            pub fn main(t: &Tree) -> Tree {{ turn(t) }}"
+        );
+        assert_eq!(Transformed::new(&text).agrees(&TREES).builds("Fork"), 3);
+    });
+}
+
+#[test]
 fn nested_appends_become_a_tail_parameter() {
     roomy(|| {
         let text = format!("{TREE} pub fn main(t: &Tree) -> Vec<u64> {{ tips(t) }}");

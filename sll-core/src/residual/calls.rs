@@ -11,10 +11,6 @@ impl CallGraph {
         Self(code.functions.iter().map(callees).collect())
     }
 
-    pub fn of(functions: &[&Function]) -> Self {
-        Self(functions.iter().map(|function| callees(function)).collect())
-    }
-
     /// The groups of functions that call each other, each after those that it calls.
     pub fn components(&self) -> Vec<Vec<FnId>> {
         let ids = |members: Vec<usize>| members.into_iter().rev().map(FnId::new).collect();

@@ -9,7 +9,7 @@ const DEEPEST: u32 = 64;
 
 /// Returns whether anything was inlined. Each function that grows is simplified.
 pub fn functions(code: &mut Code, symbols: &mut Symbols) -> bool {
-    copy_small(code, symbols) | move_single(code, symbols)
+    copy_small(code, symbols) | called_once(code, symbols)
 }
 
 fn copy_small(code: &mut Code, symbols: &mut Symbols) -> bool {
@@ -35,7 +35,7 @@ fn copy_small(code: &mut Code, symbols: &mut Symbols) -> bool {
     has_inlined
 }
 
-fn move_single(code: &mut Code, symbols: &mut Symbols) -> bool {
+pub fn called_once(code: &mut Code, symbols: &mut Symbols) -> bool {
     let graph = CallGraph::new(code);
     let mut is_movable: Vec<bool> = graph.callers().iter().map(|calls| calls.len() == 1).collect();
     // Each function is moved just once, to its final place, so the roots of the chains go first.

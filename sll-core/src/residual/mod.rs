@@ -14,6 +14,7 @@ mod lift;
 mod names;
 mod optimize;
 mod results;
+mod share;
 mod simplify;
 mod speed;
 

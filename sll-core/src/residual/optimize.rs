@@ -1,7 +1,7 @@
 //! The order of the passes on residual code. `docs/residual.md` tells what each does.
 
 use super::{Code, calls, commute, dead_params, dispatch, duplicates, inline, known_params};
-use super::{names, results, simplify};
+use super::{names, results, share, simplify};
 use crate::lang::Symbols;
 use crate::syntax::settings::{Selection, Settings, Strategy};
 
@@ -32,7 +32,7 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols) {
         is_changed
     };
     // The second time, it sees the tail calls that have come back.
-    if run(results::prune) {
+    if run(|code, symbols| results::copy(code, symbols) | results::prune(code, symbols)) {
         run(results::prune);
     }
     run(results::sink);
@@ -48,6 +48,14 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols) {
         run(results::prune);
     }
     run(results::accumulate);
+    if share::branches(code, symbols) {
+        duplicates::merge(code);
+        inline::called_once(code, symbols);
+        if known_params::bind(code) {
+            dead_params::remove(code);
+            simplify::functions(code, symbols);
+        }
+    }
     names::make_unique(code);
 }
 

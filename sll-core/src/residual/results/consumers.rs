@@ -122,6 +122,33 @@ impl Consumers {
         Some(Consumer { list: walk.list, definition: Function { body, ..walk.function } })
     }
 
+    /// The fold whose state is a tuple of the states of `folds`, and which captures all that they do.
+    pub fn tupled(&mut self, code: &mut Code, symbols: &mut Symbols, folds: &[Sink]) -> Sink {
+        let step_of = |fold: &Sink| fold.step.expect("a fold has a step");
+        let steps: Vec<&Function> =
+            folds.iter().map(|fold| &code.functions[step_of(fold).index()]).collect();
+        let ctor = retype::tuple(symbols, &Vec::from_iter(steps.iter().map(|step| step.result)));
+        let mut step = Function::new("folds".to_owned(), steps[0].origin, symbols[ctor].owner);
+        let state = step.add_var("states", symbols[ctor].owner);
+        let element = step.add_var("x", steps[0].var_type(steps[0].params[1]));
+        step.params = vec![state, element];
+        let (fields, mut next) = (edit::add_fields(&mut step, symbols, ctor), Vec::new());
+        for ((fold, own), &field) in folds.iter().zip(steps).zip(&fields) {
+            let captured =
+                own.params[2..].iter().map(|&param| step.add_var("k", own.var_type(param)));
+            let captured: Vec<Var> = captured.collect();
+            next.push(Expr::Call(
+                step_of(fold),
+                variables(&[&[field, element], &captured[..]].concat()),
+            ));
+            step.params.extend(captured);
+        }
+        step.body =
+            edit::case(state, vec![Arm { ctor, fields, body: Expr::Ctor(ctor, next) }], None);
+        let list = code.functions[folds[0].run.index()].vars[0].ty;
+        self.fold(code, symbols, step, list, true).expect("it may be added")
+    }
+
     fn append(&mut self, code: &mut Code, symbols: &Symbols, like: &Function) -> Sink {
         if let Some(&sink) = self.appends.get(&like.result) {
             return sink;

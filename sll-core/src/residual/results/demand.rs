@@ -9,8 +9,17 @@ use crate::residual::calls::Worklist;
 use crate::residual::edit::for_tails;
 use crate::residual::{CallGraph, Code, Expr, FnId, Var};
 
-/// The functions that are joined by tail calls. They have to return their results in one form.
-pub fn tail_groups(code: &Code) -> Components {
+pub struct Findings {
+    /// The functions that are joined by tail calls. They have to return their results in one form,
+    /// so the results of both `presence` and `demand` are by group.
+    pub groups: Components,
+    pub presence: Masks,
+    pub demand: Masks,
+    /// By function: whether a call of it is ever needed.
+    pub is_called: Vec<bool>,
+}
+
+fn tail_groups(code: &Code) -> Components {
     let mut neighbours = vec![Vec::new(); code.functions.len()];
     for (caller, function) in code.functions.iter().enumerate() {
         for_tails(&function.body, &mut |tail| {
@@ -23,18 +32,16 @@ pub fn tail_groups(code: &Code) -> Components {
     Components::new(&neighbours)
 }
 
-/// The demand, and by function whether a call of it is ever needed. The results of both the demand
-/// and `presence` are by group.
-pub fn analyse(
-    code: &Code,
-    symbols: &Symbols,
-    layouts: &Layouts,
-    groups: &Components,
-    presence: &Masks,
-) -> (Masks, Vec<bool>) {
+pub fn analyse(code: &Code, symbols: &Symbols, layouts: &Layouts, mut presence: Masks) -> Findings {
+    let groups = tail_groups(code);
+    let union =
+        |members: &Vec<usize>| members.iter().fold(0, |all, &id| all | presence.results[id]);
+    presence.results = groups.members.iter().map(union).collect();
+    presence.results[groups.of[FnId::ENTRY.index()]] = ALL;
     let (masks, worklist) = (Masks::empty(code), Worklist::new(code));
     let callers = CallGraph::new(code).callers();
-    let mut analysis = Analysis { code, symbols, layouts, groups, presence, masks, worklist };
+    let mut analysis =
+        Analysis { code, symbols, layouts, groups: &groups, presence: &presence, masks, worklist };
     analysis.masks.results[groups.of[FnId::ENTRY.index()]] = ALL;
     // By function: the demand on each parameter that its callers have been told of.
     let mut told: Vec<_> = code.functions.iter().map(|each| vec![0; each.params.len()]).collect();
@@ -49,7 +56,8 @@ pub fn analyse(
             analysis.worklist.revisit(&callers[index]);
         }
     }
-    (analysis.masks, analysis.worklist.is_reached)
+    let Analysis { masks: demand, worklist, .. } = analysis;
+    Findings { groups, presence, demand, is_called: worklist.is_reached }
 }
 
 struct Analysis<'a> {

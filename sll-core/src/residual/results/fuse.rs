@@ -5,8 +5,9 @@
 //! producer recurses, and by need it does no step that the consumer would not have done.
 
 use super::consumers::{Consumers, Sink, matched_list};
-use super::leaves::{self, Part, Path, Retyped, Step};
+use super::leaves::{self, Retyped, Step};
 use super::producers::{Producers, Source, is_constant};
+use super::shared::{self, Run};
 use crate::hash::Map;
 use crate::lang::{Symbols, TypeId};
 use crate::residual::edit::{self, take, take_function, variables};
@@ -82,16 +83,30 @@ impl Fusion<'_> {
         }
         // The function stays in place, since it may be one of the producers.
         let mut function = self.code.functions[id.index()].clone();
-        let parts = leaves::parts(self.symbols, &function);
+        let parts = leaves::parts(self.symbols, &self.code.functions[id.index()]);
         self.consumers.unfold(&mut function, &mut |list| {
-            self.producers.is_built(self.code, self.symbols, &parts, list)
+            self.producers.is_built(self.code, self.symbols, &parts, list, &[])
         });
         simplify::function(&mut function, self.symbols);
+        let sinks = &mut self.consumers;
+        let shared = shared::run_at_source(
+            self.code,
+            self.symbols,
+            &mut self.producers,
+            sinks,
+            &mut function,
+        );
+        let mut is_changed = !shared.is_empty();
         let mut body = take(&mut function.body);
-        let mut is_changed = false;
-        body.walk_mut(&mut |expr| is_changed |= self.push_into_argument(&mut function, expr));
+        body.walk_mut(&mut |expr| {
+            if let Expr::Let(root, value, _) = expr
+                && let Some(Run { path, sink, args }) = shared.get(root).cloned()
+            {
+                **value = self.run(&mut function, sink, take(value), &path, args);
+            }
+            is_changed |= self.push_into_argument(&mut function, expr);
+        });
         function.body = body;
-        is_changed |= self.push_into_leaves(&mut function);
         if is_changed {
             simplify::function(&mut function, self.symbols);
             self.code.functions[id.index()] = function;
@@ -116,7 +131,7 @@ impl Fusion<'_> {
                 && let Some(list) = matched_list(symbols, &code.functions[callee.index()])
             {
                 let parts = parts.get_or_insert_with(|| leaves::parts(symbols, function));
-                if self.producers.is_built(code, symbols, parts, &args[list]) {
+                if self.producers.is_built(code, symbols, parts, &args[list], &[]) {
                     wanted.push(*callee);
                 }
             }
@@ -129,115 +144,33 @@ impl Fusion<'_> {
         let Expr::Call(run, args) = expr else { return false };
         let Some(&sink) = self.consumers.sinks.get(run) else { return false };
         let no_parts = Map::default();
-        if self.room == 0 || !self.producers.is_built(self.code, self.symbols, &no_parts, &args[0])
+        if self.room == 0
+            || !self.producers.is_built(self.code, self.symbols, &no_parts, &args[0], &[])
         {
             return false;
         }
-        let (mut bindings, mut captured) = (Vec::new(), args.split_off(2));
-        let run = &self.code.functions[run.index()];
+        let (rest, list) = (args.split_off(1), take(&mut args[0]));
+        *expr = self.run(function, sink, list, &[], rest);
+        true
+    }
+
+    /// `value`, with `sink` run on the list at `path`. `args` are the state and what it captures.
+    fn run(
+        &mut self,
+        function: &mut Function,
+        sink: Sink,
+        value: Expr,
+        path: &[Step],
+        mut args: Vec<Expr>,
+    ) -> Expr {
+        let (mut bindings, mut captured) = (Vec::new(), args.split_off(1));
+        let run = &self.code.functions[sink.run.index()];
         for (value, &param) in captured.iter_mut().zip(&run.params[2..]) {
             let var = function.add_var(&run.vars[param.index()].name, run.var_type(param));
             bindings.push((var, std::mem::replace(value, Expr::Var(var))));
         }
-        let (list, state) = (take(&mut args[0]), take(&mut args[1]));
-        *expr = Expr::lets(
-            bindings,
-            self.push(&mut Site { function, sink, captured }, list, &[], state),
-        );
-        true
-    }
-
-    /// Fuses the calls that have a list among their leaves, with no use but to run one sink on it.
-    fn push_into_leaves(&mut self, function: &mut Function) -> bool {
-        let parts = leaves::parts(self.symbols, function);
-        let fused = self.leaves_to_fuse(function, &parts);
-        let mut plans = Map::default();
-        for (root, (path, sink, args)) in fused {
-            let source = (parts[&root].callee, path.clone());
-            if let Some(version) = self.version(source, sink) {
-                plans.insert(root, (path, self.state_type(sink), version, args));
-            }
-        }
-        // The variables on the way to each leaf get new types.
-        let mut retyped = Map::default();
-        for (&var, part) in &parts {
-            if let Some((path, state, ..)) = plans.get(&part.root)
-                && let Some(rest) = path.strip_prefix(&part.path[..])
-            {
-                let new = retyped.entry(var).or_insert(Retyped::new(self.symbols, rest, *state));
-                function.vars[var.index()].ty = new.ty;
-            }
-        }
-        let mut body = take(&mut function.body);
-        body.walk_mut(&mut |expr| match expr {
-            Expr::Let(root, value, _) => {
-                if let (Some((.., version, extra)), Expr::Call(callee, args)) =
-                    (plans.get_mut(root), &mut **value)
-                {
-                    *callee = *version;
-                    args.append(extra);
-                }
-            }
-            Expr::Case(case) => {
-                if let Some(new) = retyped.get(&case.on) {
-                    case.arms.iter_mut().for_each(|arm| arm.ctor = new.ctor(arm.ctor));
-                }
-            }
-            Expr::Call(run, args) if self.consumers.sinks.contains_key(run) => {
-                if matches!(args[0], Expr::Var(list) if retyped.contains_key(&list)) {
-                    *expr = take(&mut args[0]);
-                }
-            }
-            _ => {}
-        });
-        function.body = body;
-        !plans.is_empty()
-    }
-
-    /// By the variable of a call: a leaf, its sink, and the other arguments of the sink's `run`.
-    fn leaves_to_fuse(
-        &mut self,
-        function: &Function,
-        parts: &Map<Var, Part>,
-    ) -> Map<Var, (Path, Sink, Vec<Expr>)> {
-        // By root and path: the first run on that leaf, and how many are the same.
-        let mut runs = Map::<(Var, &[Step]), (FnId, &[Expr], u32)>::default();
-        // How often each part is used other than to look inside it.
-        let mut uses = Map::<(Var, &[Step]), u32>::default();
-        let key = |var: Var| parts.get(&var).map(|part| (part.root, &part.path[..]));
-        function.body.walk(&mut |expr| {
-            let used = match expr {
-                Expr::Var(var) => key(*var),
-                Expr::Case(case) if leaves::is_list(self.symbols, function.var_type(case.on)) => {
-                    key(case.on)
-                }
-                Expr::Call(run, args) if self.consumers.sinks.contains_key(run) => {
-                    if let Expr::Var(list) = args[0]
-                        && let Some(key) = key(list).filter(|key| !key.1.is_empty())
-                    {
-                        let first = runs.entry(key).or_insert((*run, &args[1..], 0));
-                        first.2 += u32::from((first.0, first.1) == (*run, &args[1..]));
-                    }
-                    None
-                }
-                _ => None,
-            };
-            if let Some(key) = used {
-                *uses.entry(key).or_default() += 1;
-            }
-        });
-        let mut fused = Map::default();
-        for ((root, path), (run, args, count)) in runs {
-            let is_only_use = uses[&(root, path)] == count
-                && (0..path.len()).all(|length| !uses.contains_key(&(root, &path[..length])));
-            // The simplifier has numbered the variables in order, so these are bound before the call.
-            let is_known = args.iter().flat_map(edit::free_vars).all(|var| var < root);
-            let source = (parts[&root].callee, path.to_vec());
-            if is_only_use && is_known && self.producers.builds(self.code, self.symbols, source) {
-                fused.insert(root, (path.to_vec(), self.consumers.sinks[&run], args.to_vec()));
-            }
-        }
-        fused
+        let mut site = Site { function, sink, captured };
+        Expr::lets(bindings, self.push(&mut site, value, path, args.remove(0)))
     }
 
     fn state_type(&self, sink: Sink) -> TypeId {

@@ -124,7 +124,9 @@ fn carried_lists(
                 } else {
                     let parts = parts.get_or_insert_with(|| leaves::parts(symbols, function));
                     built.extend(
-                        producers.is_built(code, symbols, parts, &args[position]).then_some(node),
+                        producers
+                            .is_built(code, symbols, parts, &args[position], &[])
+                            .then_some(node),
                     );
                 }
             }

@@ -3,7 +3,7 @@
 use super::retype::{self, is_wrapper};
 use crate::hash::Map;
 use crate::lang::{CtorId, DataKind, Symbols, TypeId};
-use crate::residual::{Arm, Expr, FnId, Function, Var, edit};
+use crate::residual::{Arm, Expr, Function, Var, edit};
 
 /// A wrapper that holds itself has no deepest leaf.
 pub const LONGEST_PATH: usize = 6;
@@ -14,22 +14,21 @@ pub type Step = (CtorId, usize);
 /// From a value to one of its parts.
 pub type Path = Vec<Step>;
 
-/// What a variable is: a part of the result of a call.
+/// What a variable is: a part of a value that is bound by `let`.
 #[derive(Clone)]
-pub struct Part {
-    /// The variable that the call is bound to.
+pub struct Part<'e> {
     pub root: Var,
-    pub callee: FnId,
+    pub value: &'e Expr,
     pub path: Path,
 }
 
-pub fn parts(symbols: &Symbols, function: &Function) -> Map<Var, Part> {
-    let mut parts = Map::<Var, Part>::default();
+pub type Parts<'e> = Map<Var, Part<'e>>;
+
+pub fn parts<'e>(symbols: &Symbols, function: &'e Function) -> Parts<'e> {
+    let mut parts = Parts::default();
     function.body.walk(&mut |expr| match expr {
         Expr::Let(root, value, _) => {
-            if let Expr::Call(callee, _) = **value {
-                parts.insert(*root, Part { root: *root, callee, path: Vec::new() });
-            }
+            parts.insert(*root, Part { root: *root, value, path: Vec::new() });
         }
         Expr::Case(case) => {
             let Some(whole) = parts.get(&case.on).cloned() else { return };

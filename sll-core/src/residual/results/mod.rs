@@ -2,6 +2,7 @@
 
 mod accumulate;
 mod consumers;
+mod copies;
 mod demand;
 mod fuse;
 mod hoist;
@@ -11,9 +12,11 @@ mod presence;
 mod producers;
 mod prune;
 mod retype;
+mod shared;
 mod sink;
 
 pub use accumulate::lists as accumulate;
+pub use copies::for_lesser_demands as copy;
 pub use fuse::lists as fuse;
 pub use hoist::consumers as hoist;
 pub use producers::tail_parameters;

@@ -48,7 +48,7 @@ fn may_default(layout: &Layout, presence: Mask, case: &Case) -> bool {
         || layout.variants.iter().any(|each| presence & each.bit != 0 && !has_arm(each.ctor))
 }
 
-fn analyse(code: &Code, symbols: &Symbols, layouts: &Layouts) -> Masks {
+pub fn analyse(code: &Code, symbols: &Symbols, layouts: &Layouts) -> Masks {
     let (masks, worklist) = (Masks::empty(code), Worklist::new(code));
     let mut analysis = Analysis { code, symbols, layouts, masks, worklist };
     analysis.masks.vars[FnId::ENTRY.index()].fill(ALL);

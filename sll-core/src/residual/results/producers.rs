@@ -1,8 +1,8 @@
 //! What is known of the functions that make lists.
 
-use super::leaves::{self, LONGEST_PATH, Part, Path, Step, is_list};
+use super::leaves::{self, LONGEST_PATH, Parts, Path, Step, is_list};
 use crate::graph::reachable;
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 use crate::lang::Symbols;
 use crate::residual::edit::{self, for_tails};
 use crate::residual::{Code, Expr, FnId, Function, Var};
@@ -94,31 +94,18 @@ impl Producers {
         Self { tails, builds: Map::default() }
     }
 
-    /// Whether `list` goes on with cells that a function [builds](Self::builds), which is called for
-    /// it or for one of the `parts`.
+    /// Whether the list at `path` in `value` goes on with cells that a function [builds](Self::builds).
     pub fn is_built(
         &mut self,
         code: &Code,
         symbols: &Symbols,
-        parts: &Map<Var, Part>,
-        list: &Expr,
+        parts: &Parts,
+        value: &Expr,
+        path: &[Step],
     ) -> bool {
-        let mut found = false;
-        for_tails(list, &mut |list| {
-            found = found
-                || match end_of(list) {
-                    Expr::Call(callee, _) => self.builds(code, symbols, (*callee, Vec::new())),
-                    Expr::Var(var) => parts.get(var).is_some_and(|part| {
-                        !part.path.is_empty()
-                            && self.builds(code, symbols, (part.callee, part.path.clone()))
-                    }),
-                    end @ (Expr::Let(..) | Expr::Case(_)) => {
-                        self.is_built(code, symbols, parts, end)
-                    }
-                    _ => false,
-                };
-        });
-        found
+        let mut origins = Origins::new(symbols, &self.tails, parts);
+        origins.trace(value, path, false);
+        origins.sources.into_iter().any(|source| self.builds(code, symbols, source))
     }
 
     /// Whether the list may start with cells that are made on the way, rather than be a constant,
@@ -133,7 +120,7 @@ impl Producers {
         while let Some((id, path)) = sources.get(next).cloned() {
             let function = &code.functions[id.index()];
             let parts = leaves::parts(symbols, function);
-            let mut origins = Origins { tails: &self.tails, parts, builds: false, sources: vec![] };
+            let mut origins = Origins::new(symbols, &self.tails, &parts);
             origins.trace(&function.body, &path, false);
             for source in origins.sources {
                 if let Some(&builds) = self.builds.get(&source) {
@@ -156,23 +143,39 @@ impl Producers {
     }
 }
 
-/// Where the cells of a list come from.
+/// Where the cells of a list, or of other data, come from.
 struct Origins<'a> {
+    symbols: &'a Symbols,
     tails: &'a Map<FnId, usize>,
-    parts: Map<Var, Part>,
+    parts: &'a Parts<'a>,
+    traced: Set<(Var, Path)>,
     builds: bool,
     sources: Vec<Source>,
 }
 
-impl Origins<'_> {
+impl<'a> Origins<'a> {
+    fn new(symbols: &'a Symbols, tails: &'a Map<FnId, usize>, parts: &'a Parts) -> Self {
+        Self { symbols, tails, parts, traced: Set::default(), builds: false, sources: Vec::new() }
+    }
+
     fn trace(&mut self, expr: &Expr, path: &[Step], is_argument: bool) {
         for_tails(expr, &mut |tail| match (tail, path) {
             (Expr::Ctor(ctor, fields), [(wanted, index), rest @ ..]) if ctor == wanted => {
                 self.trace(&fields[*index], rest, is_argument);
             }
-            (Expr::Ctor(_, fields), []) if fields.len() == 2 => {
-                let accumulates = is_argument && matches!(end_of(tail), Expr::Var(_));
-                self.builds |= !accumulates && !is_constant(tail);
+            (Expr::Ctor(ctor, _), []) if self.symbols[*ctor].is_cell() && !is_constant(tail) => {
+                let mut end = tail;
+                while let Expr::Ctor(ctor, fields) = end
+                    && let (true, [_, rest]) =
+                        (is_list(self.symbols, self.symbols[*ctor].owner), &fields[..])
+                {
+                    end = rest;
+                }
+                let accumulates = is_argument && matches!(end, Expr::Var(_));
+                self.builds |= !accumulates;
+                if !matches!(end, Expr::Ctor(..)) {
+                    self.trace(end, path, is_argument);
+                }
             }
             (Expr::Call(callee, args), _) => {
                 self.sources.push((*callee, path.to_vec()));
@@ -181,23 +184,15 @@ impl Origins<'_> {
                 }
             }
             (Expr::Var(var), _) => {
-                let part = self.parts.get(var);
-                let part = part.filter(|part| part.path.len() + path.len() <= LONGEST_PATH);
-                self.sources.extend(part.map(|part| (part.callee, [&part.path, path].concat())));
+                let Some(part) = self.parts.get(var) else { return };
+                let path = [&part.path, path].concat();
+                if path.len() <= LONGEST_PATH && self.traced.insert((part.root, path.clone())) {
+                    self.trace(part.value, &path, is_argument);
+                }
             }
             _ => {}
         });
     }
-}
-
-/// What follows the cells that `list` spells out.
-fn end_of(mut list: &Expr) -> &Expr {
-    while let Expr::Ctor(_, fields) = list
-        && let [_, tail] = &fields[..]
-    {
-        list = tail;
-    }
-    list
 }
 
 pub fn is_constant(expr: &Expr) -> bool {

@@ -6,8 +6,9 @@
 
 use std::rc::Rc;
 
-use super::layout::{ALL, Layout, Layouts, Mask, Masks};
-use super::{demand, presence, retype};
+use super::demand::{self, Findings};
+use super::layout::{Layout, Layouts, Mask, Masks};
+use super::{presence, retype};
 use crate::graph::Components;
 use crate::hash::Map;
 use crate::lang::{CtorId, Symbols, TypeId};
@@ -36,14 +37,9 @@ struct Variant {
 /// Returns whether the code changed.
 pub fn values(code: &mut Code, symbols: &mut Symbols) -> bool {
     let layouts = Layouts::new(symbols);
-    let (mut presence, has_cut) = presence::settle(code, symbols, &layouts);
-    let groups = demand::tail_groups(code);
-    let of_group =
-        |members: &Vec<usize>| members.iter().fold(0, |all, &id| all | presence.results[id]);
-    presence.results = groups.members.iter().map(of_group).collect();
-    presence.results[groups.of[FnId::ENTRY.index()]] = ALL;
-    let (demand, is_called) = demand::analyse(code, symbols, &layouts, &groups, &presence);
-
+    let (presence, has_cut) = presence::settle(code, symbols, &layouts);
+    let Findings { groups, presence, demand, is_called } =
+        demand::analyse(code, symbols, &layouts, presence);
     let mut forms = Forms { layouts: &layouts, presence, demand, known: Map::default() };
     let is_bare = bare_groups(code, symbols, &groups);
     let mut signatures = Vec::new();
