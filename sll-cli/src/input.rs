@@ -2,7 +2,7 @@
 
 use sll_core::diagnostic::Sources;
 use sll_core::diagnostic::wording::{closest, listed};
-use sll_core::lang::{self, Block, Context, Entry};
+use sll_core::lang::{self, Block, Entry};
 
 use crate::failure::{Failure, Outcome};
 use crate::options::Input;
@@ -14,15 +14,12 @@ pub struct Source {
 }
 
 pub fn blocks(input: &Input) -> Outcome<Vec<Source>> {
-    let (path, context) = (&input.file, Context::default());
+    let path = &input.file;
     if !path.exists() || path.is_dir() {
         let cause = if path.is_dir() { "it is a folder" } else { "there is no such file" };
         return Err(Failure::Usage(format!("cannot read `{}`: {cause}", path.display())));
     }
-    let loaded = match path.extension().is_some_and(|extension| extension == "rs") {
-        true => lang::from_rust_file(path, &context),
-        false => vec![lang::from_file(path, &context)],
-    };
+    let loaded = crate::blocks::load(path);
     if loaded.is_empty() {
         return Err(Failure::Program(vec![format!("`{}` has no `sll!` block", path.display())]));
     }

@@ -1,5 +1,6 @@
 //! The `sll` command.
 
+mod blocks;
 mod commands;
 mod explain;
 mod failure;

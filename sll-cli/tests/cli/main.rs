@@ -1,5 +1,6 @@
 //! The `sll` command, run as a user runs it.
 
+mod blocks;
 mod commands;
 mod failures;
 #[path = "../../../tests/random/generate/mod.rs"]

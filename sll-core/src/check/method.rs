@@ -385,9 +385,20 @@ impl Checker<'_> {
             .insert((owner, selector.clone()), (callee.target, callee.is_receiver_last));
     }
 
-    /// The receiver's type if nothing tells it: the first that has the method.
-    pub(super) fn default_receiver(&mut self, class: Class, selector: &Selector) -> Ty {
-        match self.owners(class, selector).first() {
+    /// The receiver's type if nothing tells it: of those that have the method, the one that the call
+    /// gives, or else the first. `function` is the type of the call.
+    pub(super) fn default_receiver(
+        &mut self,
+        class: Class,
+        selector: &Selector,
+        function: Ty,
+    ) -> Ty {
+        let result = match self.out.types.node(function) {
+            Node::Known(_, parts) => self.out.types.con(parts[parts.len() - 1]),
+            _ => None,
+        };
+        let owners = self.owners(class, selector);
+        match owners.iter().find(|&&owner| Some(owner) == result).or(owners.first()) {
             Some(&Con::Data(data)) => self.ctor_callee(data, 0).instance.result,
             Some(&con) if class.meets(con.class()) => self.out.types.known(con, &[]),
             _ => self.out.types.known(Con::STRING, &[]),

@@ -216,7 +216,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn not_exported(&self, unit: usize, name: &Name) -> Diagnostic {
-        let (module, text) = (&self.module.units[unit - 1].name, &name.text);
+        let module = unit.checked_sub(1).map_or("self", |unit| &self.module.units[unit].name);
+        let text = &name.text;
         let all = self.names[unit].tables.iter().flat_map(Map::iter);
         if all.clone().any(|it| it.0 == text) {
             return Diagnostic::new(name.loc, format!("`{text}` is private to `{module}`"))

@@ -85,10 +85,10 @@ impl Checker<'_> {
     }
 
     /// Gives the subject its default, and tells whether it has one.
-    fn assume(&mut self, &Pending { subject, ref relation, loc, .. }: &Pending) -> bool {
+    fn assume(&mut self, &Pending { subject, ref relation, result, loc }: &Pending) -> bool {
         let Node::Unknown(class) = self.out.types.node(subject) else { return false };
         let default = match (relation, class.default_scalar()) {
-            (Relation::Method(selector), _) => self.default_receiver(class, selector),
+            (Relation::Method(selector), _) => self.default_receiver(class, selector, result),
             (Relation::Try, _) => self.ctor_callee(DataId::OPTION, 0).instance.result,
             (Relation::Twin(_) | Relation::ParseError, Some(scalar)) => {
                 self.out.types.scalar(scalar)

@@ -8,12 +8,15 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 
 use super::{Diagnostic, Loc};
+use crate::hash::{Map, mix};
 
 /// The tokens and files that a block was read from.
 #[derive(Clone)]
 pub struct Sources {
     places: Vec<Place>,
     files: Vec<File>,
+    /// For the text that a `macro_rules!` has written, which expansions it came through.
+    hygiene: Map<Loc, u64>,
 }
 
 #[derive(Clone)]
@@ -45,7 +48,11 @@ pub struct Position<'a> {
 
 impl Default for Sources {
     fn default() -> Self {
-        Self { places: vec![Place::Token(Span::call_site())], files: Vec::new() }
+        Self {
+            places: vec![Place::Token(Span::call_site())],
+            files: Vec::new(),
+            hygiene: Map::default(),
+        }
     }
 }
 
@@ -101,7 +108,15 @@ impl Sources {
     pub(crate) fn same_hygiene(&self, a: Loc, b: Loc) -> bool {
         // Spans cannot be compared, but two at one location print alike just if they resolve alike.
         let context = |loc| format!("{:?}", Span::call_site().resolved_at(self.span(loc)));
-        a == b || context(a) == context(b)
+        self.hygiene.get(&a) == self.hygiene.get(&b) && context(a) == context(b)
+    }
+
+    /// The same text, as this expansion of a `macro_rules!` writes it.
+    pub fn with_hygiene(&mut self, loc: Loc, expansion: u64) -> Loc {
+        self.places.push(self.places[loc.index()].clone());
+        let (new, earlier) = (Loc::new(self.places.len() - 1), self.hygiene.get(&loc).copied());
+        self.hygiene.insert(new, mix(earlier.unwrap_or(0), expansion));
+        new
     }
 
     /// Known for text, but not for a macro's tokens.

@@ -85,15 +85,6 @@ pub fn from_file(path: &Path, context: &Context) -> Loaded {
     })
 }
 
-/// Each `sll!` block of a Rust file, and the body of each `mod` in those. Their `include`s start from
-/// the nearest `Cargo.toml`, if any.
-pub fn from_rust_file(path: &Path, context: &Context) -> Vec<Loaded> {
-    stack::roomy(|| {
-        let blocks = Reader::new(&context.base_dir).read_rust_file(path);
-        blocks.into_iter().map(|reader| analyze(reader, context)).collect()
-    })
-}
-
 fn load(context: &Context, read: impl FnOnce(&mut Reader)) -> Loaded {
     stack::roomy(|| {
         let mut reader = Reader::new(&context.base_dir);
@@ -102,7 +93,8 @@ fn load(context: &Context, read: impl FnOnce(&mut Reader)) -> Loaded {
     })
 }
 
-fn analyze(reader: Reader, context: &Context) -> Loaded {
+/// A block that has been read and linked. It needs the room of [`stack::roomy`].
+pub fn analyze(reader: Reader, context: &Context) -> Loaded {
     let mut linkage = reader.linkage();
     let Reader { sources, mut module, mut errors, .. } = reader;
     let runtime = context.runtime.clone().into_iter().last().as_ref().map(TokenTree::to_string);

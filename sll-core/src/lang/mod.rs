@@ -15,7 +15,7 @@ pub mod value;
 
 pub use crate::syntax::interface::{Boundary, Crossing};
 pub use crate::syntax::rust_type::{FnType, Lifetime, Pointer, RustType, Template};
-pub use load::{Context, Loaded, Rejected, from_file, from_rust_file, from_text, from_tokens};
+pub use load::{Context, Loaded, Rejected, analyze, from_file, from_text, from_tokens};
 pub use program::{Arm, Block, Body, Entry, FunId, Function, Param, Program};
 pub use symbols::{
     Ctor, CtorId, Data, DataKind, Field, LitId, Opaque, Prim, PrimId, Symbols, Type, TypeId,

@@ -31,8 +31,8 @@ pub struct Linkage {
     pub nested: Vec<NestedModule>,
     /// The block is the body of a `mod`.
     pub is_exported: bool,
-    /// In the first round of such a block: its tokens, with the files that it includes.
-    pub export: Option<TokenStream>,
+    /// In the first round of such a block: its id, and its tokens with the files that it includes.
+    pub export: Option<(String, TokenStream)>,
     /// The paths of the modules that the block itself uses, each once.
     pub uses: Vec<TokenStream>,
     /// The Rust types that such a block mentions, which its users cannot name as it does.

@@ -4,6 +4,7 @@
 //! tokens. A block that uses one expands to a call of that macro, which calls `sll!` again with
 //! `@module "id" { tokens }` in front. That goes on until every module is there.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, TokenStream};
@@ -21,17 +22,28 @@ use crate::hash::Set;
 #[derive(Clone)]
 pub struct Supplied {
     /// The same by whatever path the module is reached.
-    id: Rc<str>,
-    tokens: Vec<Token>,
+    pub id: Rc<str>,
+    pub tokens: Vec<Token>,
+    /// Where the files are that it still has to include.
+    pub folder: PathBuf,
+}
+
+/// A path in a `use`.
+pub struct Request<'a> {
+    pub path: &'a TokenStream,
+    /// The last name in it.
+    pub name: &'a str,
+    /// The id of the module that has the `use`, unless the block itself has.
+    pub user: Option<&'a str>,
 }
 
 /// What the rounds before this one have put in front of a block.
 #[derive(Default)]
-pub struct Preamble {
+pub(super) struct Preamble {
     /// The answers to the block's requests, the first last.
     pub modules: Vec<Supplied>,
-    /// If the block is the body of a `mod`, the settings of the block around it.
-    pub outer_settings: Option<Vec<Token>>,
+    /// If the block is the body of a `mod`: its id, and the settings of the block around it.
+    pub export: Option<(Rc<str>, Vec<Token>)>,
 }
 
 /// The tokens inside the group that starts `tokens`, as a whole input.
@@ -49,25 +61,18 @@ impl Preamble {
             && sign.is_punct('@')
             && group.opens(Delimiter::Brace)
         {
-            let inside = inside(&tokens[at + 3..]);
+            let (id, inside) = (id.to_string().trim_matches('"').into(), inside(&tokens[at + 3..]));
             match word.keyword() {
                 "module" => {
-                    preamble.modules.push(Supplied { id: id.to_string().into(), tokens: inside })
+                    preamble.modules.push(Supplied { id, tokens: inside, folder: PathBuf::new() })
                 }
-                "export" => preamble.outer_settings = Some(inside),
+                "export" => preamble.export = Some((id, inside)),
                 _ => break,
             }
             at += 3 + group.extent();
         }
         tokens.drain(..at);
         preamble
-    }
-}
-
-impl From<&Nested> for Supplied {
-    fn from(nested: &Nested) -> Self {
-        let place = nested.body[0].loc.0;
-        Self { id: format!("{place}").into(), tokens: nested.body.clone() }
     }
 }
 
@@ -78,9 +83,10 @@ pub fn dependency_name(index: usize) -> proc_macro2::Ident {
 
 impl Reader {
     /// Reads the modules that the block uses, and those that they use, as far as they are to be had.
-    /// `supplied` answers the requests in order. After that, a path may name one of `nearby`.
-    pub(super) fn link(&mut self, mut supplied: Vec<Supplied>, nearby: &[Nested]) {
-        let mut ids: Vec<Rc<str>> = Vec::new();
+    /// The same block makes the same requests of `find`, in the same order.
+    pub fn link(&mut self, find: &mut dyn FnMut(&mut Self, &Request) -> Option<Supplied>) {
+        // A module may be used by one that it uses itself.
+        let mut ids = vec![self.id.clone().unwrap_or_default()];
         // For each unit, the paths that it uses, and the unit that each leads to.
         let mut requests: Vec<Vec<(String, usize)>> = vec![Vec::new()];
         let mut next = 0;
@@ -91,24 +97,23 @@ impl Reader {
                 Some(request) => request.1,
                 None => {
                     let path = self.reachable_path(unit, &import.path, requests[unit].len());
-                    let is_named = |nested: &&Nested| nested.name == *from.text;
-                    let found =
-                        supplied.pop().or_else(|| nearby.iter().find(is_named).map(Supplied::from));
-                    let Some(Supplied { id, tokens }) = found else {
+                    let user = (unit > 0).then(|| &*ids[unit]);
+                    let request = Request { path: &import.path.clone(), name: &from.text, user };
+                    let Some(Supplied { id, tokens, folder }) = find(self, &request) else {
                         self.module.wanted = Some(path);
                         let message = format!("cannot find the module `{}`", from.text);
                         return self.fail(Diagnostic::new(from.loc, message));
                     };
-                    if let Err(error) = limits::MODULES.check(ids.len() + 1, from.loc) {
+                    if let Err(error) = limits::MODULES.check(ids.len(), from.loc) {
                         return self.fail(error);
                     }
                     if !ids.contains(&id) {
                         ids.push(id.clone());
                         requests.push(Vec::new());
                         self.module.units.push(Unit { name: from.text, path });
-                        self.parse_used(tokens);
+                        self.parse_used(tokens, &folder);
                     }
-                    let target = ids.iter().take_while(|&known| *known != id).count() + 1;
+                    let target = ids.iter().take_while(|&known| *known != id).count();
                     requests[unit].push((written, target));
                     target
                 }
@@ -125,7 +130,7 @@ impl Reader {
         if self.is_later_round {
             return linkage;
         }
-        linkage.export = module.is_exported.then(|| self.export.clone());
+        linkage.export = self.id.clone().map(|id| (id.to_string(), self.export.clone()));
         let mut seen = Set::default();
         let own =
             module.imports.iter().filter(|import| import.unit == 0).map(|import| &import.path);

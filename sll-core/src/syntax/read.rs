@@ -4,14 +4,16 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::mem;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use proc_macro2::{Delimiter, Literal, TokenStream};
+use proc_macro2::{Literal, TokenStream};
+use syn::ext::IdentExt;
 
 use super::ast::{Include, Module, Nested};
 use super::encoding::decode;
 use super::lex::{Dialect, lex};
 use super::limits;
-use super::link::Preamble;
+use super::link::{Preamble, Supplied};
 use super::parse::Parser;
 use super::token::{Collector, Kind, Token, flatten, unflatten};
 use crate::diagnostic::{Diagnostic, Loc, Sources};
@@ -21,7 +23,7 @@ type Tokens = Result<Vec<Token>, Diagnostic>;
 #[derive(Default)]
 pub struct Reader {
     pub sources: Sources,
-    pub module: Module,
+    pub(crate) module: Module,
     pub errors: Vec<Diagnostic>,
     /// What relative paths start from.
     base_dir: PathBuf,
@@ -30,6 +32,8 @@ pub struct Reader {
     /// The files being read, outermost first: an index into `seen`, and the path as it is shown.
     open: Vec<(usize, String)>,
     token_count: usize,
+    /// If the block is the body of a `mod`, what those that use it know it by.
+    pub id: Option<Rc<str>>,
     /// The block's tokens with those of its files, if it is the body of a `mod`.
     pub(super) export: TokenStream,
     /// An earlier round of expansion has emitted the block's modules, or its export.
@@ -43,16 +47,17 @@ impl Reader {
 
     pub fn read_tokens(&mut self, stream: TokenStream) {
         let tokens = flatten(stream, &mut self.sources);
-        let preamble = self.parse_with_preamble(tokens);
-        self.link(preamble.modules, &[]);
+        let mut supplied = self.parse_with_preamble(tokens).modules;
+        self.link(&mut |_, _| supplied.pop());
     }
 
     fn parse_with_preamble(&mut self, mut tokens: Tokens) -> Preamble {
         let mut preamble = tokens.as_mut().map(Preamble::take).unwrap_or_default();
         self.is_later_round = !preamble.modules.is_empty();
-        self.module.is_exported |= preamble.outer_settings.is_some();
+        self.module.is_exported |= preamble.export.is_some();
         self.parse(tokens, Path::new(""));
-        if let Some(settings) = preamble.outer_settings.take() {
+        if let Some((id, settings)) = preamble.export.take() {
+            self.id = Some(id);
             self.parse(Ok(settings), Path::new(""));
         }
         preamble
@@ -60,20 +65,24 @@ impl Reader {
 
     /// Without rustc's help, a block can use only the modules that were read with it.
     pub fn link_nearby(&mut self) {
-        self.link(Vec::new(), &self.module.nested.clone());
+        let nested = self.nested_modules();
+        self.link(&mut |_, request| {
+            let (name, tokens) = nested.iter().find(|nested| nested.0 == request.name)?.clone();
+            Some(Supplied { id: name.into(), tokens, folder: PathBuf::new() })
+        });
     }
 
     /// Reads a module that the block uses. Its settings are for its own entries.
-    pub(super) fn parse_used(&mut self, tokens: Vec<Token>) {
+    pub(super) fn parse_used(&mut self, tokens: Vec<Token>, folder: &Path) {
         let kept = (mem::take(&mut self.module.settings), self.module.written_settings.clone());
         let (export, seen) = (mem::take(&mut self.export), mem::take(&mut self.seen));
-        self.parse(Ok(tokens), Path::new(""));
+        self.parse(Ok(tokens), folder);
         (self.module.settings, self.module.written_settings) = kept;
         (self.export, self.seen) = (export, seen);
     }
 
     /// The body of each `mod` in the block, as a block of its own.
-    fn nested_blocks(&self) -> Vec<Self> {
+    pub fn nested_blocks(&self) -> Vec<Self> {
         let read = |nested: &Nested| {
             let mut block = Self { sources: self.sources.clone(), ..Self::new(&self.base_dir) };
             block.module.is_exported = true;
@@ -85,16 +94,13 @@ impl Reader {
         self.module.nested.iter().map(read).collect()
     }
 
-    /// The blocks of one file and the bodies of their modules, which can all use those modules.
-    pub fn with_modules(blocks: Vec<Self>) -> Vec<Self> {
-        let nearby: Vec<_> = blocks.iter().flat_map(|block| block.module.nested.clone()).collect();
-        let mut all = Vec::new();
-        for block in blocks {
-            let nested = block.nested_blocks();
-            all.extend([block].into_iter().chain(nested));
-        }
-        all.iter_mut().for_each(|block| block.link(Vec::new(), &nearby));
-        all
+    /// The name and the body of each `mod` in the block.
+    pub fn nested_modules(&self) -> Vec<(String, Vec<Token>)> {
+        self.module
+            .nested
+            .iter()
+            .map(|nested| (nested.name.unraw().to_string(), nested.body.clone()))
+            .collect()
     }
 
     pub fn read_text(&mut self, name: &str, text: &str) {
@@ -131,38 +137,17 @@ impl Reader {
         self.open.pop();
     }
 
-    /// Reads each `sll!` of a Rust file, except those that `macro_rules!` has yet to fill in.
-    pub fn read_rust_file(mut self, path: &Path) -> Vec<Self> {
-        let name = path.display().to_string();
-        let loaded = self.load(path, Loc::BLOCK);
-        let tokens = match loaded.and_then(|file| self.lex(&name, &file, Dialect::Rust, Loc::BLOCK))
-        {
-            Ok(tokens) => tokens,
-            Err(error) => {
-                self.fail(error);
-                return vec![self];
-            }
-        };
-        let location = self.base_dir.join(path).canonicalize().unwrap_or_default();
-        let manifest_dir = location.ancestors().find(|dir| dir.join("Cargo.toml").is_file());
-        let mut blocks = Vec::new();
-        for (index, window) in tokens.windows(3).enumerate() {
-            let Kind::Open(_, length) = window[2].kind else { continue };
-            let inside = &tokens[index + 3..=index + 2 + length];
-            if window[0].keyword() == "sll"
-                && window[1].is_punct('!')
-                && !inside.iter().any(|token| token.is_punct('$'))
-            {
-                let mut inside = inside.to_vec();
-                inside[length - 1].kind = Kind::Close(Delimiter::None);
-                let mut block = Self::new(manifest_dir.unwrap_or(&self.base_dir));
-                block.sources = self.sources.clone();
-                block.sources.narrow(window[2].loc, inside[length - 1].loc);
-                block.parse(Ok(inside), Path::new(""));
-                blocks.push(block);
-            }
-        }
-        Self::with_modules(blocks)
+    pub fn lex_rust_file(&mut self, path: &Path) -> Tokens {
+        let bytes = self.load(path, Loc::BLOCK)?;
+        self.lex(&path.display().to_string(), &bytes, Dialect::Rust, Loc::BLOCK)
+    }
+
+    /// Reads a block of a file that this has lexed. Its `tokens` stand between these `brackets`.
+    pub fn for_block(&self, base_dir: &Path, tokens: Vec<Token>, brackets: [Loc; 2]) -> Self {
+        let mut block = Self { sources: self.sources.clone(), ..Self::new(base_dir) };
+        block.sources.narrow(brackets[0], brackets[1]);
+        block.parse(Ok(tokens), Path::new(""));
+        block
     }
 
     /// Puts the contents of files in place of `include_str!`, and of the path in `include_bytes!`.
@@ -274,7 +259,7 @@ impl Reader {
         }
     }
 
-    pub(super) fn fail(&mut self, error: Diagnostic) {
+    pub fn fail(&mut self, error: Diagnostic) {
         self.errors.push(error);
         self.module.incomplete = true;
     }

@@ -115,15 +115,16 @@ fn a_cycle_and_a_missing_file_are_named() {
 }
 
 #[test]
-fn a_rust_file_gives_its_blocks_with_their_places() {
-    let rust = r####"fn f<'a>(x: &'a str) -> i32 { let _ = (r#"sll! { "#, '{', 1.max(2)); 1--1 }
-// sll! { commented }
-macro_rules! m { ($x:expr) => { sll! { fn g() -> u8 { $x } } } }
-sll_runtime::sll! { include "a.sll"; fn one() -> i8 { a()--1 } }
-mod inner { sll!(fn two() -> u8 { 'c' }); }"####;
-    let files = [("Cargo.toml", &b""[..]), ("a.sll", b"a() = 1;"), ("src/lib.rs", rust.as_bytes())];
-    let mut blocks = lang::from_rust_file(Path::new("src/lib.rs"), &folder("rust", &files));
-    assert_eq!(blocks.len(), 2);
-    assert!(only_error(&blocks[1]).contains("src/lib.rs:5:35"));
-    assert_eq!(run(&mut accepted(blocks.remove(0)), &[]), "2");
+fn a_file_can_be_a_constant() {
+    let files: [(&str, &[u8]); 4] = [
+        ("main.sll", b"include \"in/a.sll\"; fn main() -> (&'static str, Vec<u8>) { both() }"),
+        ("in/a.sll", b"both() = (include_str!(\"text\"), include_bytes!(\"bytes\"));"),
+        ("in/text", "é\"\r\n".as_bytes()),
+        ("in/bytes", b"\xff\0"),
+    ];
+    let mut block = accepted(load_main("constants", &files));
+    assert_eq!(run(&mut block, &[]), r#"("é\"\r\n", [255, 0])"#);
+    assert_eq!(block.interface.includes.len(), 3);
+    let files = [("main.sll", &b"f() = include_str!(\"bytes\");"[..]), ("bytes", b"\xff")];
+    assert!(only_error(&load_main("not_text", &files)).starts_with("`bytes` is not UTF-8"));
 }

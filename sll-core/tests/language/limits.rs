@@ -1,8 +1,13 @@
 //! Large blocks work, and larger ones are refused by name. Test threads have the 2 MB of stack that
 //! editors give a macro.
 
+use std::fs::{self, File};
+use std::path::PathBuf;
+
 use sll_core::lang::{self, Context};
-use sll_core::syntax::limits::{DEPTH, NESTING};
+use sll_core::syntax::limits::{
+    DEPTH, FILE_BYTES, FILES, INCLUDED_BYTES, MODULES, NESTING, TOKENS,
+};
 
 use crate::{block, errors_of, load, only_error, run};
 
@@ -120,5 +125,37 @@ fn deep_tokens_are_refused_too() {
 fn only_the_first_errors_are_reported() {
     for faulty in ["f(x) = ;", "f(x) = unknown;"] {
         assert_eq!(errors_of(&load(&faulty.repeat(5_000))).len(), sll_core::syntax::limits::ERRORS);
+    }
+}
+
+#[test]
+fn files_and_blocks_that_are_too_large_are_refused_by_name() {
+    let base_dir = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("limits");
+    fs::create_dir_all(&base_dir).unwrap();
+    File::create(base_dir.join("huge")).unwrap().set_len(FILE_BYTES.most as u64 + 1).unwrap();
+    fs::write(base_dir.join("bytes"), vec![0; INCLUDED_BYTES.most + 1]).unwrap();
+    fs::write(base_dir.join("half"), ";".repeat(TOKENS.most / 2)).unwrap();
+    for file in 0..=FILES.most {
+        fs::write(base_dir.join(file.to_string()), format!("include \"{}\";", file + 1)).unwrap();
+    }
+    let variables = joined(2_100, ", ", |n| format!("x{n}"));
+    let modules = joined(MODULES.most + 1, "", |n| format!("mod m{n} {{}} use m{n}::*;"));
+    let context = Context { base_dir, ..Context::default() };
+    for (text, limit) in [
+        ("include \"huge\";".to_owned(), "bytes in a file"),
+        ("f() = include_bytes!(\"bytes\");".to_owned(), "bytes in an `include_bytes!`"),
+        ("include \"0\";".to_owned(), "included files"),
+        (format!("include \"half\"; {}", ";".repeat(TOKENS.most / 2)), "tokens in a block"),
+        (modules, "modules that a block uses"),
+        (
+            format!(
+                "f(c, [{variables}]) = {} {{ [{variables}] }}; f(_, _) = [];",
+                "if c { [] } else ".repeat(1_000)
+            ),
+            "variables passed on",
+        ),
+    ] {
+        let error = only_error(&lang::from_text("test.sll", &text, &context));
+        assert!(error.contains(limit), "{error}");
     }
 }

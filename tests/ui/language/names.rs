@@ -16,7 +16,7 @@ sll! {
     undeclared() = Triangle;
     constant() = LIMIT;
     qualifier() = Shap::Dot;
-    rust_path() = String::new();
+    rust_path() = HashMap::new();
     ambiguous() = Dot;
     scalar_constant() = u8::MAXX;
 

@@ -9,8 +9,8 @@ sll! {
     no_else(x) = if x { 1 };
     no_arrow(x) = match x { 1 2 };
     chained(x) = 1 < x < 3;
-    indexed(xs) = xs[0];
-    tried(x) = x?;
+    indexed(xs) = xs[0, 1];
+    summed(xs) = xs.sum::<>();
     turbofish(xs) = sum::<u8>(xs);
     looping(xs) = for x in xs { x };
     returning(x) = return x;
@@ -20,13 +20,13 @@ sll! {
     called(f(x)) = x;
     negated(-'c') = 1;
     after_base(p) = Point { ..p, x: 1 };
-    vector() = vec![1];
+    vector() = vec![1 2];
     printing() = println!("hello");
     number_suffix() = 1u33;
     text_suffix() = "a"b;
     c_string() = c"a";
     lone_brace() = panic!("{");
-    padded(x) = panic!("{x:>4}");
+    padded(x) = panic!("{x:>w$}");
     unshown(x) = panic!("none", x);
 
     fn half_typed(x: u8) -> u8 { no_body(x). }
@@ -38,6 +38,8 @@ sll! {
     limit = 3;
     const MOST: u8 = 3;
     use std::rc::Rc;
+    const fn early() {}
+    fn method(&self) {}
     pub hidden(x) = x;
     enmu Colour { Red }
     extern static N: u8;

@@ -1,4 +1,4 @@
-use sll_runtime::sll;
+use sll_runtime::{Ref, sll};
 
 #[derive(Clone)]
 struct Order;
@@ -8,16 +8,16 @@ fn keep<T>(value: T) -> T { value }
 
 sll! {
     struct Point { across: u8 }
-    struct Bag { items: Vec<u8> }
-    enum Code { Computed = 1 + 1 }
+    struct Bag { items: List<Vec<u8>> }
+    enum Code { Computed = u8::BITS as isize }
     extern fn keep<T>(value: T) -> T;
 
     fn numbers(x: u8) -> u32 { x }
     fn branches(x: bool) -> u8 { if x { 1 } else { "two" } }
     fn elements(text: &str) -> u8 { sum(chars(text)) }
-    fn text(text: &str) -> String { text }
+    fn text(text: &str) -> Vec<char> { text }
     fn owned(text: String) -> usize { length(text) }
-    fn in_field(bag: Bag) -> u8 { sum(bag.items) }
+    fn in_field(bag: Bag) -> u8 { sum(concat(bag.items)) }
     fn alias() -> Cents { 0 }
     fn parameters<A, B>(a: A) -> B { a }
     fn uncalled() -> u8 { one }
@@ -41,8 +41,8 @@ sll! {
     fn doubled() -> char { double('c') }
 
     fn method(x: u8) -> u8 { x.wraping_add(1) }
-    fn list_method(xs: &[u8]) -> usize { xs.len() }
-    fn iterated(xs: &[u8]) -> Vec<u8> { xs.iter() }
+    fn list_method(xs: &[u8]) -> usize { xs.lenght() }
+    fn tried(xs: &[u8]) -> u8 { xs.first()? }
     fn rust_method(order: Order) -> u8 { order.price() }
     fn field(p: Point) -> u8 { p.acros }
     fn rust_field(order: Order) -> u8 { order.cents }
@@ -53,7 +53,6 @@ sll! {
 
 sll! {
     fn mutable(x: &mut u8) {}
-    fn sliced(xs: &[u8]) -> &[u8] { xs }
     fn anonymous(x: impl Clone) {}
     fn stateful(f: impl FnMut(u8)) {}
     enum Sized<const N: usize> { Empty }
@@ -64,7 +63,7 @@ sll! {
 }
 
 sll! {
-    enum Chain { End, Link(Box<Chain>) }
+    enum Chain { End, Link(Ref<Chain>) }
 }
 
 fn main() {

@@ -12,17 +12,20 @@ use crate::syntax::link::dependency_name;
 pub fn first_round(interface: &Interface, runtime: &TokenStream) -> TokenStream {
     let (linkage, mut tokens) = (&interface.linkage, TokenStream::new());
     for NestedModule { attrs, vis, name, settings, body } in &linkage.nested {
+        // An exported macro's name is crate-wide, and one text may be expanded in several places.
+        let package = ["CARGO_CRATE_NAME", "CARGO_PKG_VERSION"].map(|key| std::env::var(key).ok());
+        let id = format!(
+            "{:016x}",
+            digest(&format!("{package:?} {:?} {name} {body}", Span::call_site()))
+        );
         tokens.extend(quote! {
             #(#attrs)* #vis mod #name {
                 use super::*;
-                #runtime::__private::expand! { #runtime { @export "" { #settings } #body } }
+                #runtime::__private::expand! { #runtime { @export #id { #settings } #body } }
             }
         });
     }
-    let Some(export) = &linkage.export else { return tokens };
-    // An exported macro's name is crate-wide, and one text may be expanded in several places.
-    let package = ["CARGO_CRATE_NAME", "CARGO_PKG_VERSION"].map(|key| std::env::var(key).ok());
-    let id = format!("{:016x}", digest(&format!("{package:?} {:?} {export}", Span::call_site())));
+    let Some((id, export)) = &linkage.export else { return tokens };
     let unique = format_ident!("__sll_module_{id}");
     tokens.extend(quote! {
         #[doc(hidden)]
