@@ -1,6 +1,7 @@
 //! Eager code against the interpreter: the same value, no more work or memory, and few thunks.
 
 mod amortized;
+mod arrays;
 mod machine;
 mod memory;
 mod thunks;
@@ -8,8 +9,9 @@ mod thunks;
 use sll_core::compile::Compiler;
 use sll_core::eager::{Code, Value};
 use sll_core::lang::eval::Interpreter;
-use sll_core::lang::{self, Context, DataKind, value};
+use sll_core::lang::{self, Context, DataKind, PrimId, value};
 use sll_core::laziness::make_eager;
+use sll_core::prim::{ArrayOp, Op};
 use sll_core::stack::roomy;
 use sll_core::syntax::settings::Selection;
 
@@ -20,6 +22,10 @@ const FUEL: u64 = 1_000_000;
 struct Report {
     code: Code,
     text: String,
+    /// The accumulators that pile up thunks.
+    piles: usize,
+    /// The primitives that update an array.
+    updates: Vec<PrimId>,
     /// Made in the run.
     thunks: u64,
     peak: u64,
@@ -70,13 +76,33 @@ fn evaluate(selection: Selection, source: &str, args: &[&str]) -> (Outcome, Outc
             let (peak, peak_by_need) = (counts.peak, machine.by_need(&args, FUEL).1.peak);
             drop(machine);
             let text = sll_inspect::eager::print(&code, program);
+            let piles = sll_inspect::eager::piles(&code, program).len();
             let symbols = &program.symbols;
+            let mut updates = Vec::new();
+            for function in &code.functions {
+                function.body.walk(&mut |value| {
+                    if let Value::Prim(prim, _) = *value
+                        && let Op::Array(ArrayOp::Set | ArrayOp::Push) = symbols[prim].op
+                    {
+                        updates.push(prim);
+                    }
+                });
+            }
             let data = symbols.type_ids().filter_map(|ty| symbols.data(ty));
             let own_types = data.filter(|data| data.kind == DataKind::Internal).count();
             (
                 outcome,
                 expected.outcome,
-                Report { code, text, thunks: counts.thunks, peak, peak_by_need, own_types },
+                Report {
+                    code,
+                    text,
+                    piles,
+                    updates,
+                    thunks: counts.thunks,
+                    peak,
+                    peak_by_need,
+                    own_types,
+                },
             )
         })
     })

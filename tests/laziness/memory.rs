@@ -17,6 +17,9 @@ const RULES: &str = "
     onto(Fork(l, r), rest) = onto(l, onto(r, rest));
     weight(Leaf(x)) = x;
     weight(Fork(l, r)) = weight(l) + weight(r);
+    chain(n) = if n < 2 { Leaf(1) } else { Fork(Leaf(0), chain(n / 2)) };
+    double(Fork(_, r)) = Fork(double(r), double(r));
+    double(leaf) = leaf;
     merge([], ys) = ys;
     merge(xs, []) = xs;
     merge([x, xs @ ..], [y, ys @ ..]) =
@@ -103,8 +106,12 @@ fn pipelines_take_constant_memory() {
 
 #[test]
 fn a_spent_budget_still_streams() {
-    for body in ["sum(0..n)", "weight(mirror(grow(0, n)))", "sum(map(sum, map(|i| i..n, [1, 2])))"]
-    {
+    for body in [
+        "sum(0..n)",
+        "weight(mirror(grow(0, n)))",
+        "weight(double(chain(n)))",
+        "sum(map(sum, map(|i| i..n, [1, 2])))",
+    ] {
         assert_streams(Selection::Fastest, "#![budget(0)]", body);
     }
 }
@@ -133,4 +140,51 @@ fn what_is_held_whole_anyway_is_built_at_once() {
 #[test]
 fn an_entry_that_forbids_thunks_gets_whole_lists() {
     assert_eager("#[ensure(no_thunks)] fn f(n: u64) -> u64 { sum(0..n) }", &["20"]);
+}
+
+#[test]
+fn an_accumulator_that_piles_up_is_found() {
+    for (step, piles) in [("same(x)", true), ("vouched(x)", false)] {
+        for body in [
+            "{ let (s, c) = fold(|(s, c), x| (s + $, c + 1), (0, 0), 0..n); if c < 9 { 0 } else { s } }",
+            "fold(|s, x| if x == 999 { 0 } else { s + $ }, 0, 0..n) + until(0, n)",
+        ] {
+            let source = format!(
+                "{RULES} until(s, x) = if x == 999 {{ 0 }} else if x == 0 {{ s }} else {{ until(s + $, x - 1) }};
+                 fn f(n: u64) -> u64 {{ {body} }}"
+            );
+            for selection in [Selection::Source, Selection::Fastest] {
+                let report = run_as(selection, &source.replace('$', step), &["200"]);
+                assert_eq!(
+                    (report.piles > 0, report.peak > 100),
+                    (piles, piles),
+                    "{}",
+                    report.text
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn iterators_pass_through_in_constant_memory() {
+    let numbers = format!("{:?}", Vec::from_iter(0..300));
+    for settings in ["", "#[strict]"] {
+        let entry = "fn f(xs: impl Iterator<Item = u64>) -> u64 { sum(steps(xs)) }";
+        let report = run_as(Selection::Source, &format!("{RULES} {settings} {entry}"), &[&numbers]);
+        assert!(report.peak < 20, "{}", report.text);
+    }
+}
+
+#[test]
+fn an_iterator_has_plain_items_whatever_it_is_made_of() {
+    let source = "
+        extern fn same(x: u64) -> u64;
+        fn f(n: u64) -> impl Iterator<Item = Option<u64>> {
+            let xs = map(|x| Some(same(x)), 0..n);
+            if head(xs) == Some(None) { [] } else { drop(1, xs) }
+        }";
+    let text = run_as(Selection::Source, source, &["5"]).text;
+    assert!(text.contains("enum LazyList { Nil, Cons(Option<u64>, Thunk<LazyList>) }"), "{text}");
+    assert!(text.contains("fn f(n: u64) -> Thunk<LazyList> {"), "{text}");
 }

@@ -32,6 +32,11 @@ pub fn check(sample: &Sample) -> Result<(), Fault> {
         });
         let verdict = compiler.with_block(|it| sll_inspect::eager::verify(&eager, &it.program));
         verdict.map_err(|fault| Fault::new("malformed eager code", fault))?;
+        let mut size = 0;
+        eager.functions.iter().for_each(|function| function.body.walk(&mut |_| size += 1));
+        if size > 3 * code.size() + 500 {
+            return Err(Fault::new("large eager code", format!("{size} from {}", code.size())));
+        }
         for input in 0..subject.inputs.len() {
             let expected = subject.run(lifted, input, FUEL, strict);
             if expected.outcome.is_err() {

@@ -16,6 +16,18 @@ pub enum Step {
     },
 }
 
+impl Step {
+    /// The variables that it reads, in its arms too.
+    pub fn reads(&self) -> Vec<Var> {
+        let mut vars = Vec::new();
+        match self {
+            Self::Let(_, value) => value.walk(&mut |part| part.for_vars(&mut |var| vars.push(var))),
+            Self::Match { on, .. } => vars.push(*on),
+        }
+        vars
+    }
+}
+
 /// The block that takes these steps and then gives `end`.
 pub fn nest(steps: Vec<Step>, mut end: Value) -> Block {
     let mut reversed = Vec::new();

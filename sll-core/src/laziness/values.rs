@@ -88,8 +88,9 @@ pub struct Values {
 }
 
 struct NodeInfo {
-    /// For a variable of a pattern: what was matched, and which field this is.
-    parent: Option<(Node, FieldId)>,
+    /// For a variable of a pattern: what was matched.
+    parent: Option<Node>,
+    is_link: bool,
     /// The outermost of its parents, or itself.
     root: Node,
     /// Of it and its parts, on the path that is being walked.
@@ -142,9 +143,9 @@ impl Values {
         values
     }
 
-    fn add_node(&mut self, parent: Option<(Node, FieldId)>) -> Node {
-        let root = parent.map_or(self.nodes.len(), |(parent, _)| self.nodes[parent].root);
-        self.nodes.push(NodeInfo { parent, root, mentions: Vec::new() });
+    fn add_node(&mut self, parent: Option<Node>) -> Node {
+        let root = parent.map_or(self.nodes.len(), |parent| self.nodes[parent].root);
+        self.nodes.push(NodeInfo { parent, is_link: false, root, mentions: Vec::new() });
         self.nodes.len() - 1
     }
 
@@ -166,6 +167,11 @@ impl Values {
             }
         }
         neighbours
+    }
+
+    /// Whether it is a pattern's variable for a link.
+    pub fn is_link(&self, node: Node) -> bool {
+        self.nodes[node].is_link
     }
 
     pub fn cycle(&self, function: FnId) -> usize {
@@ -200,7 +206,7 @@ impl Values {
     fn outer(&self, a: Node, b: Node) -> Option<Node> {
         let (outer, mut inner) = (a.min(b), a.max(b));
         while inner > outer {
-            inner = self.nodes[inner].parent?.0;
+            inner = self.nodes[inner].parent?;
         }
         (inner == outer).then_some(outer)
     }
@@ -263,6 +269,7 @@ impl Walk<'_> {
             }
             Expr::Ctor(ctor, args) => self.construct(*ctor, args, target, operand),
             Expr::Call(callee, args) => self.call(expr, *callee, args, target, operand),
+            Expr::Prim(prim, _) if self.symbols[*prim].op.diverges() => {}
             Expr::Prim(prim, args) => {
                 for (position, arg) in args.iter().enumerate() {
                     let node = self.node(self.symbols[*prim].params[position]);
@@ -273,7 +280,7 @@ impl Walk<'_> {
                         self.edge(node, target, Edge::Element);
                     }
                 }
-                self.values.foreign.extend(target.filter(|_| !self.symbols[*prim].op.diverges()));
+                self.values.foreign.extend(target);
             }
             Expr::Let(var, value, body) => {
                 let node = self.node(self.function.var_type(*var));
@@ -323,10 +330,10 @@ impl Walk<'_> {
             self.expr(arg, node, place);
             let Expr::Var(var) = arg else { continue };
             let Some(node) = self.vars[var.index()] else { continue };
-            let NodeInfo { parent, root, .. } = self.values.nodes[node];
+            let NodeInfo { parent, is_link, root, .. } = self.values.nodes[node];
             read.push((root, self.values.nodes[root].mentions.len() - 1, position));
-            if let Some((whole, field)) = parent
-                && self.types.is_link(field)
+            if let Some(whole) = parent
+                && is_link
                 && self.values.cycle(callee) == self.values.cycle(self.id)
             {
                 descents.push(whole);
@@ -373,8 +380,10 @@ impl Walk<'_> {
 
     fn bind_part(&mut self, var: Var, whole: Node, field: FieldId) {
         if self.types.has_cells(self.types.field_type(field)) {
-            let add = || self.values.add_node(Some((whole, field)));
-            let part = Some(*self.parts.entry((whole, field)).or_insert_with(add));
+            let add = || self.values.add_node(Some(whole));
+            let part = *self.parts.entry((whole, field)).or_insert_with(add);
+            self.values.nodes[part].is_link = self.types.is_link(field);
+            let part = Some(part);
             self.vars[var.index()] = part;
             let is_element =
                 self.types.is_recursive(self.types.owner(field)) && !self.types.is_link(field);
@@ -389,9 +398,8 @@ impl Walk<'_> {
         let earlier = &values.nodes[values.nodes[second.node].root].mentions;
         for &first in &earlier[earlier.len().saturating_sub(MENTIONS_COMPARED)..] {
             if let Some(node) = values.outer(first.node, second.node) {
-                let inner = values.nodes[first.node.max(second.node)].parent;
-                let is_cell_and_link = first.node != second.node
-                    && inner.is_some_and(|(_, field)| self.types.is_link(field));
+                let is_cell_and_link =
+                    first.node != second.node && values.is_link(first.node.max(second.node));
                 values.sharings.push(Sharing {
                     function: self.id,
                     node,

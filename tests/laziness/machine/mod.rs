@@ -190,7 +190,7 @@ impl<'a> Machine<'a> {
             return self.force(args.pop().ok_or(Stop::NeedsRust(id))?);
         }
         let term = self.program.terms.make(Head::Prim(id), &terms);
-        Interpreter::new(self.program, 1).evaluate(term).outcome.map(Value::Term)
+        Interpreter::new(self.program, u64::MAX).evaluate(term).outcome.map(Value::Term)
     }
 
     /// The part of `env` that the code at `address` mentions, as `mentions` lists it.

@@ -47,6 +47,21 @@ const OPERATORS: [(Op, &str); 10] = [
 const EXACT: [&str; 8] =
     ["abs", "floor", "round", "trunc", "sqrt", "mul_add", "is_nan", "is_finite"];
 
+/// `value`, with its type written out if `scope` may read a field of a part of it that nothing else
+/// gives a type, as that of the `Err` when an `Ok(..)` is matched.
+fn pinned(value: String, ty: &Ty, scope: &str) -> String {
+    let spelt = ty.spelt();
+    let is_open = ["Ok(", "Err(", "None", "Nil"].iter().any(|ctor| value.contains(ctor));
+    let reads_field = scope
+        .split('.')
+        .skip(1)
+        .any(|after| after.trim_start_matches(char::is_alphanumeric).starts_with(')'));
+    if is_open && reads_field && !spelt.contains("Fn(") && !spelt.contains("Token") {
+        return format!("‹({{ let whole: {spelt} = ›{value}‹; whole }})›");
+    }
+    value
+}
+
 impl Generator {
     /// An expression with about `size` nodes.
     pub fn expression(&mut self, ty: &Ty, size: usize) -> String {
@@ -252,6 +267,7 @@ impl Generator {
         let usual = self.dice.percent(40) && receiver.is_int();
         let fitting = prim::methods().iter().filter(|method| {
             method.applies_to(receiver)
+                && !method.name.contains("::")
                 && shaped(method.result, receiver) == *ty
                 && (!receiver.is_float() || EXACT.contains(&method.name))
                 && (!usual || ["wrapping_add", "wrapping_mul", "min", "max"].contains(&method.name))
@@ -293,7 +309,8 @@ impl Generator {
                 format!("{pattern}{guard} => {}", this.expression(ty, size / rows.len()))
             })
         });
-        Some(format!("(match {scrutinee} {{ {} }})", commas(arms)))
+        let arms = commas(arms);
+        Some(format!("(match {} {{ {arms} }})", pinned(scrutinee, &types[0], &arms)))
     }
 
     fn binding(&mut self, ty: &Ty, size: usize) -> Option<String> {
@@ -301,7 +318,8 @@ impl Generator {
         let value = self.expression(&bound, size / 2 + 1);
         Some(self.scoped(|this| {
             let pattern = this.irrefutable(&bound);
-            format!("({{ let {pattern} = {value}; {} }})", this.expression(ty, size / 2 + 1))
+            let body = this.expression(ty, size / 2 + 1);
+            format!("({{ let {pattern} = {}; {body} }})", pinned(value, &bound, &body))
         }))
     }
 

@@ -18,6 +18,8 @@ pub enum Growth {
     Linear,
     /// As with `range`, or the pairs from two lists.
     Unbounded,
+    /// It recurses twice on the same data.
+    Exponential,
 }
 
 /// By cycle of functions.
@@ -34,12 +36,15 @@ pub fn of_cycles(code: &Code, symbols: &Symbols, types: &Types, values: &Values)
     }
     for sharing in &values.sharings {
         let both = [sharing.first, sharing.second];
-        // The middle of a match takes a value along with its parts, and uses one or the other.
-        let is_mid_match =
-            sharing.is_cell_and_link && both.iter().all(|it| passed_on.contains(&it.target));
-        if !is_mid_match && !both.iter().any(|mention| mention.is_measured) {
-            growth[values.cycle(sharing.function)] = Growth::Unbounded;
-        }
+        let own = match both.iter().all(|mention| passed_on.contains(&mention.target)) {
+            _ if both.iter().any(|mention| mention.is_measured) => Growth::None,
+            // The middle of a match takes a value along with its parts, and uses one or the other.
+            true if sharing.is_cell_and_link => Growth::None,
+            true if values.is_link(sharing.node) => Growth::Exponential,
+            _ => Growth::Unbounded,
+        };
+        let cycle = values.cycle(sharing.function);
+        growth[cycle] = growth[cycle].max(own);
     }
     let mut surplus = Surplus { code, symbols, types, of: vec![0; code.functions.len()] };
     for (cycle, members) in values.cycles.members.iter().enumerate() {

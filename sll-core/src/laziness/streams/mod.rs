@@ -76,6 +76,7 @@ impl Streams {
         for &(call, target) in &producers {
             let generates = match growth[values.cycle(call.callee)] {
                 _ if inputs.contains(&call.callee) => true,
+                Growth::Exponential => true,
                 _ if edits_tree(&code.functions[call.callee.index()], symbols, types) => false,
                 Growth::None => false,
                 Growth::Linear => call.args.iter().any(|&arg| feedback[arg] == feedback[target]),
