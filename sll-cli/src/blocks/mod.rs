@@ -22,7 +22,7 @@ pub fn load(path: &Path) -> Vec<Loaded> {
         let (mut file, root) = (Reader::default(), crates::root_of(path));
         let mut finder = Finder::new(path, root.clone());
         let mut blocks = Vec::new();
-        if path.extension().is_none_or(|extension| extension != "rs") {
+        if path.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("rs")) {
             file.read_file(path, Loc::BLOCK);
             blocks.push((file, Vec::new()));
         } else {

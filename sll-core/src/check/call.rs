@@ -32,7 +32,7 @@ fn standard_function(path: &Path) -> Option<&'static str> {
         ("Box" | "Rc" | "Arc", "new") => "_same",
         ("Vec", "new") => "_vec_new",
         ("String", "new") => "_string_new",
-        ("String", "from") => "_str_to_owned",
+        ("String", "from") | ("ToString", "to_string") => "_to_string",
         _ => return None,
     })
 }
@@ -373,6 +373,7 @@ impl Checker<'_> {
                 return self.positional_ctor(DataId::BOOL, (*name.text == *"true").into(), name);
             }
             text if text.starts_with('_') && self.frame.unit != self.prelude_unit() => None,
+            "_equal" => Some(self.equality(name.loc)),
             text => self.view(text).or_else(|| self.prelude_callee(text, name.loc)),
         };
         if built_in.is_none() {

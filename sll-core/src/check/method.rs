@@ -218,6 +218,16 @@ impl Checker<'_> {
                 (&**list, None)
             }
             _ if !args.is_empty() => return None,
+            (_, Some(Con::Scalar(to))) if text == "into" && to != Scalar::Str => {
+                let callee = self.conversion(to);
+                return Some(self.call_named(
+                    callee,
+                    name,
+                    None,
+                    std::slice::from_ref(receiver),
+                    ty,
+                ));
+            }
             _ if IDENTITIES.contains(&text) => return Some(self.expr(receiver, ty).kind),
             (_, Some(Con::Data(DataId::OPTION))) if text == "collect" => {
                 (receiver, Some("_all_some"))

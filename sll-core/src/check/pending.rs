@@ -27,6 +27,7 @@ impl Checker<'_> {
     fn settle_one(&mut self, pending: &Pending) -> bool {
         let Pending { subject, result, loc, .. } = *pending;
         let found = match (self.out.types.node(subject), &pending.relation) {
+            (_, Relation::Comparable) => return self.settle_comparison(subject, result, loc),
             (_, Relation::Try) => return self.settle_try(subject, result, loc),
             (Node::Known(Con::Scalar(scalar), _), Relation::Twin(shape)) => {
                 Ok(self.out.types.scalar(shape.scalar(scalar).unwrap_or(scalar)))
@@ -59,8 +60,11 @@ impl Checker<'_> {
                     self.settled += 1;
                     continue;
                 }
-                // These two depend on more than their subject.
-                if !matches!(pending.relation, Relation::Method(_) | Relation::Try) {
+                // These depend on more than their subject.
+                if !matches!(
+                    pending.relation,
+                    Relation::Method(_) | Relation::Try | Relation::Comparable
+                ) {
                     others.push((pending.relation.clone(), pending.result));
                 }
                 self.pending.push(pending);
@@ -89,6 +93,10 @@ impl Checker<'_> {
         let Node::Unknown(class) = self.out.types.node(subject) else { return false };
         let default = match (relation, class.default_scalar()) {
             (Relation::Method(selector), _) => self.default_receiver(class, selector, result),
+            (Relation::Comparable, _) => {
+                self.expect(loc, result, subject);
+                return true;
+            }
             (Relation::Try, _) => self.ctor_callee(DataId::OPTION, 0).instance.result,
             (Relation::Twin(_) | Relation::ParseError, Some(scalar)) => {
                 self.out.types.scalar(scalar)

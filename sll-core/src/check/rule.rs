@@ -70,7 +70,7 @@ pub struct Instance {
     pub result: Ty,
 }
 
-/// How many method calls a rule may leave for its callers to choose. Each call of the rule copies
+/// How many method calls and comparisons a rule may leave for its callers to choose. Each call of the rule copies
 /// them, so their number could double with every rule.
 const OPEN_METHODS: usize = 64;
 
@@ -231,7 +231,9 @@ impl Checker<'_> {
                     kept.push(pending);
                 }
             }
-            let is_choice = |pending: &mut Pending| matches!(pending.relation, Relation::Method(_));
+            let is_choice = |pending: &mut Pending| {
+                matches!(pending.relation, Relation::Method(_) | Relation::Comparable)
+            };
             if waiting.is_empty()
                 && kept.iter_mut().map(is_choice).filter(|&it| it).count() > OPEN_METHODS
             {

@@ -1,8 +1,9 @@
 //! `&str`, `String` and lists of characters: where one will do for another, and formatting.
 
 use super::Checker;
+use super::call::{Callee, Target};
 use super::class::Class;
-use super::typed::{Expr, ExprKind};
+use super::typed::{Expr, ExprKind, Relation};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::prim::{Op, Scalar, Spec};
@@ -34,6 +35,17 @@ impl Checker<'_> {
             (self.out.types.node(ty), &mut found.kind)
         {
             found = chars.remove(0);
+        }
+        if let Node::Known(LIST, element) = self.out.types.node(found.ty)
+            && self.is_text(element[0])
+            && let Some(callee) = self.prelude_callee("_all_chars", found.loc)
+        {
+            self.expect(found.loc, callee.instance.params[0], found.ty);
+            found = Expr {
+                loc: found.loc,
+                ty: callee.instance.result,
+                kind: callee.applied_to(vec![found]),
+            };
         }
         let types = &mut self.out.types;
         let (char, string) = (types.scalar(Scalar::Char), types.known(Con::STRING, &[]));
@@ -77,6 +89,31 @@ impl Checker<'_> {
             _ => self.accept(second.loc, first, second.ty),
         }
         second
+    }
+
+    /// The prelude's `_equal`.
+    pub(super) fn equality(&mut self, loc: Loc) -> Callee {
+        let (a, b) = (self.out.types.add(Node::Unknown(Class::VALUE)), self.out.types.fresh());
+        self.defer(a, Relation::Comparable, b, loc);
+        Callee::new(Target::Prim(Op::Eq), vec![a, b], self.out.types.bool())
+    }
+
+    /// Tells whether enough is known.
+    pub(super) fn settle_comparison(&mut self, a: Ty, b: Ty, loc: Loc) -> bool {
+        let types = &mut self.out.types;
+        let mut is_open =
+            |ty| matches!(types.node(ty), Node::Unknown(class) if class.meets(Class::TEXT));
+        if is_open(a) && is_open(b) {
+            return types.root(a) == types.root(b);
+        }
+        let has_text = self.is_text(a) || self.is_text(b);
+        if !(has_text
+            && self.out.types.narrow(a, Class::TEXT)
+            && self.out.types.narrow(b, Class::TEXT))
+        {
+            self.expect(loc, a, b);
+        }
+        true
     }
 
     pub(super) fn format(

@@ -122,6 +122,8 @@ pub enum Relation {
     Twin(Shape),
     /// A method that several types have. What follows is its function type.
     Method(Selector),
+    /// What it is compared with: the same type, or either kind of text.
+    Comparable,
     /// The error of `parse`.
     ParseError,
     /// `?`. What follows is a pair: its value, and the result of the function that it leaves.

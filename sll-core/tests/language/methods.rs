@@ -21,6 +21,9 @@ fn lists_have_the_prelude_as_methods() {
         [(1, 'b'), (1, 'a')].min_by(|a, b| a.0.cmp(b.0).then(a.1.cmp(b.1))) :: Option<(u8, char)> => Some((1, 'a'))
         (1.cmp(2), "b".cmp("a").reverse(), f64::NAN.partial_cmp(1.0)) :: (Ordering, Ordering, Option<Ordering>) => (Less, Less, None)
         ([1, 2, 3].strip_prefix([1]), [1, 2].ends_with([2]), [1, 2].split_first()) :: (Option<Vec<u8>>, bool, Option<(u8, Vec<u8>)>) => (Some([2, 3]), true, Some((1, [2])))
+        ([Some(1), None].flatten(), [1, 2].flat_map(|n| 0..n), 7u8.into()) :: (Vec<u8>, Vec<u8>, u64) => ([1], [0, 0, 1], 7)
+        [0, 3, 4, 9].map(|x| [1, 3, 5].binary_search(x)) :: Vec<Result<usize, usize>> => [Err(0), Ok(1), Err(2), Err(3)]
+        [0.0, -1.0, -0.0, -2.0, 1.0].sort_by(f64::total_cmp) :: Vec<f64> => [-2.0, -1.0, -0.0, 0.0, 1.0]
         [1, 0, 2, 0].split(|x| x == 0) :: Vec<Vec<u8>> => [[1], [2], []]
         (('a'..'d').collect(), 'y'..='z', take(2, '\u{d7ff}'..), char::MAX..=char::MAX) :: (String, String, String, String) => ("abc", "yz", "\u{d7ff}\u{e000}", "\u{10ffff}")
         "#,
@@ -76,6 +79,7 @@ fn either_kind_of_text_will_do() {
         r#"
         [rank(Word("one")), rank(Word(" four".to_string())), rank(Word(chars("ab")))] :: Vec<usize> => [1, 4, 2]
         (is_no("no"), is_no(String::from("no")), "a" < "b".to_owned()) :: (bool, bool, bool) => (true, true, true)
+        (lookup("b", [("b".to_string(), 1)]), contains(String::from('c'), ["c"])) :: (Option<u8>, bool) => (Some(1), true)
         map(size, [String::new() + "ab"]) :: Vec<usize> => [2]
         (12.to_string(), true.to_string(), ["a", "b"].join(", "), "ab".repeat(2)) :: (String, String, String, String) => ("12", "true", "a, b", "abab")
         ("7".parse::<u8>().ok(), "256".parse::<u8>().ok(), "true".parse().ok(), "1e1".parse().ok()) :: (Option<u8>, Option<u8>, Option<bool>, Option<f32>) => (Some(7), None, Some(true), Some(10.0))
@@ -114,6 +118,19 @@ fn text_is_cut_as_rust_cuts_it() {
         bool: text.contains(char::is_control);
         &str: text.trim_start_matches(char::is_alphabetic);
         &str: text.trim_end_matches("ab");
+        &str: text.trim_matches(',');
+        &str: text.trim_matches(char::is_alphabetic);
+        bool: text.ends_with(char::is_alphabetic);
+        Vec<&str>: text.splitn(3, ',').collect();
+        Vec<&str>: text.splitn(3, "").collect();
+        Vec<&str>: text.rsplit(",").collect();
+        Vec<&str>: text.rsplit("").collect();
+        String: text.split(',').collect();
+        &[u8]: text.as_bytes().trim_ascii();
+        bool: text.as_bytes().eq_ignore_ascii_case(b"ABab");
+        Vec<&[u8]>: text.as_bytes().chunks_exact(3).collect();
+        Option<(&u8, &[u8])>: text.as_bytes().split_last();
+        Option<usize>: text.bytes().rposition(|byte| byte == b'a');
         String: text.replace("a", "<>");
     }
 }

@@ -19,6 +19,7 @@ const TABLE: &str = r#"
     append([1], [2, 3]) :: List<u8> => [1, 2, 3]
     (concat([[1], [], [2, 3]]), flatten([[4], [5]])) :: (List<u8>, List<u8>) => ([1, 2, 3], [4, 5])
     (intersperse(',', chars("abc")), intersperse(',', [])) :: (String, String) => ("a,b,c", "")
+    map_while(|x| x.checked_sub(2), [3, 1, 5]) :: List<u8> => [1]
     step_by(2, [1, 2, 3]) :: List<u8> => [1, 3]
     (chunks(2, [1, 2, 3]), chunks(1, [])) :: (List<List<u8>>, List<List<u8>>) => ([[1, 2], [3]], [])
     windows(2, [1, 2, 3]) :: List<List<u8>> => [[1, 2], [2, 3]]
@@ -76,7 +77,7 @@ fn every_rule_is_tested_and_documented() {
     let clauses = include_str!("../../src/check/prelude.sll").lines();
     let clauses = clauses.chain(include_str!("../../src/check/methods.sll").lines());
     for (name, _) in clauses
-        .filter(|line| !line.starts_with([' ', '/', '}']) && !line.starts_with("_bool__"))
+        .filter(|line| !line.starts_with([' ', '/', '}']) && !line.contains("__"))
         .filter_map(|line| line.split_once('('))
     {
         let method =

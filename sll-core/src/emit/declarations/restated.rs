@@ -12,14 +12,15 @@ pub fn check(declaration: &Declaration) -> TokenStream {
     let conditions = attrs.iter().filter(|attr| attr.path().is_ident("cfg"));
     let (params, arguments, bounds) = generics.split_for_impl();
     // A missing variant is reported at the value that is matched.
-    let value = format_ident!("value", span = Span::mixed_site().located_at(name.span()));
+    let span = Span::mixed_site().located_at(name.span());
+    let (value, place) = (format_ident!("value", span = span), quote_spanned!(span=> *value));
     let arms = variants.iter().map(|variant| arm(declaration, variant));
     let others = (*partial && *kind == DeclarationKind::Enum).then(|| quote!(_ => {}));
     quote! {
         #(#conditions)*
         const _: () = {
             fn _restated #params(#value: &#path #arguments) #bounds {
-                match *#value { #(#arms)* #others }
+                match #place { #(#arms)* #others }
             }
         };
     }
@@ -37,7 +38,7 @@ fn arm(declaration: &Declaration, variant: &Variant) -> TokenStream {
             format_ident!("field{position}", span = Span::mixed_site().located_at(ty.span()));
         patterns.push(quote!(#(#label:)* ref #value));
         // No `Deref` makes a pointer out of a reference to another type.
-        checks.push(quote!(let _: *const #ty = #value;));
+        checks.push(quote_spanned!(value.span()=> let _: *const #ty = #value;));
     }
     let pattern = match variant.style {
         FieldStyle::Unit => path,
