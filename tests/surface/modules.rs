@@ -10,13 +10,14 @@ mod library {
         }
 
         pub mod counting {
+            //! With a file.
+            include "tests/surface/scale.sll";
             pub use super::parity::is_even;
             pub is_odd(n) = n != 0 && is_even(n - 1);
 
             pub enum Gauge { Gauge(fn(u32) -> u32) }
             pub read(Gauge(f), n) = f(n);
 
-            scale() = 10;
             pub tens(n) = n * scale();
             pub fn hundreds(n: u32) -> u32 { tens(tens(n)) }
         }

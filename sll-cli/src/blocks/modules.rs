@@ -110,8 +110,10 @@ impl Finder {
         }
         let graph = self.dependencies.get_or_insert_with(|| crates::dependencies(root));
         let dependencies = graph.get(root).cloned().unwrap_or_default();
-        if let Some((_, named)) = dependencies.iter().find(|it| it.0 == first && path.len() > 1) {
-            return self.search(named, &path[1..], seen).or(local);
+        if let Some((_, named)) = dependencies.iter().find(|it| it.0 == first) {
+            // The root of a crate can stand for a module.
+            let rest = if path.len() > 1 { &path[1..] } else { &["lib"] };
+            return self.search(named, rest, seen).or(local);
         }
         local
             .or_else(|| renamed(root, name).iter().find_map(|old| self.search(root, &[old], seen)))
@@ -125,7 +127,7 @@ fn best(sites: impl Iterator<Item = Site>, path: &[&str]) -> Option<Site> {
         .min_by_key(|site| path.len() - site.agreement(path))
 }
 
-/// The names that some `use .. as name` in the crate renames.
+/// The modules that `name` may stand for: by a `use .. as name`, or by a `use ..::*` in its file.
 fn renamed(root: &Path, name: &str) -> Vec<String> {
     let mut found = Vec::new();
     for file in crates::files_with(root, &[&format!("as {name}")]) {
@@ -133,6 +135,14 @@ fn renamed(root: &Path, name: &str) -> Vec<String> {
         let renamings =
             tokens.windows(3).filter(|it| it[1].keyword() == "as" && word(&it[2]) == Some(name));
         found.extend(renamings.filter_map(|it| word(&it[0])).map(str::to_owned));
+    }
+    let is_its_file = |file: &PathBuf| {
+        file.with_extension("").ends_with(name) || file.ends_with(format!("{name}/mod.rs"))
+    };
+    for file in crates::files_with(root, &["::*"]).into_iter().filter(is_its_file) {
+        let tokens = Reader::default().lex_rust_file(&file).unwrap_or_default();
+        let globs = tokens.windows(4).filter(|it| it[2].is_punct(':') && it[3].is_punct('*'));
+        found.extend(globs.filter_map(|it| word(&it[0])).map(str::to_owned));
     }
     found
 }

@@ -33,6 +33,10 @@ impl Parser<'_> {
             if self.at_end() {
                 return self.refuse_settings(&attributes);
             }
+            // An export has this where an `include` stood.
+            if attributes.first_setting.is_none() && self.eat(";") {
+                continue;
+            }
             let start = self.at;
             let read = match std::mem::take(&mut is_first) && self.at_leading_goal() {
                 true => self.leading_goal(attributes, module),
