@@ -172,6 +172,20 @@ fn a_list_in_a_result_that_is_kept_is_built_by_a_loop() {
 }
 
 #[test]
+fn numbers_in_a_result_are_accumulated() {
+    roomy(|| {
+        let text = "stats([]) = (5, 0, 0);
+            stats([x, xs @ ..]) = { let (total, odd, top) = stats(xs);
+                (x + total, if x % 2 == 1 { odd + 1 } else { odd }, top.max(x)) };
+            pub fn main(xs: &[u64]) -> (u64, u8, u64) { stats(xs) }";
+        assert_eq!(Transformed::new(text).agrees(&["[]", "[1, 8, 3, 4]"]).recursions(), 0);
+
+        let two_ends = text.replace("stats([]) =", "stats([0u64, ..]) = (7, 0, 0); stats([]) =");
+        Transformed::new(&two_ends).agrees(&["[2, 3]", "[1, 0, 3]"]);
+    });
+}
+
+#[test]
 fn a_fold_is_pushed_into_a_tree_walk() {
     roomy(|| {
         let folds = "span(lo: u64, hi: u64, []) = hi - lo;

@@ -2,7 +2,7 @@
 
 use super::{Arm, Case, Code, Expr, FnId, Function, Var};
 use crate::hash::{Map, Set};
-use crate::lang::{CtorId, Prim, Symbols, TypeId};
+use crate::lang::{CtorId, Prim, PrimId, Symbols, TypeId};
 use crate::prim::Op;
 
 const UNREACHABLE: &str = "sll matched a constructor that is never built";
@@ -133,6 +133,12 @@ pub fn outline(code: &mut Code, symbols: &Symbols, owner: &Function, expr: &mut 
     let (params, result) = (free_vars(expr), code.type_of(symbols, owner, expr));
     let function = abstracted(owner, &params, take(expr), result);
     *expr = Expr::Call(add_function(code, function), variables(&params));
+}
+
+/// If `prim` is associative and commutative, what to use for it once its operands are regrouped.
+pub fn regrouped(symbols: &mut Symbols, prim: PrimId) -> Option<PrimId> {
+    let op = symbols[prim].op.monoid(symbols.operand_type(prim))?.op;
+    Some(symbols.intern_prim(Prim { op, ..symbols[prim].clone() }))
 }
 
 pub fn diverges(symbols: &Symbols, expr: &Expr) -> bool {

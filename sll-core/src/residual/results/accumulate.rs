@@ -1,230 +1,206 @@
-//! Recursion that only puts cells in front of lists inside its own result becomes a loop.
+//! Recursion that only adds to the leaves of its own result becomes a loop.
 //!
 //! `case f(rest) of Some((xs, r)) => Some((Cons(x, xs), r))` is a tail call if `x` goes onto an
 //! accumulator instead. Where the loop ends, the accumulator is reversed onto the list. That is done
 //! at once, and not by need: the recursion that it replaces took as long.
+//!
+//! For `(n + 1, r)` the accumulator is a number. It starts as the literal that the recursion ends in.
 
-use super::leaves::{self, Path, Step, is_list};
+use super::additions::{AddingCall, Addition, Growth};
+use super::leaves::{self, Step};
 use super::retype::{self, is_wrapper};
 use crate::graph::Components;
-use crate::hash::Map;
-use crate::lang::{CtorId, Symbols, TypeId};
+use crate::hash::{Map, Set};
+use crate::lang::{Symbols, TypeId};
 use crate::residual::edit::{self, map_tails, take, variables};
 use crate::residual::{Arm, Code, Expr, FnId, Function, Var, calls};
 
 /// Returns whether the code changed.
-pub fn lists(code: &mut Code, symbols: &mut Symbols) -> bool {
-    let mut edges = vec![Vec::new(); code.functions.len()];
-    for (function, edges) in code.functions.iter().zip(&mut edges) {
-        if is_wrapper(symbols, function.result) {
-            find_edges(symbols, function, &function.body, edges);
-        }
-    }
-    let callees = |edges: &Vec<(FnId, _)>| edges.iter().map(|edge| edge.0.index()).collect();
-    let cycles = Components::new(&edges.iter().map(callees).collect::<Vec<_>>());
-    let (versions, pending, reversals) = Default::default();
-    let mut loops = Loops { code, symbols, versions, pending, reversals };
+pub fn leaves(code: &mut Code, symbols: &mut Symbols) -> bool {
+    let tails: Vec<Tails> = code.functions.iter().map(|each| Tails::of(symbols, each)).collect();
+    let callees = |tails: &Tails| tails.calls.iter().map(|call| call.0).collect();
+    let cycles = Components::new(&tails.iter().map(callees).collect::<Vec<_>>());
     let mut entrances = Vec::new();
     for (cycle, members) in cycles.members.iter().enumerate() {
-        let within = members.iter().flat_map(|&id| &edges[id]);
-        let within = within.filter(|edge| cycles.of[edge.0.index()] == cycle);
-        let mut paths: Vec<Path> = within.flat_map(|edge| edge.1.iter().cloned()).collect();
-        paths.sort_unstable();
-        paths.dedup();
-        for &id in members.iter().filter(|_| !paths.is_empty()) {
-            let mut args = variables(&loops.code.functions[id].params);
-            let nil = |path: &Path| list_ctors(loops.symbols, path).0;
-            args.extend(paths.iter().map(|path| Expr::Ctor(nil(path), Vec::new())));
-            entrances.push((id, Expr::Call(loops.version(FnId::new(id), &paths), args)));
+        let within = members.iter().flat_map(|&id| &tails[id].calls);
+        let within = within.filter(|call| cycles.of[call.0] == cycle);
+        let mut growths: Vec<Growth> = within.flat_map(|call| call.1.iter().cloned()).collect();
+        growths.sort_unstable();
+        growths.dedup();
+        let start = |growth| start_of(symbols, &tails, members[0], &growths, growth);
+        if !growths.is_empty()
+            && growths.windows(2).all(|pair| pair[0].path != pair[1].path)
+            && let Some(starts) = growths.iter().map(start).collect::<Option<Vec<_>>>()
+        {
+            entrances.extend(members.iter().map(|&id| (id, growths.clone(), starts.clone())));
         }
     }
-    if entrances.is_empty() {
+    let (versions, pending, reversals) = Default::default();
+    let mut loops = Loops { code, symbols, versions, pending, reversals };
+    let versions = entrances.iter().map(|each| loops.version(FnId::new(each.0), &each.1));
+    let versions: Vec<FnId> = versions.collect();
+    if versions.is_empty() {
         return false;
     }
-    while let Some((id, paths)) = loops.pending.pop() {
-        loops.define(id, &paths);
+    while let Some((id, growths)) = loops.pending.pop() {
+        loops.define(id, &growths);
     }
-    for (id, call) in entrances {
-        code.functions[id].body = call;
+    for ((id, _, starts), version) in entrances.into_iter().zip(versions) {
+        let function = &mut code.functions[id];
+        function.body = Expr::Call(version, [variables(&function.params), starts].concat());
     }
     calls::remove_unreachable(code);
     true
 }
 
-/// The tail calls of `expr`, and its [`Prepending`] calls with the lists that they add to.
-fn find_edges(
-    symbols: &Symbols,
-    owner: &Function,
-    expr: &Expr,
-    edges: &mut Vec<(FnId, Vec<Path>)>,
-) {
-    if let Some(call) = Prepending::of(symbols, owner, expr) {
-        return edges.push((call.callee, call.cells.into_iter().map(|cells| cells.0).collect()));
-    }
-    match expr {
-        Expr::Let(_, _, body) => find_edges(symbols, owner, body, edges),
-        Expr::Case(case) => case.branches().for_each(|arm| find_edges(symbols, owner, arm, edges)),
-        Expr::Call(callee, _) => edges.push((*callee, Vec::new())),
-        _ => {}
+/// What a function that returns a wrapper has in tail position.
+#[derive(Default)]
+struct Tails<'a> {
+    /// The tail calls and the [`AddingCall`]s.
+    calls: Vec<(usize, Vec<Growth>)>,
+    exits: Vec<&'a Expr>,
+}
+
+impl<'a> Tails<'a> {
+    fn of(symbols: &Symbols, function: &'a Function) -> Self {
+        let mut tails = Self::default();
+        let mut pending =
+            Vec::from_iter(is_wrapper(symbols, function.result).then_some(&function.body));
+        while let Some(expr) = pending.pop() {
+            if let Some(call) = AddingCall::of(symbols, function, expr) {
+                let growths = call.additions.into_iter().map(|addition| addition.growth);
+                tails.calls.push((call.callee.index(), growths.collect()));
+                continue;
+            }
+            match expr {
+                Expr::Let(_, _, body) => pending.push(body),
+                Expr::Case(case) => pending.extend(case.branches()),
+                Expr::Call(callee, _) => tails.calls.push((callee.index(), Vec::new())),
+                _ => tails.exits.extend((!edit::diverges(symbols, expr)).then_some(expr)),
+            }
+        }
+        tails
     }
 }
 
-fn list_type(symbols: &Symbols, path: &[Step]) -> TypeId {
+/// What the accumulator for `growth`, one of `all`, is when the loop is entered at `entrance`.
+fn start_of(
+    symbols: &Symbols,
+    tails: &[Tails],
+    entrance: usize,
+    all: &[Growth],
+    growth: &Growth,
+) -> Option<Expr> {
+    if growth.operation.is_none() {
+        return Some(Expr::Ctor(symbols.ctors_of(leaf_type(symbols, &growth.path))[0], Vec::new()));
+    }
+    let (mut seen, mut pending, mut start) = (Set::default(), vec![entrance], None);
+    while let Some(id) = pending.pop() {
+        for (callee, growths) in &tails[id].calls {
+            growths.iter().all(|growth| all.contains(growth)).then_some(())?;
+            pending.extend(seen.insert(*callee).then_some(*callee));
+        }
+        'exits: for &(mut part) in &tails[id].exits {
+            for &(wanted, index) in &growth.path {
+                match part {
+                    Expr::Ctor(ctor, fields) if *ctor == wanted => part = &fields[index],
+                    Expr::Ctor(..) => continue 'exits,
+                    _ => return None,
+                }
+            }
+            (matches!(part, Expr::Lit(_)) && *start.get_or_insert(part) == part).then_some(())?;
+        }
+    }
+    start.cloned()
+}
+
+fn leaf_type(symbols: &Symbols, path: &[Step]) -> TypeId {
     let (ctor, index) = path[path.len() - 1];
     symbols[ctor].fields[index].ty
-}
-
-/// `Nil` and `Cons`.
-fn list_ctors(symbols: &Symbols, path: &[Step]) -> (CtorId, CtorId) {
-    let ctors = symbols.ctors_of(list_type(symbols, path));
-    (ctors[0], ctors[1])
-}
-
-/// A call whose result is returned as it is, but for cells in front of some of its lists.
-struct Prepending<'a> {
-    symbols: &'a Symbols,
-    owner: &'a Function,
-    callee: FnId,
-    args: &'a [Expr],
-    root: Var,
-    /// Of the variables that are parts of the result.
-    paths: Map<Var, Path>,
-    /// The arms that have been entered, by the variable that they match.
-    arms: Map<Var, &'a Arm>,
-    cells: Vec<(Path, Vec<&'a Expr>)>,
-}
-
-impl<'a> Prepending<'a> {
-    fn of(symbols: &'a Symbols, owner: &'a Function, expr: &'a Expr) -> Option<Self> {
-        let Expr::Let(root, value, body) = expr else { return None };
-        let Expr::Call(callee, args) = &**value else { return None };
-        if owner.var_type(*root) != owner.result {
-            return None;
-        }
-        let paths = [(*root, Vec::new())].into_iter().collect();
-        let (callee, root, arms, cells) = (*callee, *root, Map::default(), Vec::new());
-        let mut call = Self { symbols, owner, callee, args, root, paths, arms, cells };
-        call.returns_result(body).then_some(call)
-    }
-
-    fn returns_result(&mut self, expr: &'a Expr) -> bool {
-        let Expr::Case(case) = expr else {
-            return edit::is_unreachable(self.symbols, expr) || self.rebuilds(expr, self.root);
-        };
-        let ty = self.owner.var_type(case.on);
-        let Some(path) = self.paths.get(&case.on).filter(|_| is_wrapper(self.symbols, ty)).cloned()
-        else {
-            return false;
-        };
-        let is_choice = self.symbols.ctors_of(ty).len() > 1;
-        for arm in &case.arms {
-            for (index, &field) in arm.fields.iter().enumerate() {
-                self.paths.insert(field, [&path[..], &[(arm.ctor, index)]].concat());
-            }
-            self.arms.insert(case.on, arm);
-            // Cells are added whenever their list is there, and not just for some other parts.
-            let is_inside = |cells: &(Path, _)| {
-                cells.0.strip_prefix(&path[..]).is_some_and(|rest: &[Step]| rest[0].0 == arm.ctor)
-            };
-            let count = self.cells.len();
-            if !self.returns_result(&arm.body)
-                || is_choice && !self.cells[count..].iter().all(is_inside)
-            {
-                return false;
-            }
-        }
-        self.arms.remove(&case.on);
-        let count = self.cells.len();
-        case.default.as_ref().is_none_or(|rest| self.returns_result(rest))
-            && self.cells.len() == count
-    }
-
-    fn rebuilds(&mut self, mut expr: &'a Expr, part: Var) -> bool {
-        if let (Expr::Ctor(ctor, fields), Some(&arm)) = (expr, self.arms.get(&part)) {
-            let mut fields = fields.iter().zip(&arm.fields);
-            return *ctor == arm.ctor && fields.all(|(field, &part)| self.rebuilds(field, part));
-        }
-        let mut elements = Vec::new();
-        while let Expr::Ctor(_, fields) = expr
-            && let [element, tail] = &fields[..]
-            && is_list(self.symbols, self.owner.var_type(part))
-            && !edit::free_vars(element).iter().any(|var| self.paths.contains_key(var))
-        {
-            elements.push(element);
-            expr = tail;
-        }
-        if !elements.is_empty() {
-            self.cells.push((self.paths[&part].clone(), elements));
-        }
-        *expr == Expr::Var(part)
-    }
 }
 
 struct Loops<'a> {
     code: &'a mut Code,
     symbols: &'a mut Symbols,
-    /// By function and paths: the version with an accumulator for each.
-    versions: Map<(FnId, Vec<Path>), FnId>,
+    /// By function and growths: the version with an accumulator for each.
+    versions: Map<(FnId, Vec<Growth>), FnId>,
     /// The keys of the versions that have no body yet.
-    pending: Vec<(FnId, Vec<Path>)>,
+    pending: Vec<(FnId, Vec<Growth>)>,
     /// By the type of the list.
     reversals: Map<TypeId, FnId>,
 }
 
 impl Loops<'_> {
-    fn version(&mut self, id: FnId, paths: &[Path]) -> FnId {
-        *self.versions.entry((id, paths.to_vec())).or_insert_with_key(|key| {
+    fn version(&mut self, id: FnId, growths: &[Growth]) -> FnId {
+        *self.versions.entry((id, growths.to_vec())).or_insert_with_key(|key| {
             self.pending.push(key.clone());
             let Function { name, origin, result, .. } = &self.code.functions[id.index()];
             edit::add_function(self.code, Function::new(name.clone(), *origin, *result))
         })
     }
 
-    fn define(&mut self, id: FnId, paths: &[Path]) {
-        let version = self.version(id, paths);
+    fn define(&mut self, id: FnId, growths: &[Growth]) {
+        let version = self.version(id, growths);
         let mut function = self.code.functions[id.index()].clone();
-        let accumulator = |path: &Path| function.add_var("done", list_type(self.symbols, path));
-        let accumulators: Vec<Var> = paths.iter().map(accumulator).collect();
+        let accumulator =
+            |each: &Growth| function.add_var("done", leaf_type(self.symbols, &each.path));
+        let accumulators: Vec<Var> = growths.iter().map(accumulator).collect();
         function.params.extend(&accumulators);
         let mut body = take(&mut function.body);
-        self.thread(&mut function, &mut body, paths, &accumulators);
+        self.thread(&mut function, &mut body, growths, &accumulators);
         self.code.functions[version.index()] = Function { body, ..function };
     }
 
     /// Passes the accumulators through `expr`, which is in tail position.
-    fn thread(&mut self, owner: &mut Function, expr: &mut Expr, paths: &[Path], done: &[Var]) {
-        let call = Prepending::of(self.symbols, owner, expr);
-        if let Some(call) =
-            call.filter(|call| call.cells.iter().all(|each| paths.contains(&each.0)))
+    fn thread(&mut self, owner: &mut Function, expr: &mut Expr, growths: &[Growth], done: &[Var]) {
+        if let Some(call) = AddingCall::of(self.symbols, owner, expr)
+            && call.additions.iter().all(|each| growths.contains(&each.growth))
         {
-            let (callee, mut args) = (call.callee, call.args.to_vec());
-            for (path, &done) in paths.iter().zip(done) {
-                let cons = list_ctors(self.symbols, path).1;
-                let elements =
-                    call.cells.iter().filter(|each| each.0 == *path).flat_map(|each| &each.1);
-                let grown = |done, &element: &&Expr| Expr::Ctor(cons, vec![element.clone(), done]);
-                args.push(elements.fold(Expr::Var(done), grown));
+            let mut args = call.args.to_vec();
+            for (growth, &done) in growths.iter().zip(done) {
+                let addition = call.additions.iter().find(|each| each.growth == *growth);
+                args.push(addition.map_or(Expr::Var(done), |addition| self.added(addition, done)));
             }
-            *expr = Expr::Call(self.version(callee, paths), args);
+            *expr = Expr::Call(self.version(call.callee, growths), args);
             return;
         }
         match expr {
-            Expr::Let(_, _, body) => self.thread(owner, body, paths, done),
+            Expr::Let(_, _, body) => self.thread(owner, body, growths, done),
             Expr::Case(case) => {
-                case.branches_mut().for_each(|arm| self.thread(owner, arm, paths, done))
+                case.branches_mut().for_each(|arm| self.thread(owner, arm, growths, done));
             }
             Expr::Call(callee, args) => {
-                *callee = self.version(*callee, paths);
+                *callee = self.version(*callee, growths);
                 args.extend(variables(done));
             }
-            _ => paths
-                .iter()
-                .zip(done)
-                .for_each(|(path, &done)| self.finish(owner, expr, path, done)),
+            _ => {
+                for (growth, &done) in growths.iter().zip(done) {
+                    self.finish(owner, expr, &growth.path, done);
+                }
+            }
         }
     }
 
-    /// Reverses `done` onto the list at `path` in `value`.
+    /// The accumulator `done` after `addition`.
+    fn added(&mut self, addition: &Addition, done: Var) -> Expr {
+        let Some(operation) = addition.growth.operation else {
+            let (mut cells, mut done) = (addition.new, Expr::Var(done));
+            while let Expr::Ctor(cons, fields) = cells {
+                (cells, done) = (&fields[1], Expr::Ctor(*cons, vec![fields[0].clone(), done]));
+            }
+            return done;
+        };
+        let regrouped = edit::regrouped(self.symbols, operation).expect("it is associative");
+        let mut new = addition.new.clone();
+        new.walk_mut(&mut |expr| match expr {
+            Expr::Var(var) if *var == addition.old => *var = done,
+            Expr::Prim(prim, _) if *prim == operation => *prim = regrouped,
+            _ => {}
+        });
+        new
+    }
+
+    /// Puts `done` in place of the number at `path` in `value`, or reverses it onto the list there.
     fn finish(&mut self, owner: &mut Function, value: &mut Expr, path: &[Step], done: Var) {
         map_tails(value, &mut |mut value| {
             if edit::diverges(self.symbols, &value) {
@@ -244,6 +220,10 @@ impl Loops<'_> {
                 }
             }
             let ty = owner.var_type(done);
+            if !leaves::is_list(self.symbols, ty) {
+                *part = Expr::Var(done);
+                return value;
+            }
             let (reverse, ctor) = (self.reversal(owner, ty), retype::tuple(self.symbols, &[ty]));
             let on = owner.add_var("reversed", self.symbols[ctor].owner);
             let list = owner.add_var("list", ty);

@@ -4,7 +4,7 @@ use super::leaves::is_list;
 use super::producers::Producers;
 use super::retype;
 use crate::hash::Map;
-use crate::lang::{Prim, PrimId, Symbols, TypeId};
+use crate::lang::{PrimId, Symbols, TypeId};
 use crate::residual::edit::{self, for_tails, map_tails, take, take_function, variables};
 use crate::residual::{Arm, Code, Expr, FnId, Function, Var, adopt};
 
@@ -347,18 +347,14 @@ impl Walk {
         map_tails(&mut step, &mut |tail| match tail {
             _ if self.merely_goes_on(&tail) => Expr::Var(state),
             Expr::Prim(prim, mut args) if !symbols[prim].op.diverges() => {
-                let monoid = symbols[prim].op.monoid(symbols.operand_type(prim));
                 let rest = args.iter().position(|arg| self.merely_goes_on(arg));
-                let (Some(monoid), Some(rest)) = (monoid, rest) else {
+                let (Some(regrouped), Some(rest)) = (edit::regrouped(symbols, prim), rest) else {
                     holds = false;
                     return Expr::HOLE;
                 };
                 holds &= *operation.get_or_insert(prim) == prim;
                 args[rest] = Expr::Var(state);
-                Expr::Prim(
-                    symbols.intern_prim(Prim { op: monoid.op, ..symbols[prim].clone() }),
-                    args,
-                )
+                Expr::Prim(regrouped, args)
             }
             _ => {
                 holds &= edit::diverges(symbols, &tail);

@@ -6,9 +6,9 @@
 
 use super::consumers::{Consumers, Sink, matched_list};
 use super::leaves::{self, Retyped, Step};
-use super::producers::{Producers, Source, is_constant};
+use super::producers::{Producers, Source, is_spelt_out};
 use super::shared::{self, Run};
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 use crate::lang::{Symbols, TypeId};
 use crate::residual::edit::{self, take, take_function, variables};
 use crate::residual::{Code, Expr, FnId, Function, Var, calls, simplify};
@@ -19,16 +19,14 @@ const SLACK: usize = 2000;
 const LAST_GENERATION: u32 = 2;
 /// How often one function is rewritten: once for each level of producers that nest in it.
 const MOST_SWEEPS: usize = 8;
-/// A constant list with more nodes is walked by a loop, and not unrolled.
-const LARGEST_UNROLLED: usize = 17;
 
 /// Returns whether the code changed.
 pub fn lists(code: &mut Code, symbols: &mut Symbols) -> bool {
     let (count, room) = (code.functions.len(), 2 * code.size() + SLACK);
     let producers = Producers::new(code, symbols);
-    let (consumers, versions, pending, generations) = Default::default();
+    let (consumers, versions, pending, generations, stuck) = Default::default();
     let mut fusion =
-        Fusion { code, symbols, producers, consumers, versions, pending, generations, room };
+        Fusion { code, symbols, producers, consumers, versions, pending, generations, stuck, room };
     let mut next = 0;
     while next < fusion.code.functions.len() {
         for _ in 0..MOST_SWEEPS {
@@ -38,6 +36,7 @@ pub fn lists(code: &mut Code, symbols: &mut Symbols) -> bool {
         }
         next += 1;
     }
+    fusion.forward_to_versions();
     let is_changed = code.functions.len() > count;
     if is_changed {
         calls::remove_unreachable(code);
@@ -56,6 +55,8 @@ struct Fusion<'a> {
     pending: Vec<(FnId, Source, Sink)>,
     /// For a function that was added, how many fusions it took to make.
     generations: Map<FnId, u32>,
+    /// The `run`s that are left in versions, for lists that come from elsewhere.
+    stuck: Set<FnId>,
     room: usize,
 }
 
@@ -65,6 +66,8 @@ struct Site<'f> {
     sink: Sink,
     /// Atoms.
     captured: Vec<Expr>,
+    /// Whether the sink's own loop was needed.
+    is_stuck: bool,
 }
 
 impl Fusion<'_> {
@@ -115,6 +118,22 @@ impl Fusion<'_> {
             self.define(version, source, sink);
         }
         is_changed
+    }
+
+    /// A producer is its version with a tail parameter, on the empty list. That saves its own code,
+    /// unless the version would copy a list that the producer shares.
+    fn forward_to_versions(&mut self) {
+        for (((producer, path), run), &version) in &self.versions {
+            if path.is_empty()
+                && self.consumers.sinks[run].step.is_none()
+                && !self.stuck.contains(run)
+            {
+                let function = &mut self.code.functions[producer.index()];
+                let mut args = variables(&function.params);
+                args.push(Expr::Ctor(self.symbols.ctors_of(function.result)[0], Vec::new()));
+                function.body = Expr::Call(version, args);
+            }
+        }
     }
 
     fn generation(&self, id: FnId) -> u32 {
@@ -169,7 +188,7 @@ impl Fusion<'_> {
             let var = function.add_var(&run.vars[param.index()].name, run.var_type(param));
             bindings.push((var, std::mem::replace(value, Expr::Var(var))));
         }
-        let mut site = Site { function, sink, captured };
+        let mut site = Site { function, sink, captured, is_stuck: false };
         Expr::lets(bindings, self.push(&mut site, value, path, args.remove(0)))
     }
 
@@ -224,8 +243,16 @@ impl Fusion<'_> {
             |param: &Var| function.add_var(&run.vars[param.index()].name, run.var_type(*param));
         let added: Vec<Var> = run.params[1..].iter().map(own).collect();
         function.params.extend(&added);
-        let mut site = Site { function: &mut function, sink, captured: variables(&added[1..]) };
+        let mut site = Site {
+            function: &mut function,
+            sink,
+            captured: variables(&added[1..]),
+            is_stuck: false,
+        };
         let body = self.push(&mut site, body, &path, Expr::Var(added[0]));
+        if site.is_stuck {
+            self.stuck.insert(sink.run);
+        }
         let mut function = Function { name, result, body, ..function };
         simplify::function(&mut function, self.symbols);
         self.code.functions[version.index()] = function;
@@ -255,11 +282,7 @@ impl Fusion<'_> {
                 }
                 Expr::Ctor(Retyped::new(self.symbols, path, state_type).ctor(ctor), fields)
             }
-            (list @ Expr::Ctor(..), [])
-                if !is_constant(&list) || list.size() <= LARGEST_UNROLLED =>
-            {
-                self.push_cells(site, list, state)
-            }
+            (list, []) if is_spelt_out(&list) => self.push_cells(site, list, state),
             (Expr::Call(callee, args), _) => self.push_call(site, callee, args, path, state),
             (value, _) => self.push_unseen(site, value, path, state),
         }
@@ -306,6 +329,7 @@ impl Fusion<'_> {
 
     fn push_unseen(&mut self, site: &mut Site, value: Expr, path: &[Step], state: Expr) -> Expr {
         let Some(&(ctor, _)) = path.first() else {
+            site.is_stuck = true;
             let mut args = vec![value, state];
             args.extend_from_slice(&site.captured);
             return Expr::Call(site.sink.run, args);

@@ -1,6 +1,7 @@
 //! Fusion through results: a function is fitted to what its callers do with what it returns.
 
 mod accumulate;
+mod additions;
 mod consumers;
 mod copies;
 mod demand;
@@ -15,7 +16,7 @@ mod retype;
 mod shared;
 mod sink;
 
-pub use accumulate::lists as accumulate;
+pub use accumulate::leaves as accumulate;
 pub use copies::for_lesser_demands as copy;
 pub use fuse::lists as fuse;
 pub use hoist::consumers as hoist;

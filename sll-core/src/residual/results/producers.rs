@@ -7,6 +7,9 @@ use crate::lang::Symbols;
 use crate::residual::edit::{self, for_tails};
 use crate::residual::{Code, Expr, FnId, Function, Var};
 
+/// The nodes of a list of eight atoms.
+const LARGEST_UNROLLED: usize = 17;
+
 /// By function: the position of the parameter that its list always ends in, and that it has no other
 /// use for. Then `f(x, rest)` is `append(f(x, []), rest)`.
 pub fn tail_parameters(code: &Code, symbols: &Symbols) -> Vec<Option<usize>> {
@@ -20,13 +23,11 @@ pub fn tail_parameters(code: &Code, symbols: &Symbols) -> Vec<Option<usize>> {
     for (function, &first) in code.functions.iter().zip(&first_nodes) {
         let uses = is_list(symbols, function.result).then(|| edit::count_uses(function));
         for (node, &param) in (first..).zip(&function.params) {
-            let mut ending = Ending { symbols, param, uses: 0, relied_on: Vec::new() };
-            let holds = uses.as_ref().is_some_and(|uses| {
-                function.var_type(param) == function.result
-                    && ending.holds(&function.body)
-                    && ending.uses == uses[param.index()]
-                    && ending.uses > 0
-            });
+            let uses = uses.as_deref().unwrap_or_default();
+            let mut ending = Ending { symbols, uses, end: param, found: 0, relied_on: Vec::new() };
+            let holds = !uses.is_empty()
+                && function.var_type(param) == function.result
+                && ending.is_only_use(param, &function.body);
             if !holds {
                 failed.push(node);
             }
@@ -44,35 +45,54 @@ pub fn tail_parameters(code: &Code, symbols: &Symbols) -> Vec<Option<usize>> {
 
 struct Ending<'a> {
     symbols: &'a Symbols,
-    param: Var,
-    /// How often it has been found at the end.
-    uses: u32,
+    /// By variable.
+    uses: &'a [u32],
+    /// What the list should end in, and how often it has been found there.
+    end: Var,
+    found: u32,
     /// The parameters that have to be tails too.
     relied_on: Vec<(FnId, usize)>,
 }
 
 impl Ending<'_> {
-    /// Whether the list ends in the parameter on every path.
+    /// Whether `list` ends in `end` on every path, and nothing else uses that.
+    fn is_only_use(&mut self, end: Var, list: &Expr) -> bool {
+        let outer = (self.end, self.found);
+        (self.end, self.found) = (end, 0);
+        let holds = self.attempt(list) && self.found == self.uses[end.index()];
+        (self.end, self.found) = outer;
+        holds
+    }
+
+    /// As [`Self::holds`], but it notes nothing if it fails, as it does if `list` only diverges.
+    fn attempt(&mut self, list: &Expr) -> bool {
+        let (found, relied_on) = (self.found, self.relied_on.len());
+        let holds = self.holds(list) && self.found > found;
+        if !holds {
+            self.found = found;
+            self.relied_on.truncate(relied_on);
+        }
+        holds
+    }
+
     fn holds(&mut self, list: &Expr) -> bool {
         match list {
             Expr::Var(var) => {
-                self.uses += u32::from(*var == self.param);
-                *var == self.param
+                self.found += u32::from(*var == self.end);
+                *var == self.end
             }
+            Expr::Let(var, value, body) if self.attempt(value) => self.is_only_use(*var, body),
             Expr::Let(_, _, body) => self.holds(body),
             Expr::Case(case) => case.branches().all(|branch| self.holds(branch)),
-            Expr::Ctor(_, fields) => fields.len() == 2 && self.holds(&fields[1]),
-            Expr::Call(callee, args) => (0..args.len()).rev().any(|position| {
-                let (uses, relied_on) = (self.uses, self.relied_on.len());
-                let holds = self.holds(&args[position]) && self.uses > uses;
-                if holds {
-                    self.relied_on.push((*callee, position));
-                } else {
-                    self.uses = uses;
-                    self.relied_on.truncate(relied_on);
-                }
-                holds
-            }),
+            Expr::Ctor(ctor, fields) => {
+                is_list(self.symbols, self.symbols[*ctor].owner)
+                    && fields.last().is_some_and(|tail| self.holds(tail))
+            }
+            Expr::Call(callee, args) => {
+                let position = (0..args.len()).rev().find(|&at| self.attempt(&args[at]));
+                self.relied_on.extend(position.map(|position| (*callee, position)));
+                position.is_some()
+            }
             _ => edit::diverges(self.symbols, list),
         }
     }
@@ -94,7 +114,8 @@ impl Producers {
         Self { tails, builds: Map::default() }
     }
 
-    /// Whether the list at `path` in `value` goes on with cells that a function [builds](Self::builds).
+    /// Whether the list at `path` in `value` is spelt out, or goes on with cells that a function
+    /// [builds](Self::builds).
     pub fn is_built(
         &mut self,
         code: &Code,
@@ -103,6 +124,9 @@ impl Producers {
         value: &Expr,
         path: &[Step],
     ) -> bool {
+        if path.is_empty() && is_spelt_out(value) {
+            return true;
+        }
         let mut origins = Origins::new(symbols, &self.tails, parts);
         origins.trace(value, path, false);
         origins.sources.into_iter().any(|source| self.builds(code, symbols, source))
@@ -195,9 +219,14 @@ impl<'a> Origins<'a> {
     }
 }
 
-pub fn is_constant(expr: &Expr) -> bool {
+fn is_constant(expr: &Expr) -> bool {
     match expr {
         Expr::Ctor(_, fields) => fields.iter().all(is_constant),
         _ => matches!(expr, Expr::Lit(_)),
     }
+}
+
+/// Whether `list` starts with a constructor, and is not a constant that is better walked by a loop.
+pub fn is_spelt_out(list: &Expr) -> bool {
+    matches!(list, Expr::Ctor(..)) && (!is_constant(list) || list.size() <= LARGEST_UNROLLED)
 }

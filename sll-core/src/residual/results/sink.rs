@@ -4,7 +4,7 @@
 //! the test are sure to be evaluated. With the test first, each branch adds its own cells to the
 //! result of its own call, which can then become a loop.
 
-use super::leaves::is_list;
+use super::retype::is_wrapper;
 use crate::lang::Symbols;
 use crate::residual::edit::{self, take};
 use crate::residual::{Code, Expr, FnId, Function, Var};
@@ -13,9 +13,7 @@ use crate::residual::{Code, Expr, FnId, Function, Var};
 pub fn recursive_calls(code: &mut Code, symbols: &mut Symbols) -> bool {
     let mut has_moved = false;
     for (index, function) in code.functions.iter_mut().enumerate() {
-        if let [only] = *symbols.ctors_of(function.result)
-            && symbols[only].fields.iter().any(|field| is_list(symbols, field.ty))
-        {
+        if symbols.ctors_of(function.result).len() == 1 && is_wrapper(symbols, function.result) {
             let mut body = take(&mut function.body);
             body.walk_mut(&mut |expr| {
                 has_moved |= sink(FnId::new(index), function, expr).is_some()
