@@ -48,6 +48,8 @@ fn each_example_has_its_output_beside_it() {
     let (mut orphans, mut examples): (Vec<_>, Vec<_>) =
         files_under("examples".as_ref()).into_iter().partition(is_output);
     examples.retain(|path| path.extension().is_some_and(|kind| kind == "rs" || kind == "sll"));
+    // One that only includes the programs in a folder of its name has their output there.
+    examples.retain(|path| !root().join(path.with_extension("")).join(OUTPUT).is_dir());
     let mut stale = Stale::default();
     for example in examples {
         let name = example.to_str().unwrap();
