@@ -2,6 +2,7 @@
 
 mod amortized;
 mod arrays;
+mod iterators;
 mod machine;
 mod memory;
 mod thunks;

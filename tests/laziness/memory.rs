@@ -165,26 +165,3 @@ fn an_accumulator_that_piles_up_is_found() {
         }
     }
 }
-
-#[test]
-fn iterators_pass_through_in_constant_memory() {
-    let numbers = format!("{:?}", Vec::from_iter(0..300));
-    for settings in ["", "#[strict]"] {
-        let entry = "fn f(xs: impl Iterator<Item = u64>) -> u64 { sum(steps(xs)) }";
-        let report = run_as(Selection::Source, &format!("{RULES} {settings} {entry}"), &[&numbers]);
-        assert!(report.peak < 20, "{}", report.text);
-    }
-}
-
-#[test]
-fn an_iterator_has_plain_items_whatever_it_is_made_of() {
-    let source = "
-        extern fn same(x: u64) -> u64;
-        fn f(n: u64) -> impl Iterator<Item = Option<u64>> {
-            let xs = map(|x| Some(same(x)), 0..n);
-            if head(xs) == Some(None) { [] } else { drop(1, xs) }
-        }";
-    let text = run_as(Selection::Source, source, &["5"]).text;
-    assert!(text.contains("enum LazyList { Nil, Cons(Option<u64>, Thunk<LazyList>) }"), "{text}");
-    assert!(text.contains("fn f(n: u64) -> Thunk<LazyList> {"), "{text}");
-}

@@ -9,13 +9,15 @@ use crate::graph::{Components, reachable};
 use crate::hash::Set;
 use crate::lang::{PrimId, Symbols};
 use crate::prim::{ArrayOp, Op};
-use crate::residual::FnId;
+use crate::residual::{FnId, Var};
 
 pub struct Credit {
     /// By function: it is not recursive, or each round of its recursion spends a credit.
     pub is_paid: Vec<bool>,
     /// Where a primitive walks a list that has no credit, or copies an array to update it.
     pub unpaid_prims: Set<(FnId, PrimId)>,
+    /// The variables that hold an iterator, so that matching one calls Rust.
+    pub pulls: Set<(FnId, Var)>,
 }
 
 impl Credit {
@@ -40,7 +42,14 @@ impl Credit {
                 unpaid_prims.insert((operation.function, operation.prim));
             }
         }
-        Self { is_paid: paid_functions(values, &lacks_credit), unpaid_prims }
+        let mut pulls = Set::default();
+        if !values.iterators.is_empty() {
+            let is_iterator = reachable(&values.forward(&[Edge::Flow]), values.iterators.clone());
+            pulls.extend(
+                values.matches.iter().filter(|it| is_iterator[it.2]).map(|it| (it.0, it.1)),
+            );
+        }
+        Self { is_paid: paid_functions(values, &lacks_credit), unpaid_prims, pulls }
     }
 }
 

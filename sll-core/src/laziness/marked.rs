@@ -40,6 +40,10 @@ pub struct Arm {
 }
 
 impl Expr {
+    pub fn undelayed(&self) -> &Self {
+        if let Self::Delay(_, body) = self { body } else { self }
+    }
+
     pub fn children(&self) -> Vec<&Self> {
         match self {
             Self::Var(_) | Self::Lit(_) => Vec::new(),

@@ -2,6 +2,7 @@
 //!
 //! | pass | decides |
 //! |---|---|
+//! | `iterators` | which iterators are read through a lazy copy |
 //! | `sink` | where each binding goes: as near to its uses as it can |
 //! | `streams` | which lists and trees are made a cell at a time, to save memory |
 //! | `demand` | what may not be needed, which it says in `marked` code |
@@ -29,12 +30,11 @@ mod types;
 mod values;
 
 use crate::eager;
-use crate::lang::{Block, Entry, Symbols};
+use crate::lang::{Block, Entry, RustType, Symbols};
 use crate::residual::{Code, simplify};
 use crate::syntax::settings::Property;
 use credit::Credit;
 use demand::{Analysis, Goal};
-use iterators::Iterators;
 use streams::Streams;
 use thunks::Thunks;
 use types::Types;
@@ -49,41 +49,46 @@ const VERSION_SLACK: usize = 10_000;
 /// How often the analyses may be repeated on code in which calls have been inlined.
 const INLINING_ROUNDS: u32 = 2;
 
-/// The eager form of `code`, which is a residual program of `entry`. Its arguments and result are
-/// plain values, but for an iterator as the result, which is a thunk of a list with lazy tails.
+/// The eager form of `code`, which is a residual program of `entry`. The entry's arguments and
+/// result hold no thunks.
 pub fn make_eager(mut code: Code, block: &mut Block, entry: &Entry) -> eager::Code {
     let (symbols, settings) = (&mut block.program.symbols, &entry.settings);
     let signature = &block.interface.signatures[entry.signature].resolved;
-    let Iterators { inputs, is_result } = Iterators::wrap(&mut code, symbols, signature);
+    let is_iterator = |ty: &RustType| matches!(ty, RustType::Iterator(_));
+    let mut inputs: Vec<_> = (0..signature.params.len()).collect();
+    inputs.retain(|&position| is_iterator(&signature.params[position]));
     let goal = match settings.strict && inputs.is_empty() {
-        _ if is_result => Goal::Items,
+        _ if is_iterator(&signature.result) => Goal::Items,
         true => Goal::Everything,
         false => Goal::Result,
     };
     let forbids_thunks = settings.ensure.iter().any(|it| it.0 == Property::NoThunks);
-    let saves_memory = goal != Goal::Everything && !(forbids_thunks && inputs.is_empty());
+    let has_streams = goal != Goal::Everything && !(forbids_thunks && inputs.is_empty());
 
+    inputs.iter().for_each(|&position| iterators::read_in_order(&mut code, symbols, position));
     inline::inline_projections(&mut code);
-    let mut eager = add_thunks(code, symbols, goal, saves_memory.then_some(&inputs));
+    let mut eager = add_thunks(code, symbols, goal, &inputs, has_streams);
     schedule::schedule(&mut eager, block);
     merge::merge_copies(&mut eager);
     eager
 }
 
-/// `inputs` is as [`Streams::new`] takes it, or `None` to build every needed list whole.
+/// `iterators` are positions among the entry's parameters. Without `has_streams`, every list that
+/// is needed is built whole.
 fn add_thunks(
     mut code: Code,
     symbols: &mut Symbols,
     goal: Goal,
-    inputs: Option<&[eager::FnId]>,
+    iterators: &[usize],
+    has_streams: bool,
 ) -> eager::Code {
     let (types, size) = (Types::new(symbols), code.size());
     let (allowance, mut version_room) = (GROWTH * size + SLACK, 2 * size + VERSION_SLACK);
     let mut rounds = 0;
     loop {
         code.functions.iter_mut().for_each(sink::sink_bindings);
-        let values = Values::new(&code, symbols, &types);
-        let streams = inputs.map(|inputs| Streams::new(&code, symbols, &types, &values, inputs));
+        let values = Values::new(&code, symbols, &types, iterators);
+        let streams = has_streams.then(|| Streams::new(&code, symbols, &types, &values));
         let (streams, credit) = (streams.unwrap_or_default(), Credit::new(&values, symbols));
         let mut marked = Analysis::new(&code, symbols, &types, &streams, version_room).mark(goal);
         let mut thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
@@ -105,6 +110,6 @@ fn add_thunks(
                 continue;
             }
         }
-        return build::build(&code, &marked, thunks, symbols);
+        return build::build(&code, &marked, thunks, symbols, goal == Goal::Items);
     }
 }

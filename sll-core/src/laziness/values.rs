@@ -80,6 +80,9 @@ pub struct Values {
     pub foreign: Vec<Node>,
     /// Where each cell that is built goes.
     pub built: Vec<(FnId, Node)>,
+    /// The entry's parameters that are iterators.
+    pub iterators: Vec<Node>,
+    pub matches: Vec<(FnId, Var, Node)>,
     pub calls: Vec<Call>,
     pub operations: Vec<Operation>,
     pub sharings: Vec<Sharing>,
@@ -98,7 +101,8 @@ struct NodeInfo {
 }
 
 impl Values {
-    pub fn new(code: &Code, symbols: &Symbols, types: &Types) -> Self {
+    /// `iterators` are positions among the entry's parameters.
+    pub fn new(code: &Code, symbols: &Symbols, types: &Types, iterators: &[usize]) -> Self {
         let mut callees = vec![Vec::new(); code.functions.len()];
         for (function, callees) in code.functions.iter().zip(&mut callees) {
             function.body.walk(&mut |expr| {
@@ -116,6 +120,8 @@ impl Values {
             fields: Map::default(),
             foreign: Vec::new(),
             built: Vec::new(),
+            iterators: Vec::new(),
+            matches: Vec::new(),
             calls: Vec::new(),
             operations: Vec::new(),
             sharings: Vec::new(),
@@ -129,6 +135,7 @@ impl Values {
             values.results.push(result);
             values.params.push(params);
         }
+        values.iterators = iterators.iter().filter_map(|&at| values.params[0][at]).collect();
         for (index, function) in code.functions.iter().enumerate() {
             let mut vars = vec![None; function.vars.len()];
             for (param, &node) in function.params.iter().zip(&values.params[index]) {
@@ -359,6 +366,7 @@ impl Walk<'_> {
 
     fn choose(&mut self, case: &Case, target: Option<Node>, place: Place) {
         if let Some(whole) = self.vars[case.on.index()] {
+            self.values.matches.push((self.id, case.on, whole));
             for arm in &case.arms {
                 for (position, &var) in arm.fields.iter().enumerate() {
                     self.bind_part(var, whole, self.types.field(arm.ctor, position));

@@ -150,11 +150,11 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    /// Evaluates all of `value`, and gives it with its plain constructors.
+    /// Evaluates all of `value`, and gives it as a term.
     fn term(&mut self, value: Value<'a>) -> Outcome {
         let data = match self.force(value)? {
             Value::Data(data) => data,
-            Value::Term(term) => return Ok(self.plain(term)),
+            Value::Term(term) => return Ok(term),
             Value::Thunk(_) => panic!("a thunk gives a thunk"),
         };
         if let Some(term) = data.term.get() {
@@ -163,18 +163,8 @@ impl<'a> Machine<'a> {
         let fields = data.fields.iter().map(|field| deeper(|| self.term(field.clone())));
         let fields = fields.collect::<Result<Vec<_>, _>>()?;
         let term = self.program.terms.make(Head::Ctor(data.ctor), &fields);
-        data.term.set(Some(self.plain(term)));
-        Ok(self.plain(term))
-    }
-
-    /// An iterator's list has a twin type.
-    fn plain(&mut self, term: Term) -> Term {
-        let Program { symbols, terms, .. } = &mut *self.program;
-        let Head::Ctor(ctor) = terms.head(term) else { return term };
-        let Some(&plain) = symbols.twins.get(&symbols[ctor].owner) else { return term };
-        let position = symbols.ctors_of(symbols[ctor].owner).iter().position(|&it| it == ctor);
-        let fields = terms.args(term).to_vec();
-        terms.make(Head::Ctor(symbols.ctors_of(plain)[position.unwrap()]), &fields)
+        data.term.set(Some(term));
+        Ok(term)
     }
 
     fn apply(&mut self, id: PrimId, mut args: Vec<Value<'a>>) -> Step<'a> {

@@ -2,6 +2,7 @@
 
 mod failure;
 mod twins;
+mod yields;
 
 use std::mem::{replace, take};
 
@@ -32,6 +33,9 @@ enum Mode {
 enum Job {
     /// Of a marked function.
     Version(FnId, Mode),
+    /// Yields the elements that a marked function would return.
+    Producer(FnId),
+    YieldAll(Class),
     FromPlain(Class),
     ToPlain(Class),
     /// Makes the plain cell with the fields of a twin's.
@@ -63,11 +67,13 @@ struct Builder<'a, 'b> {
     forced: Vec<(Var, Operand)>,
 }
 
+/// With `yields` the entry gives an iterator.
 pub fn build(
     code: &residual::Code,
     marked: &[marked::Function],
     Thunks { classes, layouts, .. }: Thunks,
     symbols: &mut Symbols,
+    yields: bool,
 ) -> Code {
     let mut builder = Builder {
         code,
@@ -87,7 +93,11 @@ pub fn build(
         held: Vec::new(),
         forced: Vec::new(),
     };
-    builder.request(Job::Version(FnId::ENTRY, Mode::Needed));
+    builder.request(if yields {
+        Job::Producer(FnId::ENTRY)
+    } else {
+        Job::Version(FnId::ENTRY, Mode::Needed)
+    });
     while let Some(job) = builder.pending.pop() {
         builder.define(job);
     }
@@ -98,20 +108,22 @@ pub fn build(
     Code { functions: builder.functions }
 }
 
-impl Builder<'_, '_> {
+impl<'a> Builder<'a, '_> {
     fn request(&mut self, job: Job) -> FnId {
         if let Some(&id) = self.jobs.get(&job) {
             return id;
         }
+        let helper = |name| (name, self.functions[self.current].origin);
         let (name, origin) = match job {
-            Job::Version(id, _) => {
-                let source = &self.code.functions[self.marked[id.index()].source.index()];
+            Job::Version(id, _) | Job::Producer(id) => {
+                let source = self.source(id.index());
                 (&*source.name, source.origin)
             }
-            Job::FromPlain(_) => ("to_lazy", self.functions[self.current].origin),
-            Job::ToPlain(_) => ("to_plain", self.functions[self.current].origin),
-            Job::PlainCell(..) => ("plain_cell", self.functions[self.current].origin),
-            Job::Raise(_) => ("raise", self.functions[self.current].origin),
+            Job::YieldAll(_) => helper("yield_all"),
+            Job::FromPlain(_) => helper("to_lazy"),
+            Job::ToPlain(_) => helper("to_plain"),
+            Job::PlainCell(..) => helper("plain_cell"),
+            Job::Raise(_) => helper("raise"),
         };
         let id = FnId::new(self.functions.len());
         let (name, params, vars) = (name.to_owned(), Vec::new(), Vec::new());
@@ -128,7 +140,17 @@ impl Builder<'_, '_> {
     fn define(&mut self, job: Job) {
         (self.current, self.mode) = (self.jobs[&job].index(), Mode::Needed);
         let (result, body) = match job {
-            Job::Version(id, mode) => self.define_version(id.index(), mode),
+            Job::Version(id, mode) => {
+                let result = self.enter(id.index());
+                let ty = self.value_type(result);
+                let ty = if mode == Mode::Caught { self.fallible(ty).ty } else { ty };
+                (ty, self.scope(&self.marked[id.index()].body, result, mode))
+            }
+            Job::Producer(id) => {
+                let (list, body) = (self.enter(id.index()), &self.marked[id.index()].body);
+                (list.ty, self.block(list.ty, &mut |this| this.produce(body, list)))
+            }
+            Job::YieldAll(twin) => self.define_yield_all(twin),
             Job::FromPlain(twin) => self.define_from_plain(twin),
             Job::ToPlain(twin) => self.define_to_plain(twin),
             Job::PlainCell(twin, ctor) => self.define_plain_cell(twin, ctor),
@@ -138,29 +160,26 @@ impl Builder<'_, '_> {
         (function.result, function.body) = (result, body);
     }
 
-    fn define_version(&mut self, version: usize, mode: Mode) -> (TypeId, Block) {
-        let (function, result) = (&self.marked[version], self.layouts[version].result);
-        (self.version, self.held) = (version, vec![None; function.plain_vars.len()]);
-        for &param in &self.code.functions[function.source.index()].params {
+    /// Declares the parameters of a marked function, and returns the slot of its result.
+    fn enter(&mut self, version: usize) -> Slot {
+        (self.version, self.held) = (version, vec![None; self.source(version).vars.len()]);
+        for &param in &self.source(version).params {
             let var = self.declare(param);
             self.functions[self.current].params.push(var);
         }
-        let ty = self.value_type(result);
-        if version == 0 && result.class.is_some() {
-            // An iterator does nothing until it is asked for an item.
-            let thunk = self.delay(&function.body, result);
-            return (self.thunk_type(ty), nest(Vec::new(), thunk));
-        }
-        let body = self.scope(&function.body, result, mode);
-        (if mode == Mode::Caught { self.fallible(ty).ty } else { ty }, body)
+        self.layouts[version].result
+    }
+
+    fn source(&self, version: usize) -> &'a residual::Function {
+        &self.code.functions[self.marked[version].source.index()]
     }
 
     fn slot(&self, var: Var) -> Slot {
         self.layouts[self.version].vars[var.index()]
     }
 
-    fn name_of(&self, var: Var) -> String {
-        self.code.functions[self.marked[self.version].source.index()].vars[var.index()].name.clone()
+    fn name_of(&self, var: Var) -> &'a str {
+        &self.source(self.version).vars[var.index()].name
     }
 
     fn add_var(&mut self, name: &str, ty: TypeId) -> Var {
@@ -170,7 +189,7 @@ impl Builder<'_, '_> {
     /// The new variable for a parameter or a pattern's variable.
     fn declare(&mut self, marked: Var) -> Var {
         let ty = self.slot_type(self.slot(marked));
-        let var = self.add_var(&self.name_of(marked), ty);
+        let var = self.add_var(self.name_of(marked), ty);
         self.held[marked.index()] = Some(Operand::Var(var));
         var
     }
@@ -235,7 +254,7 @@ impl Builder<'_, '_> {
 
     /// The value of `expr`, of the class that `slot` has.
     fn evaluate(&mut self, expr: &Expr, slot: Slot) -> Value {
-        match expr {
+        match self.bindings(expr) {
             Expr::Var(var) => {
                 let value = Value::Operand(self.force_var(*var));
                 self.convert(value, self.slot(*var), slot)
@@ -248,18 +267,30 @@ impl Builder<'_, '_> {
             }
             Expr::Call(callee, args) => self.call(*callee, args, slot),
             Expr::Prim(prim, args) => self.apply(*prim, args, slot),
-            Expr::Let(var, value, body) => {
-                let (value, ty) =
-                    (self.pass(value, self.slot(*var)), self.slot_type(self.slot(*var)));
-                self.held[var.index()] = Some(self.atom(&self.name_of(*var), ty, value));
-                self.evaluate(body, slot)
+            Expr::Case(on, arms) => {
+                let ty = self.value_type(slot);
+                self.choose(*on, arms, ty, &|this, body| this.evaluate(body, slot))
             }
-            Expr::Seq(var, body) => {
-                self.force_var(*var);
-                self.evaluate(body, slot)
+            Expr::Let(..) | Expr::Seq(..) | Expr::Delay(..) => unreachable!("it is no value"),
+        }
+    }
+
+    /// Takes the steps that `expr` starts with, and returns the rest of it.
+    fn bindings<'e>(&mut self, mut expr: &'e Expr) -> &'e Expr {
+        loop {
+            expr = match expr {
+                Expr::Let(var, value, body) => {
+                    let (value, ty) =
+                        (self.pass(value, self.slot(*var)), self.slot_type(self.slot(*var)));
+                    self.held[var.index()] = Some(self.atom(self.name_of(*var), ty, value));
+                    body
+                }
+                Expr::Seq(var, body) => {
+                    self.force_var(*var);
+                    body
+                }
+                _ => return expr,
             }
-            Expr::Case(on, arms) => self.choose(*on, arms, slot),
-            Expr::Delay(..) => unreachable!("only what is passed or bound is delayed"),
         }
     }
 
@@ -277,7 +308,7 @@ impl Builder<'_, '_> {
 
     fn force_var(&mut self, var: Var) -> Operand {
         self.at_hand(var).unwrap_or_else(|| {
-            let value = self.force(self.held(var), self.slot(var), &self.name_of(var));
+            let value = self.force(self.held(var), self.slot(var), self.name_of(var));
             self.forced.push((var, value.clone()));
             value
         })
@@ -307,11 +338,14 @@ impl Builder<'_, '_> {
         }
     }
 
+    fn arguments(&mut self, callee: FnId, args: &[Expr]) -> Vec<Operand> {
+        let (layout, source) = (&self.layouts[callee.index()], self.source(callee.index()));
+        let slots: Vec<_> = source.params.iter().map(|param| layout.vars[param.index()]).collect();
+        self.pass_all(args, &slots)
+    }
+
     fn call(&mut self, callee: FnId, args: &[Expr], slot: Slot) -> Value {
-        let layout = &self.layouts[callee.index()];
-        let params = &self.code.functions[self.marked[callee.index()].source.index()].params;
-        let slots: Vec<_> = params.iter().map(|param| layout.vars[param.index()]).collect();
-        let args = self.pass_all(args, &slots);
+        let (layout, args) = (&self.layouts[callee.index()], self.arguments(callee, args));
         let mode = match self.mode {
             Mode::Caught if !self.classes.holds(layout.effects.stays) => Mode::Speculated,
             mode => mode,
@@ -342,15 +376,22 @@ impl Builder<'_, '_> {
         self.convert(value, Slot::plain(typed.result), slot)
     }
 
-    fn choose(&mut self, on: Var, arms: &[marked::Arm], slot: Slot) -> Value {
-        let (whole, ty) = (self.slot(on), self.value_type(slot));
+    /// `body` builds each arm, which gives a `ty`.
+    fn choose(
+        &mut self,
+        on: Var,
+        arms: &[marked::Arm],
+        ty: TypeId,
+        body: &dyn Fn(&mut Self, &Expr) -> Value,
+    ) -> Value {
+        let whole = self.slot(on);
         let (value, whole_type) = (self.force_var(on), self.value_type(whole));
-        let on = self.bind(&self.name_of(on), whole_type, Value::Operand(value));
+        let on = self.bind(self.name_of(on), whole_type, Value::Operand(value));
         let mut built = Vec::new();
         for arm in arms {
             let mut fields = arm.fields.iter().map(|&field| self.declare(field)).collect();
             let ctor = arm.ctor.map(|ctor| self.pattern(whole.class, ctor, &mut fields));
-            let body = self.block(ty, &mut |this| this.evaluate(&arm.body, slot));
+            let body = self.block(ty, &mut |this| body(this, &arm.body));
             built.push(Arm { ctor, fields, body });
         }
         Value::Case(on, built)
@@ -400,26 +441,30 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A thunk of `expr`. Unless that is just a call, it becomes a function of its free variables.
     fn delay(&mut self, expr: &Expr, slot: Slot) -> Value {
         let outer_vars = self.functions[self.current].vars.len();
-        let body = match self.scope(expr, slot, Mode::Needed) {
-            Block { lets, end: Value::Call(callee, args) } if lets.is_empty() => {
-                return Value::Delay(callee, args);
-            }
-            body => body,
-        };
+        let (body, ty) = (self.scope(expr, slot, Mode::Needed), self.value_type(slot));
+        let (callee, args) = self.lift(body, ty, outer_vars);
+        Value::Delay(callee, args)
+    }
+
+    /// `body` as a call. Unless it is just that, it becomes a function of its free variables, which
+    /// are those among the first `outer_vars`.
+    fn lift(&mut self, body: Block, result: TypeId, outer_vars: usize) -> (FnId, Vec<Operand>) {
+        if let (Value::Call(callee, args), []) = (&body.end, &body.lets[..]) {
+            return (*callee, args.clone());
+        }
         let mut free = Set::default();
         body.walk(&mut |value| {
-            value.for_vars(&mut |var| _ = var.index() < outer_vars && free.insert(var))
+            value.for_vars(&mut |var| free.extend((var.index() < outer_vars).then_some(var)));
         });
         let params: Vec<_> = free.iter().copied().collect();
         let args = params.iter().copied().map(Operand::Var).collect();
-        let (result, outer) = (self.value_type(slot), &self.functions[self.current]);
+        let outer = &self.functions[self.current];
         let (name, origin) = (format!("{}_part", outer.name), outer.origin);
         let mut lifted = Function { name, origin, params, result, body, vars: Vec::new() };
         renumber(&mut lifted, &outer.vars);
         self.functions.push(lifted);
-        Value::Delay(FnId::new(self.functions.len() - 1), args)
+        (FnId::new(self.functions.len() - 1), args)
     }
 }

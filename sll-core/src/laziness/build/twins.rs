@@ -24,11 +24,11 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub(super) fn thunk_type(&mut self, value: TypeId) -> TypeId {
+    fn thunk_type(&mut self, value: TypeId) -> TypeId {
         self.symbols.intern_type(Type::Thunk(value))
     }
 
-    fn twin_type(&mut self, twin: Class) -> TypeId {
+    pub(super) fn twin_type(&mut self, twin: Class) -> TypeId {
         if let Some(&ty) = self.twin_types.get(&twin) {
             return ty;
         }
@@ -164,7 +164,7 @@ impl Builder<'_, '_> {
 
     /// A function that matches its one parameter. `arm` is given each plain constructor in turn,
     /// the parameter, and the fields.
-    fn define_by_cases(
+    pub(super) fn define_by_cases(
         &mut self,
         twin: Class,
         from: TypeId,

@@ -17,7 +17,7 @@ use super::values::{Edge, Site, Values};
 use crate::graph::{Components, reachable};
 use crate::hash::Set;
 use crate::lang::{Symbols, TypeId};
-use crate::residual::{Code, FnId, Function};
+use crate::residual::{Code, Function};
 use growth::Growth;
 
 #[derive(Default)]
@@ -29,14 +29,7 @@ pub struct Streams {
 }
 
 impl Streams {
-    /// `inputs` are the functions that read an iterator.
-    pub fn new(
-        code: &Code,
-        symbols: &Symbols,
-        types: &Types,
-        values: &Values,
-        inputs: &[FnId],
-    ) -> Self {
+    pub fn new(code: &Code, symbols: &Symbols, types: &Types, values: &Values) -> Self {
         let none = Self::default();
         let mut demands = Analysis::new(code, symbols, types, &none, 0);
         let is_productive = productivity::of_cycles(code, types, values, &mut demands);
@@ -72,10 +65,9 @@ impl Streams {
         }
 
         let growth = growth::of_cycles(code, symbols, types, values);
-        let (mut is_source, mut sources) = (Vec::new(), Vec::new());
+        let (mut is_source, mut sources) = (Vec::new(), values.iterators.clone());
         for &(call, target) in &producers {
             let generates = match growth[values.cycle(call.callee)] {
-                _ if inputs.contains(&call.callee) => true,
                 Growth::Exponential => true,
                 _ if edits_tree(&code.functions[call.callee.index()], symbols, types) => false,
                 Growth::None => false,

@@ -126,14 +126,9 @@ impl<'a> Classes<'a> {
             if self.types.is_link(field) {
                 self.implies(slot.lazy, slot.thunk);
             }
-            self.set_field(class, field, slot);
+            self.members[class.index()].slots.push((field, slot));
             slot
         })
-    }
-
-    /// Says how a field is held, before it is used.
-    pub fn set_field(&mut self, leader: Class, field: FieldId, slot: Slot) {
-        self.members[leader.index()].slots.push((field, slot));
     }
 
     fn used_field(&self, leader: Class, field: FieldId) -> Option<Slot> {

@@ -75,12 +75,11 @@ impl<'a> Thunks<'a> {
             ));
         }
         if let Some(items) = layouts[0].result.class {
-            // An entry that gives an iterator has plain elements, and a thunk for each tail.
+            // The entry gives an iterator, which hands out each element as a plain value.
             let head = types.fields(layouts[0].result.ty).start;
-            classes.set_field(items, head, Slot::plain(types.field_type(head)));
-            let tail = classes.use_field(Some(items), head + 1);
-            classes.implies(Fact::TRUE, tail.lazy);
-            classes.flow(Some(items), tail.class, Fact::TRUE);
+            let [head, tail] = [head, head + 1].map(|field| classes.use_field(Some(items), field));
+            classes.flow(head.class, None, Fact::TRUE);
+            classes.flow(tail.class, Some(items), Fact::TRUE);
         }
         let mut thunks = Self { classes, layouts, cycles: Components::new(&callees) };
         let mut costs = vec![0; functions.len()];
@@ -199,6 +198,13 @@ impl Walk<'_, '_> {
         slot.class
     }
 
+    fn forcing(&mut self, var: Var, effects: Effects, inside: &mut dyn FnMut(&mut Self)) {
+        self.force(var, effects);
+        let outside = replace(&mut self.known[var.index()].is_forced, true);
+        inside(self);
+        self.known[var.index()].is_forced = outside;
+    }
+
     /// `target` is the class that the value goes to, and `effects` are those of what is around.
     fn evaluate(&mut self, expr: &Expr, target: Option<Class>, effects: Effects) {
         match expr {
@@ -224,14 +230,11 @@ impl Walk<'_, '_> {
                 self.pass(value, slot, effects);
                 self.evaluate(body, target, effects);
             }
-            Expr::Seq(var, _) | Expr::Case(var, _) => {
-                self.force(*var, effects);
-                let outside = replace(&mut self.known[var.index()].is_forced, true);
-                match expr {
-                    Expr::Case(_, arms) => self.choose(*var, arms, target, effects),
-                    _ => self.evaluate(expr.children()[0], target, effects),
-                }
-                self.known[var.index()].is_forced = outside;
+            Expr::Seq(var, body) => {
+                self.forcing(*var, effects, &mut |this| this.evaluate(body, target, effects));
+            }
+            Expr::Case(on, arms) => {
+                self.forcing(*on, effects, &mut |this| this.choose(*on, arms, target, effects));
             }
             Expr::Delay(..) => unreachable!("only what is passed or bound is delayed"),
         }
@@ -290,6 +293,9 @@ impl Walk<'_, '_> {
     }
 
     fn choose(&mut self, on: Var, arms: &[Arm], target: Option<Class>, effects: Effects) {
+        if self.credit.pulls.contains(&(self.functions[self.current].source, on)) {
+            self.thunks.classes.implies(Fact::TRUE, effects.costly);
+        }
         let class = self.layout().vars[on.index()].class;
         let test = self.known[on.index()].shows_nonzero;
         let test = test.filter(|(tested, _)| !self.known[tested.index()].is_nonzero);
