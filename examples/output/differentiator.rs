@@ -12,543 +12,506 @@ pub enum Expr {
 ::sll_runtime::__private::node!(Local[] [Expr] [] X; Add.1 Mul.1 Pow.0 Sin.0 Cos.0);
 
 pub fn derivative(e: &Expr) -> Expr {
-    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, f64};
-    rt::locals!(a, b, cell, e2, e3, b2, cell2, a2, value, a3, a4, b3, n, n2, cell3);
+    rt::locals!(
+        e2, cell, f, f2, a, b, e3, b2, a2, value, a3, a4, e4, cell2, b3, n, n2, test
+    );
     fn derivative_2(e: rt::Ref<Expr>) -> rt::Ref<Expr> {
         if rt::stack_is_low() {
             return rt::grow(move || derivative_2(e));
         }
-        let (a, e, cell) = 'derivative_7: {
-            let (a, a2, n, e, cell) = 'derivative_6: {
-                let (e, a, cell) = 'times: {
-                    let (b, a, e, cell) = 'derivative_3: {
-                        let (a, b, e, cell) = 'derivative_5: {
-                            let (b, e, cell, cell2) = 'plus: {
-                                let (a, a2, _, cell) = 'plus_times: {
-                                    match *rt::get(&e) {
-                                        Expr::X => return rt::constant!(Expr::Num(1.0f64)),
-                                        Expr::Num(_) => return rt::constant!(Expr::Num(0.0f64)),
-                                        Expr::Add(_, _) => {
-                                            let (Expr::Add(a, b), cell) = rt::open(e) else {
-                                                rt::unreachable()
-                                            };
-                                            let e2 = derivative_2(a);
-                                            match *rt::get(&e2) {
-                                                Expr::Num(a) => {
-                                                    let e3 = derivative_2(b);
-                                                    let Expr::Num(b2) = *rt::get(&e3) else {
-                                                        if a == 0.0f64 {
-                                                            return e3;
-                                                        } else {
-                                                            return cell.cell(Expr::Add(e2, e3));
-                                                        }
-                                                    };
-                                                    return cell.cell(Expr::Num(a + b2));
-                                                }
-                                                _ => {
-                                                    let e3 = derivative_2(b);
-                                                    let Expr::Num(b) = *rt::get(&e3) else {
-                                                        return cell.cell(Expr::Add(e2, e3));
-                                                    };
-                                                    let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    break 'plus (b, e2, cell, cell2);
-                                                }
+        let (b, a, e, cell): (f64, rt::Ref<Expr>, rt::Ref<Expr>, _) = 'derivative_3: {
+            let (b, e, cell, cell2): (f64, rt::Ref<Expr>, _, _) = 'plus: {
+                match *rt::get(&e) {
+                    Expr::X => return rt::constant!(Expr::Num(1.0f64)),
+                    Expr::Num(_) => return rt::constant!(Expr::Num(0.0f64)),
+                    Expr::Add(_, _) => {
+                        let (e2, cell) = rt::open(e);
+                        let (a, b) = rt::unpack!(e2, Expr::Add { 0 : f, 1 : f2 });
+                        let e2 = derivative_2(a);
+                        match *rt::get(&e2) {
+                            Expr::Num(a) => {
+                                let e3 = derivative_2(b);
+                                let Expr::Num(b2) = *rt::get(&e3) else {
+                                    if a == 0.0f64 {
+                                        return e3;
+                                    } else {
+                                        return cell.cell(Expr::Add(e2, e3));
+                                    }
+                                };
+                                return cell.cell(Expr::Num(a + b2));
+                            }
+                            _ => {
+                                let e3 = derivative_2(b);
+                                let Expr::Num(b) = *rt::get(&e3) else {
+                                    return cell.cell(Expr::Add(e2, e3));
+                                };
+                                rt::release(e3);
+                                (b, e2, cell, rt::Token::none())
+                            }
+                        }
+                    }
+                    Expr::Mul(ref a, ref b) => {
+                        let e2 = derivative_2(rt::clone(a));
+                        'derivative_5: {
+                            let a2 = 'plus_times: {
+                                match *rt::get(&e2) {
+                                    Expr::Num(a2) => {
+                                        match *rt::get(b) {
+                                            Expr::Num(b2) => {
+                                                let value = a2 * b2;
+                                                rt::release(e2);
+                                                value
                                             }
-                                        }
-                                        Expr::Mul(ref a, ref b) => {
-                                            let e2 = derivative_2(rt::clone(a));
-                                            match *rt::get(&e2) {
-                                                Expr::Num(a2) => {
-                                                    match *rt::get(b) {
-                                                        Expr::Num(b2) => {
-                                                            let value = a2 * b2;
-                                                            let (Expr::Mul(a3, _), cell) = rt::open(e) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            (a3, value, cell, cell2)
-                                                        }
-                                                        _ => {
-                                                            if a2 == 0.0f64 {
-                                                                match *rt::get(a) {
-                                                                    Expr::Num(a3) => {
-                                                                        let Expr::Mul(a4, b2) = rt::take(e) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        let (Expr::Num(_), cell) = rt::open(e2) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        let e3 = derivative_2(b2);
-                                                                        match *rt::get(&e3) {
-                                                                            Expr::Num(b2) => {
-                                                                                return cell.cell(Expr::Num(0.0f64 + a3 * b2));
-                                                                            }
-                                                                            _ => {
-                                                                                if a3 == 0.0f64 {
-                                                                                    return rt::constant!(Expr::Num(0.0f64));
-                                                                                } else if a3 == 1.0f64 {
-                                                                                    return e3;
-                                                                                } else {
-                                                                                    return cell.cell(Expr::Mul(a4, e3));
-                                                                                }
-                                                                            }
-                                                                        }
-                                                                    }
-                                                                    _ => {
-                                                                        let (Expr::Mul(a3, b2), cell) = rt::open(e) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        let e3 = derivative_2(b2);
-                                                                        let Expr::Num(b2) = *rt::get(&e3) else {
-                                                                            return cell2.cell(Expr::Mul(a3, e3));
-                                                                        };
-                                                                        break 'derivative_3 (b2, a3, e3, cell);
-                                                                    }
-                                                                }
-                                                            }
-                                                            if !(a2 == 1.0f64) {
-                                                                let (Expr::Mul(a2, b2), cell) = rt::open(e) else {
-                                                                    rt::unreachable()
-                                                                };
-                                                                break 'derivative_5 (a2, b2, e2, cell);
-                                                            }
-                                                            match *rt::get(a) {
-                                                                Expr::Num(a2) => {
-                                                                    let (Expr::Num(_), cell) = rt::open(e2) else {
-                                                                        rt::unreachable()
-                                                                    };
-                                                                    let e3 = derivative_2(rt::clone(b));
-                                                                    match *rt::get(&e3) {
-                                                                        Expr::Num(b2) => {
-                                                                            let value = a2 * b2;
-                                                                            let (Expr::Num(_), cell2) = rt::open(e3) else {
-                                                                                rt::unreachable()
-                                                                            };
-                                                                            let Expr::Mul(_, b2) = rt::take(e) else {
-                                                                                rt::unreachable()
-                                                                            };
-                                                                            break 'plus (value, b2, cell, cell2);
-                                                                        }
-                                                                        _ => {
-                                                                            if a2 == 0.0f64 {
-                                                                                let Expr::Mul(_, b2) = rt::take(e) else {
-                                                                                    rt::unreachable()
-                                                                                };
-                                                                                return b2;
-                                                                            } else if a2 == 1.0f64 {
-                                                                                let (Expr::Mul(_, b2), cell2) = rt::open(e) else {
-                                                                                    rt::unreachable()
-                                                                                };
-                                                                                return cell2.cell(Expr::Add(b2, e3));
-                                                                            } else {
-                                                                                let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                                                    rt::unreachable()
-                                                                                };
-                                                                                return cell
-                                                                                    .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
-                                                                            }
-                                                                        }
-                                                                    }
+                                            _ => {
+                                                if a2 == 0.0f64 {
+                                                    match *rt::get(a) {
+                                                        Expr::Num(a3) => {
+                                                            let (e3, cell) = rt::open(e);
+                                                            let (a4, b2) = rt::unpack!(e3, Expr::Mul { 0 : f, 1 : f2 });
+                                                            rt::release(e2);
+                                                            let e3 = derivative_2(b2);
+                                                            match *rt::get(&e3) {
+                                                                Expr::Num(b2) => {
+                                                                    return cell.cell(Expr::Num(0.0f64 + a3 * b2));
                                                                 }
                                                                 _ => {
-                                                                    let (Expr::Num(_), cell) = rt::open(e2) else {
-                                                                        rt::unreachable()
-                                                                    };
-                                                                    let e3 = derivative_2(rt::clone(b));
-                                                                    let Expr::Num(b2) = *rt::get(&e3) else {
-                                                                        let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        return cell
-                                                                            .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
-                                                                    };
-                                                                    if b2 == 0.0f64 {
-                                                                        let Expr::Mul(_, b3) = rt::take(e) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        return b3;
-                                                                    } else if b2 == 1.0f64 {
-                                                                        let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        return cell2.cell(Expr::Add(b2, a2));
+                                                                    if a3 == 0.0f64 {
+                                                                        return rt::constant!(Expr::Num(0.0f64));
+                                                                    } else if a3 == 1.0f64 {
+                                                                        return e3;
                                                                     } else {
-                                                                        let (Expr::Mul(a2, b2), cell2) = rt::open(e) else {
-                                                                            rt::unreachable()
-                                                                        };
-                                                                        return cell
-                                                                            .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                                                        return cell.cell(Expr::Mul(a4, e3));
                                                                     }
                                                                 }
                                                             }
                                                         }
+                                                        _ => {
+                                                            let (e3, cell) = rt::open(e);
+                                                            let (a3, b2) = rt::unpack!(e3, Expr::Mul { 0 : f, 1 : f2 });
+                                                            rt::release(e2);
+                                                            let e3 = derivative_2(b2);
+                                                            let Expr::Num(b2) = *rt::get(&e3) else {
+                                                                return cell.cell(Expr::Mul(a3, e3));
+                                                            };
+                                                            break 'derivative_3 (b2, a3, e3, cell);
+                                                        }
                                                     }
                                                 }
-                                                _ => {
-                                                    let Expr::Num(b) = *rt::get(b) else {
-                                                        let (Expr::Mul(a2, b), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        break 'derivative_5 (a2, b, e2, cell);
-                                                    };
-                                                    if b == 0.0f64 {
-                                                        let (Expr::Mul(a2, _), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        rt::release(e2);
-                                                        break 'plus_times (a2, 0.0f64, cell, rt::Token::none());
-                                                    }
-                                                    if b == 1.0f64 {
-                                                        let Expr::Num(a2) = *rt::get(a) else {
-                                                            return e2;
-                                                        };
-                                                        let value = a2 * 0.0f64;
-                                                        let (Expr::Mul(_, _), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        break 'plus (value, e2, cell, rt::Token::none());
-                                                    }
-                                                    let Expr::Num(a) = *rt::get(a) else {
-                                                        let (Expr::Mul(_, b), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        return cell.cell(Expr::Mul(e2, b));
-                                                    };
-                                                    let b = a * 0.0f64;
-                                                    if b == 0.0f64 {
-                                                        let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        return cell.cell(Expr::Mul(e2, b2));
-                                                    } else {
-                                                        let (Expr::Mul(_, b2), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        return rt::cell(
-                                                            Expr::Add(
-                                                                cell.cell(Expr::Mul(e2, b2)),
-                                                                rt::cell(Expr::Num(b)),
-                                                            ),
-                                                        );
-                                                    }
+                                                if !(a2 == 1.0f64) {
+                                                    break 'derivative_5;
                                                 }
-                                            }
-                                        }
-                                        Expr::Pow(ref a, n) => {
-                                            let n2 = n - 1i32;
-                                            let a2 = n as f64;
-                                            if n2 == 0i32 {
-                                                let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'times (derivative_2(a3), a2 * 1.0f64, cell);
-                                            }
-                                            if n2 == 1i32 {
                                                 match *rt::get(a) {
-                                                    Expr::Num(b) => {
-                                                        let value = a2 * b * 0.0f64;
-                                                        let (Expr::Pow(_, _), cell) = rt::open(e) else {
-                                                            rt::unreachable()
-                                                        };
-                                                        return cell.cell(Expr::Num(value));
+                                                    Expr::Num(a2) => {
+                                                        let (e3, cell) = rt::open(e2);
+                                                        rt::drop(e3);
+                                                        let e3 = derivative_2(rt::clone(b));
+                                                        match *rt::get(&e3) {
+                                                            Expr::Num(b2) => {
+                                                                let value = a2 * b2;
+                                                                let (e4, cell2) = rt::open(e);
+                                                                let (b2,) = rt::unpack!(e4, Expr::Mul { 0 : _, 1 : f2 });
+                                                                rt::release(e3);
+                                                                break 'plus (value, b2, cell2, cell);
+                                                            }
+                                                            _ => {
+                                                                if a2 == 0.0f64 {
+                                                                    let (b2,) = rt::unpack!(
+                                                                        rt::take(e), Expr::Mul { 0 : _, 1 : f2 }
+                                                                    );
+                                                                    return b2;
+                                                                }
+                                                                if a2 == 1.0f64 {
+                                                                    let (b2,) = rt::unpack!(
+                                                                        rt::take(e), Expr::Mul { 0 : _, 1 : f2 }
+                                                                    );
+                                                                    return cell.cell(Expr::Add(b2, e3));
+                                                                } else {
+                                                                    let (e4, cell2) = rt::open(e);
+                                                                    let (a2, b2) = rt::unpack!(e4, Expr::Mul { 0 : f, 1 : f2 });
+                                                                    return cell
+                                                                        .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
+                                                                }
+                                                            }
+                                                        }
                                                     }
                                                     _ => {
-                                                        if a2 == 0.0f64 {
-                                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            break 'times (derivative_2(a3), 0.0f64, cell);
-                                                        }
-                                                        if a2 == 1.0f64 {
-                                                            let e2 = derivative_2(rt::clone(a));
-                                                            let Expr::Num(b) = *rt::get(&e2) else {
-                                                                let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                                    rt::unreachable()
-                                                                };
-                                                                return cell.cell(Expr::Mul(a3, e2));
-                                                            };
-                                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            break 'derivative_3 (b, a3, e2, cell);
-                                                        }
-                                                        let e2 = derivative_2(rt::clone(a));
-                                                        let Expr::Num(b) = *rt::get(&e2) else {
-                                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            return rt::cell(
-                                                                Expr::Mul(
-                                                                    rt::cell(Expr::Mul(cell.cell(Expr::Num(a2)), a3)),
-                                                                    e2,
-                                                                ),
-                                                            );
+                                                        let (e3, cell) = rt::open(e2);
+                                                        rt::drop(e3);
+                                                        let e3 = derivative_2(rt::clone(b));
+                                                        let Expr::Num(b2) = *rt::get(&e3) else {
+                                                            let (e4, cell2) = rt::open(e);
+                                                            let (a2, b2) = rt::unpack!(e4, Expr::Mul { 0 : f, 1 : f2 });
+                                                            return cell
+                                                                .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
                                                         };
-                                                        if b == 0.0f64 {
-                                                            return rt::constant!(Expr::Num(0.0f64));
-                                                        } else if b == 1.0f64 {
-                                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            return cell.cell(Expr::Mul(cell2.cell(Expr::Num(a2)), a3));
-                                                        } else {
-                                                            let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                                rt::unreachable()
-                                                            };
-                                                            return rt::cell(
-                                                                Expr::Mul(
-                                                                    rt::cell(Expr::Mul(cell.cell(Expr::Num(a2)), a3)),
-                                                                    e2,
-                                                                ),
+                                                        if b2 == 0.0f64 {
+                                                            let (b3,) = rt::unpack!(
+                                                                rt::take(e), Expr::Mul { 0 : _, 1 : f2 }
                                                             );
+                                                            return b3;
+                                                        }
+                                                        if b2 == 1.0f64 {
+                                                            let (a2, b2) = rt::unpack!(
+                                                                rt::take(e), Expr::Mul { 0 : f, 1 : f2 }
+                                                            );
+                                                            return cell.cell(Expr::Add(b2, a2));
+                                                        } else {
+                                                            let (e4, cell2) = rt::open(e);
+                                                            let (a2, b2) = rt::unpack!(e4, Expr::Mul { 0 : f, 1 : f2 });
+                                                            return cell
+                                                                .cell(Expr::Add(b2, cell2.cell(Expr::Mul(a2, e3))));
                                                         }
                                                     }
                                                 }
-                                            }
-                                            if a2 == 0.0f64 {
-                                                let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'times (derivative_2(a3), 0.0f64, cell);
-                                            }
-                                            if a2 == 1.0f64 {
-                                                let e2 = derivative_2(rt::clone(a));
-                                                let Expr::Num(b) = *rt::get(&e2) else {
-                                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return rt::cell(
-                                                        Expr::Mul(cell.cell(Expr::Pow(a3, n2)), e2),
-                                                    );
-                                                };
-                                                if b == 0.0f64 {
-                                                    return rt::constant!(Expr::Num(0.0f64));
-                                                } else if b == 1.0f64 {
-                                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return cell.cell(Expr::Pow(a3, n2));
-                                                } else {
-                                                    let (Expr::Pow(a3, _), cell) = rt::open(e) else {
-                                                        rt::unreachable()
-                                                    };
-                                                    return rt::cell(
-                                                        Expr::Mul(cell.cell(Expr::Pow(a3, n2)), e2),
-                                                    );
-                                                }
-                                            }
-                                            let e2 = derivative_2(rt::clone(a));
-                                            let Expr::Num(b) = *rt::get(&e2) else {
-                                                let (Expr::Pow(a, _), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'derivative_6 (a2, a, n2, e2, cell);
-                                            };
-                                            if b == 0.0f64 {
-                                                return rt::constant!(Expr::Num(0.0f64));
-                                            } else if b == 1.0f64 {
-                                                let (Expr::Pow(a, _), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                                    rt::unreachable()
-                                                };
-                                                return rt::cell(
-                                                    Expr::Mul(
-                                                        cell2.cell(Expr::Num(a2)),
-                                                        cell.cell(Expr::Pow(a, n2)),
-                                                    ),
-                                                );
-                                            } else {
-                                                let (Expr::Pow(a, _), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'derivative_6 (a2, a, n2, e2, cell);
-                                            }
-                                        }
-                                        Expr::Sin(ref a) => {
-                                            let e2 = derivative_2(rt::clone(a));
-                                            let Expr::Num(b) = *rt::get(&e2) else {
-                                                let (Expr::Sin(a), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return rt::cell(Expr::Mul(cell.cell(Expr::Cos(a)), e2));
-                                            };
-                                            if b == 0.0f64 {
-                                                return rt::constant!(Expr::Num(0.0f64));
-                                            } else if b == 1.0f64 {
-                                                let (Expr::Sin(a), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell.cell(Expr::Cos(a));
-                                            } else {
-                                                let (Expr::Sin(a), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                return rt::cell(Expr::Mul(cell.cell(Expr::Cos(a)), e2));
-                                            }
-                                        }
-                                        Expr::Cos(ref a) => {
-                                            let e2 = derivative_2(rt::clone(a));
-                                            let Expr::Num(b) = *rt::get(&e2) else {
-                                                let (Expr::Cos(a), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'derivative_7 (a, e2, cell);
-                                            };
-                                            if b == 0.0f64 {
-                                                return rt::constant!(Expr::Num(0.0f64));
-                                            } else if b == 1.0f64 {
-                                                let (Expr::Cos(a), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell
-                                                    .cell(
-                                                        Expr::Mul(
-                                                            rt::constant!(Expr::Num(- 1.0f64)),
-                                                            cell2.cell(Expr::Sin(a)),
-                                                        ),
-                                                    );
-                                            } else {
-                                                let (Expr::Cos(a), cell) = rt::open(e) else {
-                                                    rt::unreachable()
-                                                };
-                                                break 'derivative_7 (a, e2, cell);
                                             }
                                         }
                                     }
-                                };
-                                let Expr::Num(a) = *rt::get(&a) else {
-                                    return cell.cell(Expr::Num(a2 + 0.0f64));
-                                };
-                                return cell.cell(Expr::Num(a2 + a * 0.0f64));
+                                    _ => {
+                                        let Expr::Num(b2) = *rt::get(b) else {
+                                            break 'derivative_5;
+                                        };
+                                        if b2 == 0.0f64 {
+                                            rt::release(e2);
+                                            break 'plus_times 0.0f64;
+                                        }
+                                        if b2 == 1.0f64 {
+                                            let Expr::Num(a2) = *rt::get(a) else {
+                                                return e2;
+                                            };
+                                            let value = a2 * 0.0f64;
+                                            rt::release(e);
+                                            break 'plus (
+                                                value,
+                                                e2,
+                                                rt::Token::none(),
+                                                rt::Token::none(),
+                                            );
+                                        }
+                                        let Expr::Num(a2) = *rt::get(a) else {
+                                            let (e3, cell) = rt::open(e);
+                                            let (b2,) = rt::unpack!(e3, Expr::Mul { 0 : _, 1 : f2 });
+                                            return cell.cell(Expr::Mul(e2, b2));
+                                        };
+                                        let b2 = a2 * 0.0f64;
+                                        if b2 == 0.0f64 {
+                                            let (e3, cell) = rt::open(e);
+                                            let (b3,) = rt::unpack!(e3, Expr::Mul { 0 : _, 1 : f2 });
+                                            return cell.cell(Expr::Mul(e2, b3));
+                                        } else {
+                                            let (e3, cell) = rt::open(e);
+                                            let (b3,) = rt::unpack!(e3, Expr::Mul { 0 : _, 1 : f2 });
+                                            return rt::cell(
+                                                Expr::Add(
+                                                    cell.cell(Expr::Mul(e2, b3)),
+                                                    rt::cell(Expr::Num(b2)),
+                                                ),
+                                            );
+                                        }
+                                    }
+                                }
                             };
-                            if b == 0.0f64 {
-                                return e;
-                            } else {
-                                return cell.cell(Expr::Add(e, cell2.cell(Expr::Num(b))));
-                            }
-                        };
-                        let e2 = 'derivative_4: {
-                            match *rt::get(&a) {
-                                Expr::Num(a2) => {
-                                    let e2 = derivative_2(rt::clone(&b));
-                                    match *rt::get(&e2) {
+                            let Expr::Num(a3) = *rt::get(a) else {
+                                let value = a2 + 0.0f64;
+                                let (e3, cell) = rt::open(e);
+                                rt::drop(e3);
+                                return cell.cell(Expr::Num(value));
+                            };
+                            let value = a2 + a3 * 0.0f64;
+                            let (e3, cell) = rt::open(e);
+                            rt::drop(e3);
+                            return cell.cell(Expr::Num(value));
+                        }
+                        let e3: rt::Ref<Expr> = 'derivative_4: {
+                            match *rt::get(a) {
+                                Expr::Num(a) => {
+                                    let e3 = derivative_2(rt::clone(b));
+                                    match *rt::get(&e3) {
                                         Expr::Num(b2) => {
-                                            let b2 = a2 * b2;
+                                            let b2 = a * b2;
                                             if b2 == 0.0f64 {
-                                                return cell.cell(Expr::Mul(e, b));
+                                                let (e4, cell) = rt::open(e);
+                                                let (b3,) = rt::unpack!(e4, Expr::Mul { 0 : _, 1 : f2 });
+                                                return cell.cell(Expr::Mul(e2, b3));
                                             } else {
-                                                let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                                    rt::unreachable()
-                                                };
-                                                let (Expr::Num(_), cell3) = rt::open(a) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell
-                                                    .cell(
-                                                        Expr::Add(
-                                                            cell3.cell(Expr::Mul(e, b)),
-                                                            cell2.cell(Expr::Num(b2)),
-                                                        ),
-                                                    );
+                                                let (e4, cell) = rt::open(e);
+                                                let (b3,) = rt::unpack!(e4, Expr::Mul { 0 : _, 1 : f2 });
+                                                let (e4, cell2) = rt::open(e3);
+                                                rt::drop(e4);
+                                                return rt::cell(
+                                                    Expr::Add(
+                                                        cell2.cell(Expr::Mul(e2, b3)),
+                                                        cell.cell(Expr::Num(b2)),
+                                                    ),
+                                                );
                                             }
                                         }
                                         _ => {
-                                            if a2 == 0.0f64 {
-                                                return cell.cell(Expr::Mul(e, b));
-                                            } else if a2 == 1.0f64 {
-                                                let (Expr::Num(_), cell2) = rt::open(a) else {
-                                                    rt::unreachable()
-                                                };
-                                                return cell
-                                                    .cell(Expr::Add(cell2.cell(Expr::Mul(e, b)), e2));
-                                            } else {
-                                                e2
+                                            if a == 0.0f64 {
+                                                let (e4, cell) = rt::open(e);
+                                                let (b2,) = rt::unpack!(e4, Expr::Mul { 0 : _, 1 : f2 });
+                                                return cell.cell(Expr::Mul(e2, b2));
                                             }
+                                            if a == 1.0f64 {
+                                                let (e4, cell) = rt::open(e);
+                                                let (b2,) = rt::unpack!(e4, Expr::Mul { 0 : _, 1 : f2 });
+                                                return rt::cell(
+                                                    Expr::Add(cell.cell(Expr::Mul(e2, b2)), e3),
+                                                );
+                                            }
+                                            e3
                                         }
                                     }
                                 }
                                 _ => {
-                                    let e2 = derivative_2(rt::clone(&b));
-                                    let Expr::Num(b2) = *rt::get(&e2) else {
-                                        break 'derivative_4 e2;
+                                    let e3 = derivative_2(rt::clone(b));
+                                    let Expr::Num(b) = *rt::get(&e3) else {
+                                        break 'derivative_4 e3;
                                     };
-                                    if b2 == 0.0f64 {
-                                        return cell.cell(Expr::Mul(e, b));
-                                    } else if b2 == 1.0f64 {
-                                        let (Expr::Num(_), cell2) = rt::open(e2) else {
-                                            rt::unreachable()
-                                        };
-                                        return cell.cell(Expr::Add(cell2.cell(Expr::Mul(e, b)), a));
-                                    } else {
-                                        e2
+                                    if b == 0.0f64 {
+                                        let (e4, cell) = rt::open(e);
+                                        let (b2,) = rt::unpack!(e4, Expr::Mul { 0 : _, 1 : f2 });
+                                        return cell.cell(Expr::Mul(e2, b2));
                                     }
+                                    if b == 1.0f64 {
+                                        let (e4, cell) = rt::open(e);
+                                        let (a, b) = rt::unpack!(e4, Expr::Mul { 0 : f, 1 : f2 });
+                                        let (e4, cell2) = rt::open(e3);
+                                        rt::drop(e4);
+                                        return cell
+                                            .cell(Expr::Add(cell2.cell(Expr::Mul(e2, b)), a));
+                                    }
+                                    e3
                                 }
                             }
                         };
+                        let (e4, cell) = rt::open(e);
+                        let (a, b) = rt::unpack!(e4, Expr::Mul { 0 : f, 1 : f2 });
                         return rt::cell(
                             Expr::Add(
-                                cell.cell(Expr::Mul(e, b)),
-                                rt::cell(Expr::Mul(a, e2)),
+                                cell.cell(Expr::Mul(e2, b)),
+                                rt::cell(Expr::Mul(a, e3)),
                             ),
                         );
-                    };
-                    if b == 0.0f64 {
-                        return rt::constant!(Expr::Num(0.0f64));
-                    } else if b == 1.0f64 {
-                        return a;
-                    } else {
-                        return cell.cell(Expr::Mul(a, e));
                     }
-                };
-                match *rt::get(&e) {
-                    Expr::Num(b) => return cell.cell(Expr::Num(a * b)),
-                    _ => {
-                        if a == 0.0f64 {
-                            return rt::constant!(Expr::Num(0.0f64));
-                        } else if a == 1.0f64 {
-                            return e;
-                        } else {
-                            return rt::cell(Expr::Mul(cell.cell(Expr::Num(a)), e));
+                    Expr::Pow(ref a, n) => {
+                        let n2 = n - 1i32;
+                        let a2 = n as f64;
+                        let test = n2 == 0i32;
+                        let (e2, a, cell): (rt::Ref<Expr>, f64, _) = 'times: {
+                            if test {
+                                let (e2, cell) = rt::open(e);
+                                let (a3,) = rt::unpack!(e2, Expr::Pow { 0 : f, 1 : _ });
+                                break 'times (derivative_2(a3), a2 * 1.0f64, cell);
+                            }
+                            if n2 == 1i32 {
+                                match *rt::get(a) {
+                                    Expr::Num(b) => {
+                                        let value = a2 * b * 0.0f64;
+                                        let (e2, cell) = rt::open(e);
+                                        rt::drop(e2);
+                                        return cell.cell(Expr::Num(value));
+                                    }
+                                    _ => {
+                                        if a2 == 0.0f64 {
+                                            let (e2, cell) = rt::open(e);
+                                            let (a3,) = rt::unpack!(e2, Expr::Pow { 0 : f, 1 : _ });
+                                            break 'times (derivative_2(a3), 0.0f64, cell);
+                                        }
+                                        if a2 == 1.0f64 {
+                                            let e2 = derivative_2(rt::clone(a));
+                                            let Expr::Num(b) = *rt::get(&e2) else {
+                                                let (e3, cell) = rt::open(e);
+                                                let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                                return cell.cell(Expr::Mul(a3, e2));
+                                            };
+                                            let (e3, cell) = rt::open(e);
+                                            let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                            break 'derivative_3 (b, a3, e2, cell);
+                                        }
+                                        let e2 = derivative_2(rt::clone(a));
+                                        let Expr::Num(b) = *rt::get(&e2) else {
+                                            let (e3, cell) = rt::open(e);
+                                            let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                            return rt::cell(
+                                                Expr::Mul(
+                                                    rt::cell(Expr::Mul(cell.cell(Expr::Num(a2)), a3)),
+                                                    e2,
+                                                ),
+                                            );
+                                        };
+                                        if b == 0.0f64 {
+                                            return rt::constant!(Expr::Num(0.0f64));
+                                        }
+                                        if b == 1.0f64 {
+                                            let (e3, cell) = rt::open(e);
+                                            let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                            let (e3, cell2) = rt::open(e2);
+                                            rt::drop(e3);
+                                            return cell.cell(Expr::Mul(cell2.cell(Expr::Num(a2)), a3));
+                                        } else {
+                                            let (e3, cell) = rt::open(e);
+                                            let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                            return rt::cell(
+                                                Expr::Mul(
+                                                    rt::cell(Expr::Mul(cell.cell(Expr::Num(a2)), a3)),
+                                                    e2,
+                                                ),
+                                            );
+                                        }
+                                    }
+                                }
+                            }
+                            if a2 == 0.0f64 {
+                                let (e2, cell) = rt::open(e);
+                                let (a3,) = rt::unpack!(e2, Expr::Pow { 0 : f, 1 : _ });
+                                break 'times (derivative_2(a3), 0.0f64, cell);
+                            }
+                            if a2 == 1.0f64 {
+                                let e2 = derivative_2(rt::clone(a));
+                                let Expr::Num(b) = *rt::get(&e2) else {
+                                    let (e3, cell) = rt::open(e);
+                                    let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                    return rt::cell(
+                                        Expr::Mul(cell.cell(Expr::Pow(a3, n2)), e2),
+                                    );
+                                };
+                                if b == 0.0f64 {
+                                    return rt::constant!(Expr::Num(0.0f64));
+                                }
+                                if b == 1.0f64 {
+                                    let (e3, cell) = rt::open(e);
+                                    let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                    return cell.cell(Expr::Pow(a3, n2));
+                                } else {
+                                    let (e3, cell) = rt::open(e);
+                                    let (a3,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                    return rt::cell(
+                                        Expr::Mul(cell.cell(Expr::Pow(a3, n2)), e2),
+                                    );
+                                }
+                            }
+                            let e2 = derivative_2(rt::clone(a));
+                            'derivative_6: {
+                                let Expr::Num(b) = *rt::get(&e2) else {
+                                    break 'derivative_6;
+                                };
+                                if b == 0.0f64 {
+                                    return rt::constant!(Expr::Num(0.0f64));
+                                }
+                                if b == 1.0f64 {
+                                    let (e3, cell) = rt::open(e);
+                                    let (a,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                                    let (e3, cell2) = rt::open(e2);
+                                    rt::drop(e3);
+                                    return rt::cell(
+                                        Expr::Mul(
+                                            cell2.cell(Expr::Num(a2)),
+                                            cell.cell(Expr::Pow(a, n2)),
+                                        ),
+                                    );
+                                }
+                            }
+                            let (e3, cell) = rt::open(e);
+                            let (a,) = rt::unpack!(e3, Expr::Pow { 0 : f, 1 : _ });
+                            return rt::cell(
+                                Expr::Mul(
+                                    rt::cell(
+                                        Expr::Mul(
+                                            cell.cell(Expr::Num(a2)),
+                                            rt::cell(Expr::Pow(a, n2)),
+                                        ),
+                                    ),
+                                    e2,
+                                ),
+                            );
+                        };
+                        match *rt::get(&e2) {
+                            Expr::Num(b) => return cell.cell(Expr::Num(a * b)),
+                            _ => {
+                                if a == 0.0f64 {
+                                    return rt::constant!(Expr::Num(0.0f64));
+                                } else if a == 1.0f64 {
+                                    return e2;
+                                } else {
+                                    return rt::cell(Expr::Mul(cell.cell(Expr::Num(a)), e2));
+                                }
+                            }
                         }
+                    }
+                    Expr::Sin(ref a) => {
+                        let e2 = derivative_2(rt::clone(a));
+                        let Expr::Num(b) = *rt::get(&e2) else {
+                            let (e3, cell) = rt::open(e);
+                            let (a,) = rt::unpack!(e3, Expr::Sin { 0 : f });
+                            return rt::cell(Expr::Mul(cell.cell(Expr::Cos(a)), e2));
+                        };
+                        if b == 0.0f64 {
+                            return rt::constant!(Expr::Num(0.0f64));
+                        }
+                        if b == 1.0f64 {
+                            let (e3, cell) = rt::open(e);
+                            let (a,) = rt::unpack!(e3, Expr::Sin { 0 : f });
+                            return cell.cell(Expr::Cos(a));
+                        } else {
+                            let (e3, cell) = rt::open(e);
+                            let (a,) = rt::unpack!(e3, Expr::Sin { 0 : f });
+                            return rt::cell(Expr::Mul(cell.cell(Expr::Cos(a)), e2));
+                        }
+                    }
+                    Expr::Cos(ref a) => {
+                        let e2 = derivative_2(rt::clone(a));
+                        'derivative_7: {
+                            let Expr::Num(b) = *rt::get(&e2) else {
+                                break 'derivative_7;
+                            };
+                            if b == 0.0f64 {
+                                return rt::constant!(Expr::Num(0.0f64));
+                            }
+                            if b == 1.0f64 {
+                                let (e3, cell) = rt::open(e);
+                                let (a,) = rt::unpack!(e3, Expr::Cos { 0 : f });
+                                let (e3, cell2) = rt::open(e2);
+                                rt::drop(e3);
+                                return cell
+                                    .cell(
+                                        Expr::Mul(
+                                            rt::constant!(Expr::Num(- 1.0f64)),
+                                            cell2.cell(Expr::Sin(a)),
+                                        ),
+                                    );
+                            }
+                        }
+                        let (e, cell) = rt::open(e);
+                        let (a,) = rt::unpack!(e, Expr::Cos { 0 : f });
+                        return rt::cell(
+                            Expr::Mul(
+                                rt::cell(
+                                    Expr::Mul(
+                                        rt::constant!(Expr::Num(- 1.0f64)),
+                                        cell.cell(Expr::Sin(a)),
+                                    ),
+                                ),
+                                e2,
+                            ),
+                        );
                     }
                 }
             };
-            return rt::cell(
-                Expr::Mul(
-                    rt::cell(
-                        Expr::Mul(cell.cell(Expr::Num(a)), rt::cell(Expr::Pow(a2, n))),
-                    ),
-                    e,
-                ),
-            );
+            if b == 0.0f64 {
+                return e;
+            } else {
+                return cell.cell(Expr::Add(e, cell2.cell(Expr::Num(b))));
+            }
         };
-        rt::cell(
-            Expr::Mul(
-                rt::cell(
-                    Expr::Mul(
-                        rt::constant!(Expr::Num(- 1.0f64)),
-                        cell.cell(Expr::Sin(a)),
-                    ),
-                ),
-                e,
-            ),
-        )
+        if b == 0.0f64 {
+            rt::constant!(Expr::Num(0.0f64))
+        } else if b == 1.0f64 {
+            a
+        } else {
+            cell.cell(Expr::Mul(a, e))
+        }
     }
     rt::take(derivative_2(rt::cell(rt::clone(e))))
 }
@@ -590,7 +553,7 @@ pub fn curve() -> Expr {
 
 /// Newton's method on the curve, whose derivative is taken while this compiles.
 pub fn root(guess: f64, steps: u32) -> f64 {
-    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     let mut steps = steps;
     let mut guess = guess;

@@ -20,7 +20,7 @@ enum Stmt {
 
 /// How many steps the Collatz sequence takes from `n` to 1.
 pub fn collatz_steps(n: u64) -> u64 {
-    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(steps);
     let mut n = n;

@@ -30,7 +30,7 @@ pub fn any_separator_gives_one_length(items: &[u8], one: u8, other: u8) -> bool 
 }
 
 pub fn mapping_keeps_the_length(items: &[u8]) -> bool {
-    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, u8, usize};
     rt::locals!(n, xs);
     fn length_map(items: &[u8], n: usize) -> usize {

@@ -11,9 +11,12 @@ pub enum Token {
 ::sll_runtime::__private::node!(Local[] [Token] [] Arrow);
 
 pub fn tokenize(text: &str) -> Vec<Token> {
-    #![allow(arithmetic_overflow, unconditional_panic, clippy::all, clippy::pedantic)]
+    #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, Some, Vec, u64};
-    rt::locals!(out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, n, at5, end);
+    rt::locals!(
+        out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, test, value, n, at5, end, n2,
+        end2
+    );
     let mut out: Vec<Token> = Vec::new();
     let mut list = text;
     let mut at = 0usize;
@@ -38,20 +41,17 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         let mut cs = cs;
         let mut at2 = at2;
         let mut at3 = at;
-        let (cs, at2, end) = 'name_comment_located: {
-            let (cs, at2, n) = 'number_comment_located: {
-                let (cs, at2) = 'tokens_code_located_2: loop {
-                    'tokens_code_located_3: {
-                        match c {
-                            '-' => {
-                                let Some((c2, cs2)) = rt::split_char(cs) else {
-                                    out.push(Token::Operator('-'));
-                                    return out;
-                                };
-                                let at4 = at2.wrapping_add(c2.len_utf8());
-                                if c2 == '#' {
-                                    break 'tokens_code_located_2 (cs2, at4);
-                                }
+        let (mut cs, mut at2, mut end2) = 'name_comment_located: {
+            let (mut cs, mut at2, mut n2) = 'number_comment_located: {
+                let (mut cs, mut at2) = 'tokens_code_located_2: loop {
+                    match c {
+                        '-' => {
+                            let Some((c2, cs2)) = rt::split_char(cs) else {
+                                out.push(Token::Operator('-'));
+                                return out;
+                            };
+                            let at4 = at2.wrapping_add(c2.len_utf8());
+                            if c2 != '#' {
                                 if c2 == '>' {
                                     out.push(Token::Arrow);
                                     list = cs2;
@@ -63,128 +63,135 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                                 cs = cs2;
                                 at3 = at2;
                                 at2 = at4;
-                                continue 'tokens_code_located_2;
+                                continue;
                             }
-                            '\t' => {
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            '\n' => {
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            ' ' => {
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            '(' => {
-                                out.push(Token::Operator('('));
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            ')' => {
-                                out.push(Token::Operator(')'));
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            '*' => {
-                                out.push(Token::Operator('*'));
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            '+' => {
-                                out.push(Token::Operator('+'));
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            '/' => {
-                                out.push(Token::Operator('/'));
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            }
-                            _ => {}
+                            break (cs2, at4);
                         }
-                        if c < '0' {
-                            break 'tokens_code_located_3;
+                        '\t' => {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
                         }
-                        if c > '9' {
-                            if c == '=' {
-                                out.push(Token::Operator('='));
-                                list = cs;
-                                at = at2;
-                                continue 'tokens_code_located;
-                            } else {
-                                break 'tokens_code_located_3;
-                            }
+                        '\n' => {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
                         }
-                        let mut cs2 = cs;
-                        let mut at4 = at2;
-                        let mut n = (c as u64) - 48u64;
-                        while let Some((c2, cs3)) = rt::split_char(cs2) {
-                            let at5 = at4.wrapping_add(c2.len_utf8());
-                            if c2 == '#' {
-                                break 'number_comment_located (cs3, at5, n);
-                            }
-                            if !c2.is_ascii_digit() {
+                        ' ' => {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        '(' => {
+                            out.push(Token::Operator('('));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        ')' => {
+                            out.push(Token::Operator(')'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        '*' => {
+                            out.push(Token::Operator('*'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        '+' => {
+                            out.push(Token::Operator('+'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        '/' => {
+                            out.push(Token::Operator('/'));
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        _ => {
+                            let test = c >= '0';
+                            'tokens_code_located_3: {
+                                if !test {
+                                    break 'tokens_code_located_3;
+                                }
+                                if c > '9' {
+                                    if c == '=' {
+                                        out.push(Token::Operator('='));
+                                        list = cs;
+                                        at = at2;
+                                        continue 'tokens_code_located;
+                                    }
+                                    break 'tokens_code_located_3;
+                                }
+                                let value = (c as u64) - 48u64;
+                                let mut cs2 = cs;
+                                let mut at4 = at2;
+                                let mut n = value;
+                                while let Some((c2, cs3)) = rt::split_char(cs2) {
+                                    let at5 = at4.wrapping_add(c2.len_utf8());
+                                    if c2 != '#' {
+                                        if !c2.is_ascii_digit() {
+                                            out.push(Token::Number(n));
+                                            c = c2;
+                                            cs = cs3;
+                                            at2 = at5;
+                                            at3 = at4;
+                                            continue 'tokens_code_located_2;
+                                        }
+                                        cs2 = cs3;
+                                        at4 = at5;
+                                        n = n
+                                            .saturating_mul(10u64)
+                                            .saturating_add((c2 as u64) - 48u64);
+                                        continue;
+                                    }
+                                    break 'number_comment_located (cs3, at5, n);
+                                }
                                 out.push(Token::Number(n));
-                                c = c2;
-                                cs = cs3;
-                                at2 = at5;
-                                at3 = at4;
-                                continue 'tokens_code_located_2;
+                                return out;
                             }
-                            cs2 = cs3;
-                            at4 = at5;
-                            n = n
-                                .saturating_mul(10u64)
-                                .saturating_add((c2 as u64) - 48u64);
-                        }
-                        out.push(Token::Number(n));
-                        return out;
-                    }
-                    if !c.is_alphabetic() {
-                        out.push(Token::Stray { at: at3 });
-                        list = cs;
-                        at = at2;
-                        continue 'tokens_code_located;
-                    }
-                    let mut cs2 = cs;
-                    let mut at4 = at2;
-                    let mut end = at3.wrapping_add(c.len_utf8());
-                    while let Some((c2, cs3)) = rt::split_char(cs2) {
-                        let at5 = at4.wrapping_add(c2.len_utf8());
-                        if c2 == '#' {
-                            break 'name_comment_located (cs3, at5, end);
-                        }
-                        if c2.is_alphanumeric() {
-                            cs2 = cs3;
-                            (at4, end) = (at5, at4.wrapping_add(c2.len_utf8()));
-                        } else {
-                            if c2 != '_' {
-                                out.push(Token::Name { start: at3, end });
-                                c = c2;
-                                cs = cs3;
-                                at2 = at5;
-                                at3 = at4;
-                                continue 'tokens_code_located_2;
+                            if !c.is_alphabetic() {
+                                out.push(Token::Stray { at: at3 });
+                                list = cs;
+                                at = at2;
+                                continue 'tokens_code_located;
                             }
-                            cs2 = cs3;
-                            (at4, end) = (at5, at4.wrapping_add(1usize));
+                            let value = at3.wrapping_add(c.len_utf8());
+                            let mut cs2 = cs;
+                            let mut at4 = at2;
+                            let mut end = value;
+                            while let Some((c2, cs3)) = rt::split_char(cs2) {
+                                let at5 = at4.wrapping_add(c2.len_utf8());
+                                if c2 == '#' {
+                                    break 'name_comment_located (cs3, at5, end);
+                                }
+                                if c2.is_alphanumeric() {
+                                    cs2 = cs3;
+                                    end = at4.wrapping_add(c2.len_utf8());
+                                    at4 = at5;
+                                } else {
+                                    if c2 != '_' {
+                                        out.push(Token::Name { start: at3, end });
+                                        c = c2;
+                                        cs = cs3;
+                                        at2 = at5;
+                                        at3 = at4;
+                                        continue 'tokens_code_located_2;
+                                    }
+                                    cs2 = cs3;
+                                    end = at4.wrapping_add(1usize);
+                                    at4 = at5;
+                                }
+                            }
+                            out.push(Token::Name { start: at3, end });
+                            return out;
                         }
                     }
-                    out.push(Token::Name { start: at3, end });
-                    return out;
                 };
-                let mut cs = cs;
-                let mut at2 = at2;
                 while let Some((c, cs2)) = rt::split_char(cs) {
                     let at4 = at2.wrapping_add(c.len_utf8());
                     if c == '\n' {
@@ -199,12 +206,10 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                 out.push(Token::Operator('-'));
                 return out;
             };
-            let mut cs = cs;
-            let mut at2 = at2;
             while let Some((c, cs2)) = rt::split_char(cs) {
                 let at4 = at2.wrapping_add(c.len_utf8());
                 if c == '\n' {
-                    out.push(Token::Number(n));
+                    out.push(Token::Number(n2));
                     list = cs2;
                     at = at4;
                     continue 'tokens_code_located;
@@ -212,15 +217,16 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                 cs = cs2;
                 at2 = at4;
             }
-            out.push(Token::Number(n));
+            out.push(Token::Number(n2));
             return out;
         };
-        let mut cs = cs;
-        let mut at2 = at2;
         while let Some((c, cs2)) = rt::split_char(cs) {
             let at4 = at2.wrapping_add(c.len_utf8());
             if c == '\n' {
-                out.push(Token::Name { start: at3, end });
+                out.push(Token::Name {
+                    start: at3,
+                    end: end2,
+                });
                 list = cs2;
                 at = at4;
                 continue 'tokens_code_located;
@@ -228,7 +234,10 @@ pub fn tokenize(text: &str) -> Vec<Token> {
             cs = cs2;
             at2 = at4;
         }
-        out.push(Token::Name { start: at3, end });
+        out.push(Token::Name {
+            start: at3,
+            end: end2,
+        });
         return out;
     }
     out
@@ -238,16 +247,14 @@ pub fn tokenize(text: &str) -> Vec<Token> {
 pub fn first_stray(text: &str) -> Option<usize> {
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, None, Some};
-    rt::locals!(list, at, c, cs, at2, at3, c2, cs2, at4, cs3, at5);
+    rt::locals!(list, at, c, cs, at2, test, at3, c2, cs2, at4, cs3, at5);
     let mut list = text;
     let mut at = 0usize;
-    'first_stray_find_tokens: loop {
-        let (cs, at2) = 'first_stray_find_tokens_2: {
-            let Some((c, cs)) = rt::split_char(list) else {
-                return None;
-            };
-            let at2 = at.wrapping_add(c.len_utf8());
-            if c == '#' {
+    'first_stray_find_tokens: while let Some((c, cs)) = rt::split_char(list) {
+        let at2 = at.wrapping_add(c.len_utf8());
+        let test = c == '#';
+        let (mut cs, mut at2) = 'first_stray_find_tokens_2: {
+            if test {
                 break 'first_stray_find_tokens_2 (cs, at2);
             }
             let mut c = c;
@@ -255,130 +262,128 @@ pub fn first_stray(text: &str) -> Option<usize> {
             let mut at2 = at2;
             let mut at3 = at;
             'first_stray_find_tokens_3: loop {
-                'first_stray_find_tokens_4: {
-                    match c {
-                        '-' => {
-                            let Some((c2, cs2)) = rt::split_char(cs) else {
-                                return None;
-                            };
-                            let at4 = at2.wrapping_add(c2.len_utf8());
-                            if c2 == '#' {
-                                break 'first_stray_find_tokens_2 (cs2, at4);
-                            }
-                            if c2 == '>' {
-                                list = cs2;
-                                at = at4;
-                                continue 'first_stray_find_tokens;
-                            }
-                            c = c2;
-                            cs = cs2;
-                            at3 = at2;
-                            at2 = at4;
-                            continue 'first_stray_find_tokens_3;
-                        }
-                        '\t' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        '\n' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        ' ' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        '(' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        ')' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        '*' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        '+' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        '/' => {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        }
-                        _ => {}
-                    }
-                    if c < '0' {
-                        break 'first_stray_find_tokens_4;
-                    }
-                    if c > '9' {
-                        if c == '=' {
-                            list = cs;
-                            at = at2;
-                            continue 'first_stray_find_tokens;
-                        } else {
-                            break 'first_stray_find_tokens_4;
-                        }
-                    }
-                    let mut cs2 = cs;
-                    let mut at4 = at2;
-                    while let Some((c2, cs3)) = rt::split_char(cs2) {
-                        let at5 = at4.wrapping_add(c2.len_utf8());
+                match c {
+                    '-' => {
+                        let Some((c2, cs2)) = rt::split_char(cs) else {
+                            return None;
+                        };
+                        let at4 = at2.wrapping_add(c2.len_utf8());
                         if c2 == '#' {
-                            break 'first_stray_find_tokens_2 (cs3, at5);
+                            break 'first_stray_find_tokens_2 (cs2, at4);
                         }
-                        if !c2.is_ascii_digit() {
-                            c = c2;
-                            cs = cs3;
-                            at2 = at5;
-                            at3 = at4;
-                            continue 'first_stray_find_tokens_3;
+                        if c2 == '>' {
+                            list = cs2;
+                            at = at4;
+                            continue 'first_stray_find_tokens;
                         }
-                        cs2 = cs3;
-                        at4 = at5;
+                        c = c2;
+                        cs = cs2;
+                        at3 = at2;
+                        at2 = at4;
                     }
-                    return None;
-                }
-                if !c.is_alphabetic() {
-                    return Some(at3);
-                }
-                let mut cs2 = cs;
-                let mut at4 = at2;
-                while let Some((c2, cs3)) = rt::split_char(cs2) {
-                    let at5 = at4.wrapping_add(c2.len_utf8());
-                    if c2 == '#' {
-                        break 'first_stray_find_tokens_2 (cs3, at5);
+                    '\t' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
                     }
-                    if c2.is_alphanumeric() {
-                        cs2 = cs3;
-                        at4 = at5;
-                    } else {
-                        if c2 != '_' {
-                            c = c2;
-                            cs = cs3;
-                            at2 = at5;
-                            at3 = at4;
-                            continue 'first_stray_find_tokens_3;
+                    '\n' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    ' ' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    '(' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    ')' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    '*' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    '+' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    '/' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    _ => {
+                        let test = c >= '0';
+                        'first_stray_find_tokens_4: {
+                            if !test {
+                                break 'first_stray_find_tokens_4;
+                            }
+                            if c > '9' {
+                                if c == '=' {
+                                    list = cs;
+                                    at = at2;
+                                    continue 'first_stray_find_tokens;
+                                }
+                                break 'first_stray_find_tokens_4;
+                            }
+                            let mut cs2 = cs;
+                            let mut at4 = at2;
+                            while let Some((c2, cs3)) = rt::split_char(cs2) {
+                                let at5 = at4.wrapping_add(c2.len_utf8());
+                                if c2 == '#' {
+                                    break 'first_stray_find_tokens_2 (cs3, at5);
+                                }
+                                if !c2.is_ascii_digit() {
+                                    c = c2;
+                                    cs = cs3;
+                                    at2 = at5;
+                                    at3 = at4;
+                                    continue 'first_stray_find_tokens_3;
+                                }
+                                cs2 = cs3;
+                                at4 = at5;
+                            }
+                            return None;
                         }
-                        cs2 = cs3;
-                        at4 = at5;
+                        if !c.is_alphabetic() {
+                            return Some(at3);
+                        }
+                        let mut cs2 = cs;
+                        let mut at4 = at2;
+                        while let Some((c2, cs3)) = rt::split_char(cs2) {
+                            let at5 = at4.wrapping_add(c2.len_utf8());
+                            if c2 == '#' {
+                                break 'first_stray_find_tokens_2 (cs3, at5);
+                            }
+                            if c2.is_alphanumeric() {
+                                cs2 = cs3;
+                                at4 = at5;
+                            } else {
+                                if c2 != '_' {
+                                    c = c2;
+                                    cs = cs3;
+                                    at2 = at5;
+                                    at3 = at4;
+                                    continue 'first_stray_find_tokens_3;
+                                }
+                                cs2 = cs3;
+                                at4 = at5;
+                            }
+                        }
+                        return None;
                     }
                 }
-                return None;
             }
         };
-        let mut cs = cs;
-        let mut at2 = at2;
         while let Some((c, cs2)) = rt::split_char(cs) {
             let at3 = at2.wrapping_add(c.len_utf8());
             if c == '\n' {
@@ -391,4 +396,5 @@ pub fn first_stray(text: &str) -> Option<usize> {
         }
         return None;
     }
+    None
 }

@@ -18,6 +18,14 @@ pub enum Command {
     Residual(Input),
     /// Print the Rust that the macro generates
     Expand(Input),
+    /// Print the code as one of the passes after the search leaves it
+    Dump {
+        #[command(flatten)]
+        input: Input,
+        /// The pass
+        #[arg(long, value_name = "PASS", value_parser = sll_inspect::PASSES)]
+        after: String,
+    },
     /// Interpret the source and the result, and count their steps
     Run {
         #[command(flatten)]

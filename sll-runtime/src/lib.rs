@@ -15,6 +15,7 @@ extern crate alloc;
 extern crate std;
 
 mod constants;
+mod iterators;
 pub mod list;
 #[expect(unsafe_code, reason = "the one module that manages memory")]
 mod raw;
@@ -96,6 +97,7 @@ pub mod __private {
 
     pub use sll_macro::expand;
 
+    pub use crate::iterators::{Recycler, generate};
     pub use crate::raw::{Atomic, DropProbe, Local, NoDrop, Node};
     pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};
     pub use crate::raw::{cell, fill, get, hole, make_mut, open, place, release, try_open, unique};

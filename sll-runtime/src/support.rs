@@ -1,7 +1,7 @@
 //! Operations that generated code cannot write as methods, since no trait may be in its scope.
 
 use alloc::string::String;
-use alloc::vec::{IntoIter, Vec};
+use alloc::vec::Vec;
 use core::iter::Map;
 use core::mem::{self, ManuallyDrop};
 
@@ -29,20 +29,18 @@ pub fn clone<T: Clone>(value: &T) -> T {
 
 /// The first element and the rest.
 #[inline(always)]
-pub fn split_first<T>(mut elements: IntoIter<T>) -> Option<(T, IntoIter<T>)> {
+pub fn split_first<I: Iterator>(mut elements: I) -> Option<(I::Item, I)> {
     Some((elements.next()?, elements))
 }
 
 /// [`IntoIterator::into_iter`].
 #[inline(always)]
-pub fn into_iter<T>(elements: Vec<T>) -> IntoIter<T> {
+pub fn into_iter<I: IntoIterator>(elements: I) -> I::IntoIter {
     elements.into_iter()
 }
 
 /// What a list is returned in.
 pub trait Buffer {
-    /// Appends the elements of `other`, last first.
-    fn append_reversed(&mut self, other: Self);
     /// See [`append`].
     fn append_owned(&mut self, other: Self);
     /// See [`reverse_from`].
@@ -50,12 +48,6 @@ pub trait Buffer {
 }
 
 impl<T> Buffer for Vec<T> {
-    #[inline]
-    fn append_reversed(&mut self, mut other: Self) {
-        other.reverse();
-        self.append_owned(other);
-    }
-
     #[inline]
     fn append_owned(&mut self, mut other: Self) {
         if self.is_empty() { *self = other } else { self.append(&mut other) }
@@ -68,12 +60,6 @@ impl<T> Buffer for Vec<T> {
 }
 
 impl Buffer for String {
-    #[inline]
-    fn append_reversed(&mut self, other: Self) {
-        self.reserve(other.len());
-        self.extend(other.chars().rev());
-    }
-
     #[inline]
     fn append_owned(&mut self, other: Self) {
         if self.is_empty() { *self = other } else { self.push_str(&other) }

@@ -2,9 +2,11 @@
 
 #![deny(warnings, clippy::pedantic)]
 
+mod borrows;
 mod boundary;
 mod findings;
 mod hygiene;
+mod in_place;
 mod loops;
 mod ownership;
 mod probes;

@@ -37,6 +37,8 @@ pub fn check(sample: &Sample) -> Result<(), Fault> {
         if size > 3 * code.size() + 500 {
             return Err(Fault::new("large eager code", format!("{size} from {}", code.size())));
         }
+        let verdict = compiler.with_block(|block| sll_inspect::verify(code.clone(), block, &entry));
+        verdict.map_err(|fault| Fault::new("malformed lowered code", fault))?;
         for input in 0..subject.inputs.len() {
             let expected = subject.run(lifted, input, FUEL, strict);
             if expected.outcome.is_err() {

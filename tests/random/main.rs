@@ -42,7 +42,8 @@ fn seeds(default_count: u64) -> Range<u64> {
     first..first + setting("SLL_RANDOM_COUNT").unwrap_or(default_count)
 }
 
-/// Checks samples a batch at a time, and fails with the smallest programs that show each fault.
+/// Checks samples a batch at a time, and fails with the smallest programs that show each fault. With
+/// `SLL_RANDOM_BRIEF`, it fails with just the first fault of each batch, which is much quicker.
 fn check_all(seeds: Range<u64>, batch: usize, check: impl Fn(&[Sample]) -> Result<(), Fault>) {
     let check = |samples: &[Sample]| {
         catch_unwind(AssertUnwindSafe(|| stack::roomy(|| check(samples)))).unwrap_or_else(|panic| {
@@ -51,13 +52,17 @@ fn check_all(seeds: Range<u64>, batch: usize, check: impl Fn(&[Sample]) -> Resul
             Err(Fault::new(&text.replace(|char: char| char.is_ascii_digit(), ""), text))
         })
     };
-    let mut failures = BTreeMap::<_, Vec<_>>::new();
+    let (mut failures, mut report) = (BTreeMap::<_, Vec<_>>::new(), String::new());
     for start in seeds.clone().step_by(batch) {
         let samples: Vec<_> = (start..seeds.end).take(batch).map(Sample::new).collect();
         let mut suspects = vec![&samples[..]];
         while let Some(samples) = suspects.pop() {
             match (check(samples), samples) {
                 (Ok(()), _) => {}
+                (Err(Fault { kind, detail }), _) if env::var_os("SLL_RANDOM_BRIEF").is_some() => {
+                    eprintln!("from seed {start}: {kind}\n{detail}");
+                    writeln!(report, "from seed {start}: {kind}").unwrap();
+                }
                 (Err(Fault { kind, detail }), [one]) => {
                     // Shrinking can take minutes, and `--nocapture` shows this meanwhile.
                     eprintln!("seed {}: {kind}\n{detail}", one.seed);
@@ -67,7 +72,6 @@ fn check_all(seeds: Range<u64>, batch: usize, check: impl Fn(&[Sample]) -> Resul
             }
         }
     }
-    let mut report = String::new();
     for (kind, mut samples) in failures {
         samples.sort_by_key(|sample| sample.source.len());
         writeln!(report, "==== {kind}: {} of the programs", samples.len()).unwrap();
@@ -134,6 +138,16 @@ fn the_cost_model_mostly_picks_the_best_candidate() {
     let score = score.get();
     println!("{score:?}");
     assert!(score.within_a_tenth * 10 >= score.programs * 8, "{score:?}");
+}
+
+/// Writes each program to `SEED.sll` in the folder `SLL_RANDOM_FOLDER`, for the `sll` command.
+#[test]
+#[ignore = "it only writes files"]
+fn write_programs() {
+    let folder = env::var("SLL_RANDOM_FOLDER").expect("SLL_RANDOM_FOLDER");
+    for seed in seeds(1) {
+        std::fs::write(format!("{folder}/{seed}.sll"), Sample::new(seed).source).unwrap();
+    }
 }
 
 #[test]

@@ -155,7 +155,7 @@ impl Batch {
             "#![deny(warnings)]\n#![forbid(unsafe_code)]\npub mod externs;\npub mod plain;\n{modules}\
              fn main() {{\nstd::panic::set_hook(Box::new(|_| {{}}));\n{runs}}}\n"
         );
-        fs::write(folder.join("main.rs"), main).unwrap();
+        fs::write(folder.join("main.rs"), &main).unwrap();
         fs::write(folder.join("externs.rs"), include_str!("support/externs.rs")).unwrap();
         fs::write(folder.join("plain.rs"), include_str!("support/plain.rs")).unwrap();
 
@@ -167,7 +167,17 @@ impl Batch {
         if let Err(errors) = output(&mut rustc, folder, PATIENCE) {
             let first = errors.lines().find(|line| line.starts_with("error")).unwrap_or("rustc");
             let kind = first.split(['`', ']']).next().unwrap_or(first).to_owned();
-            return Err(Fault::new(&kind, errors.lines().take(40).collect::<Vec<_>>().join("\n")));
+            // Each error in generated code points at a whole block, so its module is the clue.
+            let lines: Vec<_> = main.lines().collect();
+            let module = |line: &str| {
+                let number: usize =
+                    line.split("main.rs:").nth(1)?.split(':').next()?.parse().ok()?;
+                lines[..number].iter().rfind(|line| line.starts_with("pub mod seed")).copied()
+            };
+            let shown = errors
+                .lines()
+                .filter_map(|line| module(line).or(line.starts_with("error").then_some(line)));
+            return Err(Fault::new(&kind, shown.take(40).collect::<Vec<_>>().join("\n")));
         }
         output(&mut Command::new(folder.join("main.exe")), folder, PATIENCE / 20).map_err(|text| {
             Fault::new("crash or hang", text.lines().rev().take(4).collect::<Vec<_>>().join("\n"))

@@ -19,22 +19,27 @@ pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, x, front, cell, next);
-    let mut root: rt::Ref<Term> = rt::hole();
-    let mut hole = &mut root;
+    let mut root = rt::Unfinished::new();
+    let mut hole = root.hole();
     let mut xs = rt::cell(xs);
-    let ys = {
-        while let Term::Cons(_, _) = *rt::get(&xs) {
-            let (Term::Cons(x, front), cell) = rt::open(xs) else { rt::unreachable() };
-            let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
-                rt::unreachable()
-            };
-            hole = next;
-            xs = front;
+    let mut ys: rt::Ref<Term> = loop {
+        match *rt::get(&xs) {
+            Term::Nil => {
+                let ys = rt::cell(ys);
+                rt::release(xs);
+                break ys;
+            }
+            Term::Cons(_, _) => {
+                let (Term::Cons(x, front), cell) = rt::open(xs) else {
+                    rt::unreachable()
+                };
+                let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole()))
+                else { rt::unreachable() };
+                hole = next;
+                xs = front;
+            }
         }
-        rt::release(xs);
-        rt::cell(ys)
     };
-    let mut ys = ys;
     while let Term::Cons(_, _) = *rt::get(&ys) {
         let (Term::Cons(x, front), cell) = rt::open(ys) else { rt::unreachable() };
         let Term::Cons(_, next) = cell.place(hole, Term::Cons(x, rt::hole())) else {
@@ -44,5 +49,5 @@ pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
         ys = front;
     }
     rt::fill(hole, rt::cell(zs));
-    rt::take(root)
+    rt::take(root.finish())
 }

@@ -29,8 +29,7 @@ pub fn expression(n: Term) -> Term {
             Term::Next(_) => "Next",
         }
     }
-    let n = &n;
-    let mut n = n;
+    let mut n = &n;
     loop {
         match *n {
             Term::Zero => return Term::True,

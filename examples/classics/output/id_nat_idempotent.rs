@@ -19,8 +19,8 @@ pub fn expression(n: Term) -> Term {
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(root, hole, n2, cell, next);
-    let mut root: rt::Ref<Term> = rt::hole();
-    let mut hole = &mut root;
+    let mut root = rt::Unfinished::new();
+    let mut hole = root.hole();
     let mut n = rt::cell(n);
     while let Term::Next(_) = *rt::get(&n) {
         let (Term::Next(n2), cell) = rt::open(n) else { rt::unreachable() };
@@ -31,5 +31,5 @@ pub fn expression(n: Term) -> Term {
         n = n2;
     }
     rt::fill(hole, rt::cell(Term::Zero));
-    rt::take(root)
+    rt::take(root.finish())
 }

@@ -30,9 +30,8 @@ pub fn expression(text: Term) -> Term {
             Term::Cons(_, _) => "Cons",
         }
     }
-    let text = &text;
-    let mut text = text;
-    let rest = loop {
+    let mut text = &text;
+    let mut rest: &Term = loop {
         match *text {
             Term::Nil => return Term::False,
             Term::Cons(ref symbol, ref rest) => {
@@ -59,7 +58,6 @@ pub fn expression(text: Term) -> Term {
             _ => rt::no_clause("read", constructor_of(text)),
         }
     };
-    let mut rest = rest;
     loop {
         match *rest {
             Term::Nil => return Term::False,

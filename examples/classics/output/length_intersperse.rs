@@ -40,7 +40,10 @@ pub fn expression(items: Term, comma: Term, dash: Term) -> Term {
     match *items {
         Term::Nil => Term::True,
         Term::Cons(_, ref items2) => {
-            let mut items2 = rt::get(items2);
+            let items2 = rt::get(items2);
+            rt::drop(dash);
+            rt::drop(comma);
+            let mut items2 = items2;
             loop {
                 match *items2 {
                     Term::Nil => return Term::True,

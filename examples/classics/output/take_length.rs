@@ -30,14 +30,14 @@ pub fn expression(items: Term) -> Term {
             Term::Next(_) => "Next",
         }
     }
-    let mut root: rt::Ref<Term> = rt::hole();
-    let mut hole = &mut root;
+    let mut root = rt::Unfinished::new();
+    let mut hole = root.hole();
     let mut items = rt::cell(items);
     loop {
         match *rt::get(&items) {
             Term::Nil => {
                 rt::fill(hole, rt::cell(Term::Nil));
-                return rt::take(root);
+                return rt::take(root.finish());
             }
             Term::Cons(_, _) => {
                 let (Term::Cons(item, items2), cell) = rt::open(items) else {

@@ -1,5 +1,6 @@
 //! A file for each command.
 
+mod dump;
 mod expand;
 mod explain;
 mod graph;
@@ -17,6 +18,7 @@ pub fn run(command: &Command, out: &mut dyn Write) -> Outcome {
     match command {
         Command::Residual(input) => residual::run(input, out),
         Command::Expand(input) => expand::run(input, out),
+        Command::Dump { input, after } => dump::run(input, after, out),
         Command::Run { input, arguments, fuel } => run::run(input, arguments, *fuel, out),
         Command::Stats { input, json } => stats::run(input, *json, out),
         Command::Graph { input, drawing } => graph::run(input, drawing, out),

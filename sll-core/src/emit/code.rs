@@ -5,11 +5,12 @@ use quote::{ToTokens, quote};
 use syn::Lifetime;
 use syn::ext::IdentExt;
 
-use super::names::{Names, numbered};
-use super::spelling::{Speller, tuple};
+use super::builtins::{self, Name};
+use super::names::{Names, numbered, word};
+use super::spelling::{Lifetimes, Speller, tuple};
 use crate::hash::Map;
-use crate::lang::TypeId;
-use crate::lower::target::{Block, Exp, Function, Label, Local, Pat, Stmt};
+use crate::lang::{CtorId, TypeId};
+use crate::lower::rust::{Block, Exp, Function, Head, Label, Local, Pat, Stmt};
 
 /// How tightly an expression binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,12 +33,9 @@ pub struct Printer<'a> {
     pub names: Names,
     /// By their index in the plan.
     pub functions: Vec<Ident>,
-    /// Of each state.
-    pub variants: Vec<Vec<Ident>>,
     pub scope: Scope<'a>,
     /// The types whose constructors have to be named at run time, and the function that does it.
     pub named_types: Vec<(TypeId, Ident)>,
-    pub may_overflow: bool,
 }
 
 /// The names in one function. A local's name is free again once its last use has been written.
@@ -61,8 +59,10 @@ impl<'a> Scope<'a> {
     pub fn new(function: &'a Function) -> Self {
         let mut uses_left = vec![0; function.locals.len()];
         function.body.walk(&mut |exp| match exp {
-            Exp::Local(local) => uses_left[local.index()] += 1,
-            Exp::Assign(locals, _) => locals.iter().for_each(|local| uses_left[local.index()] += 1),
+            Exp::Local(local) | Exp::Move(local) => uses_left[local.index()] += 1,
+            Exp::Apply(Head::Assign(locals), _) => {
+                locals.iter().for_each(|local| uses_left[local.index()] += 1)
+            }
             _ => {}
         });
         let idents = vec![None; function.locals.len()];
@@ -109,15 +109,22 @@ impl Printer<'_> {
         let is_free = |name: &str| {
             scope.holders.get(name).is_none_or(|holder| scope.uses_left[holder.index()] == 0)
         };
-        let name = Ident::new(&self.names.local(&info.hint, &is_free), Span::call_site());
+        let name = word(&self.names.local(&info.hint, &is_free));
         self.scope.adopt(local, &name);
-        if info.mutable { quote!(mut #name) } else { name.into_token_stream() }
+        if info.is_mutable { quote!(mut #name) } else { name.into_token_stream() }
     }
 
     fn pattern(&mut self, pat: &Pat) -> TokenStream {
         match pat {
             Pat::Any => quote!(_),
-            Pat::Lit(literal) => self.literal(&self.speller.symbols[*literal]).0,
+            Pat::Range(first, last) if first == last => {
+                self.literal(&self.speller.symbols[*first]).0
+            }
+            Pat::Range(first, last) => {
+                let [first, last] =
+                    [first, last].map(|end| self.literal(&self.speller.symbols[*end]).0);
+                quote!(#first..=#last)
+            }
             Pat::Bind(local) => self.binding(*local),
             Pat::BindRef(local) if self.scope.uses_left[local.index()] == 0 => quote!(_),
             Pat::BindRef(local) => {
@@ -134,25 +141,20 @@ impl Printer<'_> {
                 [head, tail] => quote!([#head, #tail @ ..]),
                 _ => quote!([]),
             },
-            Pat::Maybe(parts) if parts.is_empty() => self.speller.standard("None"),
-            Pat::Maybe(parts) => {
-                let (some, parts) = (self.speller.standard("Some"), tuple(&self.patterns(parts)));
+            Pat::Split(parts) if parts.is_empty() => self.speller.path("None"),
+            Pat::Split(parts) => {
+                let (some, parts) = (self.speller.path("Some"), tuple(&self.patterns(parts)));
                 quote!(#some(#parts))
             }
-            Pat::State(state, variant, parts) => {
-                let parts = self.patterns(parts);
-                self.state(*state, *variant, &parts)
+            Pat::Either(choices) => {
+                let choices = self.patterns(choices);
+                quote!(#(#choices)|*)
             }
         }
     }
 
     fn patterns(&mut self, pats: &[Pat]) -> Vec<TokenStream> {
         pats.iter().map(|pat| self.pattern(pat)).collect()
-    }
-
-    fn state(&self, state: usize, variant: usize, fields: &[TokenStream]) -> TokenStream {
-        let (state, variant) = (&self.speller.states[state], &self.variants[state][variant]);
-        quote!(#state::#variant(#(#fields),*))
     }
 
     /// A block without its braces.
@@ -169,7 +171,7 @@ impl Printer<'_> {
         match stmt {
             Stmt::Let(pat, tys, value) => {
                 let (value, pat) = (self.exp(value), self.pattern(pat));
-                let mut tys: Vec<_> = tys.iter().map(|ty| self.speller.ty(ty)).collect();
+                let mut tys: Vec<_> = tys.iter().map(|ty| self.speller.rep(ty)).collect();
                 let ty = if tys.len() > 1 { Some(tuple(&tys)) } else { tys.pop() }.into_iter();
                 quote!(let #pat #(: #ty)* = #value;)
             }
@@ -184,7 +186,8 @@ impl Printer<'_> {
                 | Exp::Match(..)
                 | Exp::Labelled(..)
                 | Exp::Loop(..)
-                | Exp::While(..)),
+                | Exp::While(..)
+                | Exp::Block(_)),
             ) => self.exp(exp),
             Stmt::Do(exp) => {
                 let exp = self.exp(exp);
@@ -208,86 +211,152 @@ impl Printer<'_> {
     }
 
     pub fn bound(&mut self, exp: &Exp) -> (TokenStream, Binding) {
-        match exp {
-            Exp::Lit(literal) => self.literal(&self.speller.symbols[*literal]),
-            Exp::Constant(constant) => self.constant(constant),
-            Exp::Prim(prim, args) => {
-                let prim = &self.speller.symbols[*prim];
-                self.primitive(&prim.op, prim.params.first().copied(), prim.result, args)
-            }
-            Exp::Op(op, ty, args) => self.primitive(op, Some(*ty), *ty, args),
-            Exp::Unary(prefix, operand) => {
-                let (prefix, operand) =
-                    (punctuation(prefix), self.operand(operand, Binding::Prefix));
-                (quote!(#prefix #operand), Binding::Prefix)
-            }
-            Exp::Logic(operator, operands) => {
-                let binding = if *operator == "&&" { Binding::And } else { Binding::Or };
+        let tokens = match exp {
+            Exp::Local(local) | Exp::Move(local) => self.scope.mention(*local),
+            Exp::Lit(literal) => return self.literal(&self.speller.symbols[*literal]),
+            Exp::Constant(constant) => return self.constant(constant),
+            Exp::Text(text) => Literal::string(text).into_token_stream(),
+            Exp::Bytes(bytes) => Literal::byte_string(bytes).into_token_stream(),
+            Exp::Apply(head, args) => return self.application(head, args),
+            _ => return (self.control(exp), Binding::Statement),
+        };
+        (tokens, Binding::Postfix)
+    }
+
+    fn application(&mut self, head: &Head, args: &[Exp]) -> (TokenStream, Binding) {
+        let prefix = match head {
+            Head::Prim(prim) => return self.primitive(*prim, args),
+            Head::Op(op, scalar) => return self.operation(op, Some(*scalar), args),
+            Head::And | Head::Or => {
+                let (operator, binding) = if *head == Head::And {
+                    (quote!(&&), Binding::And)
+                } else {
+                    (quote!(||), Binding::Or)
+                };
                 let (left, right) =
-                    (self.operand(&operands[0], binding), self.operand(&operands[1], binding));
-                let operator = punctuation(operator);
-                (quote!(#left #operator #right), binding)
+                    (self.operand(&args[0], binding), self.operand(&args[1], binding));
+                return (quote!(#left #operator #right), binding);
             }
-            _ => match self.application(exp) {
-                Some(tokens) => (tokens, Binding::Postfix),
-                None => (self.control(exp), Binding::Statement),
+            Head::Borrow => quote!(&),
+            Head::BorrowMut => quote!(&mut),
+            Head::Deref if matches!(args[0], Exp::Apply(Head::Prim(prim), _) if self.gives_place(prim)) =>
+            {
+                return (self.exp(&args[0]).into_iter().skip(1).collect(), Binding::Postfix);
+            }
+            Head::Deref | Head::Unbox => quote!(*),
+            Head::Not => quote!(!),
+            Head::Rebox
+            | Head::Store
+            | Head::Assign(_)
+            | Head::Break(_)
+            | Head::Continue(_)
+            | Head::Return => {
+                return (self.effect(head, args), Binding::Statement);
+            }
+            _ => return (self.call(head, args), Binding::Postfix),
+        };
+        let operand = self.operand(&args[0], Binding::Prefix);
+        (quote!(#prefix #operand), Binding::Prefix)
+    }
+
+    /// An expression that ends with its operands in brackets.
+    fn call(&mut self, head: &Head, operands: &[Exp]) -> TokenStream {
+        let function = match head {
+            Head::Builtin(builtin) => match builtins::name(*builtin) {
+                Name::Method(name) => return self.method(name, operands),
+                Name::Awaited(name) => {
+                    let call = self.method(name, operands);
+                    return quote!(#call.await);
+                }
+                Name::Path(path) => Some(self.speller.path(&path)),
             },
+            Head::Call(id) => {
+                let (name, types) = (&self.functions[*id], self.speller.type_arguments());
+                Some(if types.is_empty() { quote!(#name) } else { quote!(#name::<#(#types),*>) })
+            }
+            _ => None,
+        };
+        let (rt, args) = (self.speller.rt.clone(), self.exps(operands));
+        match head {
+            Head::Ctor(ctor) => self.speller.ctor(*ctor, args),
+            Head::Array => quote!([#(#args),*]),
+            Head::Vec => quote!(#rt::alloc::vec![#(#args),*]),
+            Head::Static => quote!(#rt::constant!(#(#args)*)),
+            Head::Once(rep) => {
+                let ty = self.speller.with(Lifetimes::Static, std::slice::from_ref(rep));
+                quote!(#rt::once!(#(#ty)*, #(#args)*))
+            }
+            Head::Ascribe(rep) => {
+                let ty = self.speller.rep(rep);
+                quote!(#rt::identity::<#ty>(#(#args)*))
+            }
+            Head::Unpack(ctor, is_taken) => self.unpack(*ctor, is_taken, &args[0]),
+            Head::Tuple => tuple(&args),
+            _ => quote!(#function(#(#args),*)),
         }
     }
 
-    /// An expression that is a name, or that ends with its arguments.
-    fn application(&mut self, exp: &Exp) -> Option<TokenStream> {
-        let rt = self.speller.rt.clone();
-        Some(match exp {
-            Exp::Local(local) => self.scope.mention(*local),
-            Exp::Text(text) => Literal::string(text).into_token_stream(),
-            Exp::Bytes(bytes) => Literal::byte_string(bytes).into_token_stream(),
-            Exp::Ctor(ctor, fields) => {
-                let fields = self.exps(fields);
-                self.speller.ctor(*ctor, fields)
-            }
-            Exp::State(state, variant, fields) => {
-                let fields = self.exps(fields);
-                self.state(*state, *variant, &fields)
-            }
-            Exp::Call(function, args) => {
-                let (args, types) = (self.exps(args), self.speller.type_arguments());
-                let (function, types) = (
-                    &self.functions[*function],
-                    (!types.is_empty()).then(|| quote!(::<#(#types),*>)),
-                );
-                quote!(#function #types(#(#args),*))
-            }
-            Exp::Runtime(path, args) => {
-                let (path, args) = (self.speller.path(path), self.exps(args));
-                quote!(#path(#(#args),*))
-            }
-            Exp::Method(name, args) => self.method(name, &args[0], &args[1..]),
-            Exp::Tuple(parts) => tuple(&self.exps(parts)),
-            Exp::Array(elements) => {
-                let elements = self.exps(elements);
-                quote!([#(#elements),*])
-            }
-            Exp::Cast(value, rep) => {
-                let (value, ty) = (self.exp(value), self.speller.rep(rep));
-                quote!(#rt::identity::<#ty>(#value))
-            }
-            Exp::Static(value) => {
-                let value = self.exp(value);
-                quote!(#rt::constant!(#value))
-            }
-            Exp::Once(rep, value) => {
-                let (value, ty) = (self.exp(value), self.speller.static_rep(rep));
-                quote!(#rt::once!(#ty, #value))
-            }
-            _ => return None,
-        })
+    fn unpack(&mut self, ctor: CtorId, is_taken: &[bool], value: &TokenStream) -> TokenStream {
+        let (rt, (path, members, _)) = (&self.speller.rt, self.speller.variant(ctor));
+        let names = self.names.distinct_locals("f", is_taken.len()).into_iter().zip(is_taken);
+        let names = names.map(|(name, &is_taken)| if is_taken { quote!(#name) } else { quote!(_) });
+        quote!(#rt::unpack!(#value, #path { #(#members: #names),* }))
     }
 
-    pub fn method(&mut self, name: &str, receiver: &Exp, args: &[Exp]) -> TokenStream {
+    /// The first operand is the receiver.
+    pub fn method(&mut self, name: &str, operands: &[Exp]) -> TokenStream {
         let (receiver, name, args) =
-            (self.operand(receiver, Binding::Postfix), word(name), self.exps(args));
+            (self.receiver(&operands[0]), word(name), self.exps(&operands[1..]));
         quote!(#receiver.#name(#(#args),*))
+    }
+
+    /// Without a `&`, which a method call, an index and a field add by themselves.
+    pub fn receiver(&mut self, exp: &Exp) -> TokenStream {
+        match exp {
+            Exp::Apply(Head::Borrow | Head::BorrowMut, place) => {
+                self.operand(&place[0], Binding::Postfix)
+            }
+            _ => self.operand(exp, Binding::Postfix),
+        }
+    }
+
+    /// An assignment or a jump.
+    fn effect(&mut self, head: &Head, operands: &[Exp]) -> TokenStream {
+        if let (Head::Assign(locals), [value]) = (head, operands)
+            && let Some((operator, operand)) = self.update(locals[0], value)
+        {
+            let (operand, _, local) =
+                (self.exp(operand), self.scope.mention(locals[0]), self.scope.mention(locals[0]));
+            return quote!(#local #operator #operand);
+        }
+        if let (Head::Store, [array, index, element]) = (head, operands) {
+            let (array, index, element) =
+                (self.receiver(array), self.exp(index), self.exp(element));
+            return quote!(#array[#index] = #element);
+        }
+        let mut args = self.exps(operands);
+        let together = |mut parts: Vec<TokenStream>| {
+            if parts.len() > 1 { Some(tuple(&parts)) } else { parts.pop() }
+        };
+        let (start, end) = match head {
+            Head::Rebox => {
+                let pointer = args.pop();
+                return quote!({ *#pointer = #(#args)*; #pointer });
+            }
+            Head::Assign(locals) => (
+                together(locals.iter().map(|&local| self.scope.mention(local)).collect()),
+                quote!(=),
+            ),
+            Head::Break(label) => {
+                (Some(quote!(break)), self.scope.target(*label).into_token_stream())
+            }
+            Head::Continue(label) => {
+                (Some(quote!(continue)), self.scope.target(*label).into_token_stream())
+            }
+            _ => (None, quote!(return)),
+        };
+        let value = together(args);
+        quote!(#start #end #value)
     }
 
     fn control(&mut self, exp: &Exp) -> TokenStream {
@@ -321,37 +390,7 @@ impl Printer<'_> {
                 self.breakable(*label, Some(quote!(while #(let #pat =)* #test)), block)
             }
             Exp::Loop(label, block) => self.breakable(*label, Some(quote!(loop)), block),
-            Exp::Break(label, values) => {
-                let (label, mut values) = (self.scope.target(*label), self.exps(values));
-                let value = if values.len() > 1 { Some(tuple(&values)) } else { values.pop() };
-                quote!(break #label #value)
-            }
-            Exp::Continue(label) => {
-                let label = self.scope.target(*label);
-                quote!(continue #label)
-            }
-            Exp::Return(value) => {
-                let value = self.exp(value);
-                quote!(return #value)
-            }
-            Exp::Assign(locals, values) => {
-                if let ([local], [value]) = (&locals[..], &values[..])
-                    && let Some((operator, operand)) = self.update(*local, value)
-                {
-                    let (operand, _, local) =
-                        (self.exp(operand), self.scope.mention(*local), self.scope.mention(*local));
-                    return quote!(#local #operator #operand);
-                }
-                let values = self.exps(values);
-                let locals: Vec<_> =
-                    locals.iter().map(|&local| self.scope.mention(local)).collect();
-                if locals.len() == 1 {
-                    quote!(#(#locals)* = #(#values)*)
-                } else {
-                    quote!((#(#locals),*) = (#(#values),*))
-                }
-            }
-            _ => unreachable!("a plan has no open jumps, and `bound` writes the rest"),
+            _ => unreachable!("`bound` writes the rest"),
         }
     }
 
@@ -371,9 +410,12 @@ impl Printer<'_> {
     /// A labelled block, or with a `head` a loop.
     fn breakable(&mut self, label: Label, head: Option<TokenStream>, block: &Block) -> TokenStream {
         let stem = format!("'{}", self.names.stem(&self.scope.function.labels[label.index()]));
-        let is_free =
-            |name: &String| self.scope.breakables.iter().all(|around| around.name != *name);
-        let name = numbered(&stem).find(is_free).expect("there is no last number");
+        let is_taken = self.scope.breakables.iter().any(|around| around.name == stem);
+        let name = if is_taken {
+            numbered(&format!("{stem}_"), self.scope.breakables.len() + 1)
+        } else {
+            stem
+        };
         self.scope.breakables.push(Breakable {
             label,
             name,
@@ -384,20 +426,5 @@ impl Printer<'_> {
         let named = self.scope.breakables.pop().filter(|own| own.is_named);
         let label = named.map(|own| Lifetime::new(&own.name, Span::call_site())).into_iter();
         quote!(#(#label:)* #head #body)
-    }
-}
-
-pub fn word(name: &str) -> Ident {
-    Ident::new(name, Span::call_site())
-}
-
-fn punctuation(text: &str) -> TokenStream {
-    match text {
-        "&" => quote!(&),
-        "&mut" => quote!(&mut),
-        "*" => quote!(*),
-        "!" => quote!(!),
-        "&&" => quote!(&&),
-        _ => quote!(||),
     }
 }

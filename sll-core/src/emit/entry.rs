@@ -1,58 +1,55 @@
 //! An entry: the user's signature, with everything that it needs nested in its body.
 
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
 
 use super::code::{Printer, Scope};
-use super::enums::{state_enum, variant_names};
-use super::names::{Names, unlinted};
-use super::spelling::{Generic, Speller, applied};
+use super::names::{Names, unlinted, word};
+use super::spelling::{Speller, applied, where_clause};
 use crate::lang::{Block, Entry};
 use crate::lower::Plan;
-use crate::lower::rep::{Life, Rep};
-use crate::lower::target::{Function, Ty};
+use crate::lower::rep::Rep;
+use crate::lower::represent::Region;
+use crate::lower::rust::Function;
 use crate::syntax::interface::Signature;
 
 /// The Rust function for `entry`. `runtime` is the path to `sll-runtime`.
 pub fn entry(plan: &Plan, block: &Block, entry: &Entry, runtime: &TokenStream) -> TokenStream {
     let signature = &block.interface.signatures[entry.signature];
-    let mut names = Names::new(&block.interface, signature);
+    let mut names = Names::new(block, signature);
     let speller =
-        Speller::new(plan, &block.program.symbols, &block.interface, signature, &mut names);
+        Speller::new(&plan.types, &block.program.symbols, &block.interface, signature, &mut names);
     let mut functions = vec![signature.name.clone()];
     for helper in &plan.functions[1..] {
-        let stem = names.stem(&helper.name);
+        let stem = names.stem(&helper.signature.name);
         functions.push(names.item(&stem));
     }
     let mut printer = Printer {
         speller,
         names,
         functions,
-        variants: plan.states.iter().map(variant_names).collect(),
         scope: Scope::new(&plan.functions[0]),
         named_types: Vec::new(),
-        may_overflow: false,
     };
-    let unused = printer.adopt_parameters(signature);
-    let body = printer.contents(&plan.functions[0].body);
-    let helpers: Vec<_> = (1..plan.functions.len()).map(|id| printer.helper(id)).collect();
+    let parameters = printer.adopt_parameters(signature);
+    let yielder = plan.functions[0].signature.yielder.map(|local| printer.binding(local));
+    let mut body = printer.contents(&plan.functions[0].body);
+    if let Some(yielder) = yielder {
+        let rt = &printer.speller.rt;
+        body = quote!(#rt::generate(move |#yielder| async move { #body }));
+    }
+    let helpers: Vec<_> =
+        (1..plan.functions.len()).map(|id| printer.helper(id, &plan.functions[id])).collect();
     let namers = printer.ctor_namers();
-    let Printer { mut speller, mut names, variants, may_overflow, .. } = printer;
-    let enums = unlinted(speller.own_enums(&mut names));
-    let states = plan
-        .states
-        .iter()
-        .enumerate()
-        .map(|(at, state)| state_enum(&speller.states[at], state, &variants[at]));
+    let Printer { mut speller, mut names, .. } = printer;
+    let enums = unlinted(speller.private_enums(&mut names));
     let (rt, locals) = (&speller.rt, names.locals().collect::<Vec<_>>());
     let locals = (!locals.is_empty()).then(|| quote!(#rt::locals!(#(#locals),*);));
-    let imports = speller.imports.iter().map(|name| Ident::new(name, Span::call_site()));
-    // rustc refuses arithmetic that it can see will panic, even on a path that is never taken. Many
-    // of clippy's lints look inside macros, at code that the user cannot change.
-    let arithmetic = may_overflow.then(|| quote!(arithmetic_overflow, unconditional_panic,));
-    let lints = quote!(#![allow(#arithmetic clippy::all, clippy::pedantic)]);
-    let items = quote!(#lints use #runtime::__private::{self as #rt #(, #imports)*}; #locals #enums #(#states)* #namers #(#helpers)*);
-    function(signature, &quote!(#items #(let _ = &#unused;)* #body))
+    let imports = speller.imports.iter().map(|name| word(name));
+    // Many of clippy's lints look inside macros, at code that the user cannot change.
+    let lints = quote!(#![allow(clippy::all, clippy::pedantic)]);
+    let items = quote!(#lints use #runtime::__private::{self as #rt #(, #imports)*}; #locals #enums #namers #(#helpers)*);
+    function(signature, &quote!(#items #parameters #body))
 }
 
 /// An entry's signature with no code, so that its callers still compile after an error.
@@ -70,50 +67,72 @@ fn function(signature: &Signature, body: &TokenStream) -> TokenStream {
 }
 
 impl<'a> Printer<'a> {
-    /// Gives the entry's parameters the user's own tokens, and returns those that are never used.
-    fn adopt_parameters(&mut self, signature: &'a Signature) -> Vec<&'a Ident> {
-        let params = self.scope.function.params.iter().zip(&signature.params);
-        params
-            .filter_map(|((local, _), (name, _))| (!self.scope.adopt(*local, name)).then_some(name))
-            .collect()
-    }
-
-    fn helper(&mut self, id: usize) -> TokenStream {
-        let function = &self.speller.plan.functions[id];
-        self.scope = Scope::new(function);
-        let generic = self.generic_of(function);
-        self.speller.named = generic;
-        let mut params = Vec::new();
-        for (local, ty) in &function.params {
-            let (name, ty) = (self.binding(*local), self.speller.ty(ty));
-            params.push(quote!(#name: #ty));
+    /// Gives the entry's parameters the user's own tokens. Returns statements for those that are
+    /// changed or never used.
+    fn adopt_parameters(&mut self, signature: &Signature) -> TokenStream {
+        let (function, mut tokens) = (self.scope.function, TokenStream::new());
+        for (at, (&(local, _), (name, _))) in
+            function.signature.params.iter().zip(&signature.params).enumerate()
+        {
+            // Macros can make parameters that differ only in their hygiene.
+            if signature.params[..at].iter().any(|earlier| earlier.0 == *name) {
+                self.names.reserve(name);
+            }
+            if !self.scope.adopt(local, name) {
+                tokens.extend(quote!(let _ = &#name;));
+            } else if function.locals[local.index()].is_mutable {
+                tokens.extend(quote!(let mut #name = #name;));
+            }
         }
-        let result = self.speller.rep(&function.result);
-        let (generics, predicates) = self.speller.generics(generic, generic.call);
-        let bounds = (!predicates.is_empty()).then(|| quote!(where #(#predicates),*));
-        self.speller.named = Generic::default();
-        let (head, body) = (applied(&self.functions[id], &generics), self.contents(&function.body));
-        let signature = unlinted(quote!(fn #head(#(#params),*) -> #result #bounds));
-        quote!(#signature { #body })
+        tokens
     }
 
-    /// A lifetime needs a name only if the result may borrow for it.
-    fn generic_of(&self, function: &Function) -> Generic {
-        let result = self.speller.generic_in(&function.result);
-        let has_elided = |param: &(_, Ty)| match &param.1 {
-            Ty::Of(rep) | Ty::Lent(rep) => self.speller.generic_in(rep).elided,
-            Ty::State(_) => true,
+    fn helper(&mut self, id: usize, function: &'a Function) -> TokenStream {
+        self.scope = Scope::new(function);
+        let (signature, regions) = (&function.signature, &function.signature.regions);
+        let names: Vec<_> = signature.params.iter().map(|param| self.binding(param.0)).collect();
+        let speller = &mut self.speller;
+        let reps: Vec<_> = signature
+            .params
+            .iter()
+            .map(|param| param.1.clone())
+            .chain([signature.result.clone()])
+            .collect();
+        let lifetimes = speller
+            .given(regions.params.iter().copied().chain(regions.result.iter().copied().map(Some)));
+        let mut types = speller.with(lifetimes, &reps);
+        let (result, (generics, mut predicates)) =
+            (types.pop(), speller.generics(regions.count, true));
+        let spelt = |region: Region| match region {
+            Region::Static => vec![quote!('static)],
+            Region::Generics => {
+                let generics = &speller.signature.generics;
+                let lifetimes = generics.lifetimes().map(|param| param.lifetime.to_token_stream());
+                lifetimes
+                    .chain(generics.type_params().map(|param| param.ident.to_token_stream()))
+                    .collect()
+            }
+            Region::Declared(position) => speller.declared_lifetime(position).into_iter().collect(),
+            Region::Own(number) => vec![speller.own_lifetime(number)],
         };
-        let elided = result.elided || result.call && function.params.iter().any(has_elided);
-        Generic { call: result.call, elided, declared: true }
+        for &(longer, shorter) in &regions.bounds {
+            let shorter = spelt(shorter);
+            predicates.extend(spelt(longer).iter().map(|longer| quote!(#longer: #(#shorter)*)));
+        }
+        let (head, bounds) = (applied(&self.functions[id], &generics), where_clause(&predicates));
+        let (head, body) = (
+            unlinted(quote!(fn #head(#(#names: #types),*) -> #result #bounds)),
+            self.contents(&function.body),
+        );
+        quote!(#head { #body })
     }
 
     /// For each type that a rule may have no clause for, a function that names its constructors.
     fn ctor_namers(&mut self) -> TokenStream {
         let (rt, mut tokens) = (self.speller.rt.clone(), TokenStream::new());
         for (ty, namer) in self.named_types.clone() {
-            let value = Ident::new(&self.names.local("value", &|_| true), Span::call_site());
-            let symbols = self.speller.symbols;
+            let (value, symbols) =
+                (word(&self.names.local("value", &|_| true)), self.speller.symbols);
             let mut arms = Vec::new();
             for &ctor in symbols.ctors_of(ty) {
                 let name = &symbols[ctor].name;
@@ -122,7 +141,7 @@ impl<'a> Printer<'a> {
                     .ctor(ctor, symbols[ctor].fields.iter().map(|_| quote!(_)).collect());
                 arms.push(quote!(#pattern => #name));
             }
-            let ty = self.speller.rep(&Rep::Value(ty, Life::Static));
+            let ty = self.speller.rep(&Rep::Plain(ty));
             tokens.extend(quote!(fn #namer(#value: &#ty) -> &'static #rt::str { match #value { #(#arms),* } }));
         }
         tokens

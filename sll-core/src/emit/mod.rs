@@ -1,5 +1,6 @@
 //! Rust tokens.
 
+mod builtins;
 mod code;
 mod declarations;
 mod entry;

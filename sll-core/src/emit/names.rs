@@ -5,13 +5,14 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 
 use crate::hash::{Map, Set};
-use crate::syntax::interface::{Interface, Signature};
+use crate::lang::{Block, Opaque};
+use crate::syntax::interface::Signature;
 use crate::syntax::token::rust_name;
 
 /// The names inside one entry's body.
 pub struct Names {
     /// Of the user's items, and of those that the body declares.
-    items: Set<String>,
+    items: Numbering,
     /// Those that a helper's signature may mention, and that are the user's to define.
     foreign: Set<String>,
     /// Of the entry's parameters, which may be shadowed by locals but not by items.
@@ -24,22 +25,26 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(interface: &Interface, signature: &Signature) -> Self {
+    pub fn new(block: &Block, signature: &Signature) -> Self {
         let mut items = Set::default();
         let mut tokens = signature.generics.to_token_stream();
         signature.generics.where_clause.to_tokens(&mut tokens);
-
-        tokens.extend(interface.opaques.iter().cloned());
+        for opaque in &block.program.symbols.opaques {
+            if let Opaque::Named { template, .. } = opaque {
+                template.to_tokens(&mut tokens);
+            }
+        }
+        tokens.extend(block.interface.externs.iter().map(|external| external.path.clone()));
+        tokens.extend(
+            block.interface.declarations.iter().map(|declaration| declaration.path.clone()),
+        );
         mentioned(tokens, &mut items);
-        let externs = interface.externs.iter().map(|external| &external.name);
-        let declared = interface.declarations.iter().map(|declaration| &declaration.name);
-        items.extend(externs.chain(declared).map(|name| name.unraw().to_string()));
         let foreign = items.clone();
         items.insert(signature.name.unraw().to_string());
         signature.params.iter().for_each(|param| mentioned(param.1.to_token_stream(), &mut items));
         let parameters = signature.params.iter().map(|param| param.0.unraw().to_string()).collect();
         Self {
-            items,
+            items: Numbering { taken: items, counts: Map::default() },
             foreign,
             parameters,
             locals: Vec::new(),
@@ -55,15 +60,16 @@ impl Names {
 
     /// A name of its own for something that the body declares.
     pub fn item(&mut self, stem: &str) -> Ident {
-        let is_free = |name: &String| {
-            !self.items.contains(name)
-                && !self.parameters.contains(name)
-                && !self.is_local.contains(name)
-        };
-        let name = numbered(stem).find(is_free).expect("there is no last number");
-        let ident = Ident::new(&name, Span::call_site());
-        self.items.insert(name);
-        ident
+        word(
+            &self.items.fresh(stem, &|name| {
+                !self.parameters.contains(name) && !self.is_local.contains(name)
+            }),
+        )
+    }
+
+    /// Keeps locals from taking this name.
+    pub fn reserve(&mut self, name: &Ident) {
+        self.items.taken.insert(name.unraw().to_string());
     }
 
     /// The hint in snake case, and no keyword.
@@ -85,7 +91,8 @@ impl Names {
     /// The first name for a local with this hint that `is_free` accepts.
     pub fn local(&mut self, hint: &str, is_free: &dyn Fn(&str) -> bool) -> String {
         let stem = self.stem(hint);
-        let name = numbered(&stem).find(|name| !self.items.contains(name) && is_free(name));
+        let mut names = (1..).map(|number| numbered(&stem, number));
+        let name = names.find(|name| !self.items.taken.contains(name) && is_free(name));
         let name = name.expect("there is no last number");
         if !self.parameters.contains(&name) && self.is_local.insert(name.clone()) {
             self.locals.push(name.clone());
@@ -93,18 +100,49 @@ impl Names {
         name
     }
 
+    pub fn distinct_locals(&mut self, hint: &str, count: usize) -> Vec<Ident> {
+        let mut taken: Vec<String> = Vec::new();
+        for _ in 0..count {
+            taken.push(self.local(hint, &|name| taken.iter().all(|other| other != name)));
+        }
+        taken.iter().map(|name| word(name)).collect()
+    }
+
     /// The names of locals that a constant in the user's scope might also have.
     pub fn locals(&self) -> impl Iterator<Item = Ident> {
-        self.locals.iter().map(|name| Ident::new(name, Span::call_site()))
+        self.locals.iter().map(|name| word(name))
+    }
+}
+
+/// Names that differ from one another.
+#[derive(Default)]
+pub struct Numbering {
+    taken: Set<String>,
+    /// By stem, the last number that was tried.
+    counts: Map<String, usize>,
+}
+
+impl Numbering {
+    pub fn fresh(&mut self, stem: &str, is_free: &dyn Fn(&str) -> bool) -> String {
+        let count = self.counts.entry(stem.to_owned()).or_default();
+        loop {
+            *count += 1;
+            let name = numbered(stem, *count);
+            if is_free(&name) && self.taken.insert(name.clone()) {
+                return name;
+            }
+        }
     }
 }
 
 /// `stem`, `stem2`, `stem3` and so on.
-pub fn numbered(stem: &str) -> impl Iterator<Item = String> {
+pub fn numbered(stem: &str, number: usize) -> String {
     let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
-    (1u32..).map(
-        move |number| if number == 1 { stem.to_owned() } else { format!("{stem}{joint}{number}") },
-    )
+    if number == 1 { stem.to_owned() } else { format!("{stem}{joint}{number}") }
+}
+
+pub fn word(name: &str) -> Ident {
+    Ident::new(name, Span::call_site())
 }
 
 /// The hint as the name of a type or a variant.

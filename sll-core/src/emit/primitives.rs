@@ -1,12 +1,15 @@
 //! Literals, operators, methods and calls into Rust.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
-use super::code::{Binding, Printer, word};
-use crate::lang::TypeId;
-use crate::lower::target::{Exp, Local};
-use crate::prim::{self, Constant, Literal, Op, Scalar};
+use super::code::{Binding, Printer};
+use super::names::word;
+use super::spelling::member;
+use crate::lang::{Opaque, Prim, PrimId, TypeId};
+use crate::lower::rep::{Rep, arguments};
+use crate::lower::rust::{Exp, Local};
+use crate::prim::{self, ArrayOp, Constant, Literal, Op, Scalar};
 
 impl Printer<'_> {
     pub fn literal(&mut self, literal: &Literal) -> (TokenStream, Binding) {
@@ -42,80 +45,129 @@ impl Printer<'_> {
         }
     }
 
-    /// `first` is the type of the first argument.
-    pub fn primitive(
-        &mut self,
-        op: &Op,
-        first: Option<TypeId>,
-        result: TypeId,
-        args: &[Exp],
-    ) -> (TokenStream, Binding) {
+    pub fn primitive(&mut self, id: PrimId, args: &[Exp]) -> (TokenStream, Binding) {
         let (rt, symbols) = (self.speller.rt.clone(), self.speller.symbols);
-        let scalar = first.and_then(|ty| symbols.scalar(ty));
+        let Prim { op, params, result } = &symbols[id];
         let tokens = match op {
             Op::Constant(path) => return self.number(path),
-            Op::Neg | Op::Not => {
-                self.may_overflow |= *op == Op::Neg && scalar.is_some_and(Scalar::is_int);
-                let operand = self.operand(&args[0], Binding::Postfix);
-                return (
-                    if *op == Op::Neg { quote!(-#operand) } else { quote!(!#operand) },
-                    Binding::Prefix,
-                );
-            }
             Op::Cast => {
-                let operand = self.operand(&args[0], Binding::Prefix);
-                let ty = self
-                    .speller
-                    .standard(symbols.scalar(result).expect("a cast gives a scalar").name());
+                let (operand, ty) = (
+                    self.operand(&args[0], Binding::Prefix),
+                    self.speller.rep(&Rep::Plain(*result)),
+                );
                 return (quote!(#operand as #ty), Binding::Bits);
             }
-            Op::Method(name) => {
-                let method = scalar.and_then(|receiver| prim::method(receiver, name));
-                if method.is_some_and(prim::Method::is_of_ord) {
-                    let (name, args) = (word(name), self.exps(args));
-                    quote!(#rt::Ord::#name(#(#args),*))
-                } else {
-                    self.method(name, receiver(args), &args[1..])
-                }
+            Op::Bytes => self.method("as_bytes", args),
+            Op::Parse => {
+                let ty = self.speller.rep(&Rep::plain(symbols, arguments(symbols, *result)[0]));
+                let text = self.receiver(&args[0]);
+                quote!(#text.parse::<#ty>())
             }
-            Op::Chars if scalar.is_some() => return self.bound(&args[0]),
-            Op::Chars => self.method("as_str", receiver(args), &[]),
-            Op::Bytes => self.method("as_bytes", receiver(args), &[]),
+            Op::Array(op) => return self.array(*op, args),
+            Op::Field(at) => {
+                let Some(Opaque::Partial { declaration, .. }) = symbols.opaque(params[0]) else {
+                    unreachable!("only a partial struct is read by a primitive")
+                };
+                let field = &self.speller.interface.declarations[*declaration as usize].variants[0]
+                    .fields[*at as usize];
+                let (whole, field) =
+                    (self.receiver(&args[0]), member(field.name.as_ref(), *at as usize));
+                return (quote!(&#whole.#field), Binding::Prefix);
+            }
             Op::Extern(index) => {
                 let external = &self.speller.interface.externs[*index as usize];
+                let (mut path, args) = (Vec::from_iter(external.path.clone()), self.exps(args));
                 // Errors point at the user's token, but a parameter of that name does not capture it.
-                let mut name = external.name.clone();
-                name.set_span(name.span().resolved_at(Span::mixed_site()));
-                let args = self.exps(args);
-                if external.params.is_some() { quote!(#name(#(#args),*)) } else { quote!(#name) }
+                if let [TokenTree::Ident(name)] = &mut path[..] {
+                    name.set_span(name.span().resolved_at(Span::mixed_site()));
+                }
+                let mut list = proc_macro2::Group::new(
+                    proc_macro2::Delimiter::Parenthesis,
+                    quote!(#(#args),*),
+                );
+                list.set_span(external.name.span().resolved_at(Span::mixed_site()));
+                let list = external.params.is_some().then_some(list);
+                quote!(#(#path)* #list)
             }
             Op::Invoke => {
                 let (callback, args) =
                     (self.operand(&args[0], Binding::Postfix), self.exps(&args[1..]));
                 quote!(#callback(#(#args),*))
             }
-            Op::Panic(pieces) => {
-                let escaped: Vec<_> = pieces
-                    .iter()
-                    .map(|piece| piece.replace('{', "{{").replace('}', "}}"))
-                    .collect();
-                let (format, args) = (escaped.join("{}"), self.exps(args));
-                quote!(#rt::panic!(#format #(, #args)*))
+            Op::Panic(_) | Op::Format(_) => {
+                let path = self.speller.path(if op.diverges() { "panic" } else { "alloc::format" });
+                let (format, args) = (op.format_string(), self.exps(args));
+                quote!(#path!(#format #(, #args)*))
             }
             Op::NoClause(rule) => {
-                let (namer, value) =
-                    (self.namer(first.expect("it has an argument")), self.exp(&args[0]));
+                let (namer, value) = (self.namer(params[0]), self.exp(&args[0]));
                 quote!(#rt::no_clause(#rule, #namer(#value)))
             }
-            _ => return self.binary(op, scalar, args),
+            _ => {
+                let has_opaque = params.iter().any(|&ty| symbols.scalar(ty).is_none());
+                return self.operation(op, symbols.operand_type(id).filter(|_| !has_opaque), args);
+            }
         };
         (tokens, Binding::Postfix)
     }
 
+    /// Whether it is written as a `&` before an element or a field.
+    pub fn gives_place(&self, prim: PrimId) -> bool {
+        matches!(self.speller.symbols[prim].op, Op::Array(ArrayOp::Index) | Op::Field(_))
+    }
+
+    fn array(&mut self, op: ArrayOp, args: &[Exp]) -> (TokenStream, Binding) {
+        match op {
+            ArrayOp::Len => return (self.method("len", args), Binding::Postfix),
+            ArrayOp::Repeat => {
+                let (rt, element, count) =
+                    (self.speller.rt.clone(), self.exp(&args[0]), self.exp(&args[1]));
+                return (quote!(#rt::alloc::vec![#element; #count]), Binding::Postfix);
+            }
+            _ => {}
+        }
+        let (array, first) = (self.receiver(&args[0]), self.operand(&args[1], Binding::Or));
+        let end = args.get(2).map(|end| self.operand(end, Binding::Or));
+        let range = (op != ArrayOp::Index).then(|| quote!(..#end));
+        (quote!(&#array[#first #range]), Binding::Prefix)
+    }
+
+    /// An operator or a method. `scalar` is the type of its first operand, unless any is opaque.
+    pub fn operation(
+        &mut self,
+        op: &Op,
+        scalar: Option<Scalar>,
+        args: &[Exp],
+    ) -> (TokenStream, Binding) {
+        match op {
+            Op::Neg | Op::Not => {
+                let operand = self.operand(&args[0], Binding::Postfix);
+                (
+                    if *op == Op::Neg { quote!(-#operand) } else { quote!(!#operand) },
+                    Binding::Prefix,
+                )
+            }
+            Op::Method(path) if path.contains("::") => {
+                let (path, args) = (self.speller.path(path), self.exps(args));
+                (quote!(#path(#(#args),*)), Binding::Postfix)
+            }
+            Op::Method(name) => {
+                if !scalar
+                    .and_then(|receiver| prim::method(receiver, name))
+                    .is_some_and(prim::Method::is_of_ord)
+                {
+                    return (self.method(name, args), Binding::Postfix);
+                }
+                let (rt, name, args) = (self.speller.rt.clone(), word(name), self.exps(args));
+                (quote!(#rt::Ord::#name(#(#args),*)), Binding::Postfix)
+            }
+            _ => self.binary(op, scalar, args),
+        }
+    }
+
     /// The operator and the operand, if `local = value` can be written as `local += operand`.
-    pub fn update<'e>(&mut self, local: Local, value: &'e Exp) -> Option<(TokenStream, &'e Exp)> {
-        let (op, ty, [left, right]) = value.operation(self.speller.symbols)? else { return None };
-        let scalar = self.speller.symbols.scalar(ty)?;
+    pub fn update<'e>(&self, local: Local, value: &'e Exp) -> Option<(TokenStream, &'e Exp)> {
+        let (op, _, [left, right]) = value.operation(self.speller.symbols)? else { return None };
         let (operator, commutes) = match op {
             Op::Add => (quote!(+=), true),
             Op::Sub => (quote!(-=), false),
@@ -134,7 +186,6 @@ impl Printer<'_> {
             (operand, Exp::Local(same)) if *same == local && commutes => operand,
             _ => return None,
         };
-        self.may_overflow |= scalar.is_int();
         Some((operator, operand))
     }
 
@@ -167,20 +218,21 @@ impl Printer<'_> {
             Op::Gt => (quote!(>), Comparison),
             _ => (quote!(>=), Comparison),
         };
-        self.may_overflow |= scalar.is_some_and(Scalar::is_int)
-            && (binding >= Sum || matches!(op, Op::Shl | Op::Shr));
         let (left, right) = match binding {
             Comparison => (Sum, Sum),
             Sum => (Sum, Product),
             Product => (Product, Prefix),
             _ => (Prefix, Prefix),
         };
-        let (left, right) = (self.operand(&args[0], left), self.operand(&args[1], right));
+        let [left, right] = [(&args[0], left), (&args[1], right)].map(|(arg, least)| match arg {
+            // Beside an opaque operand, Rust decides what type a number has.
+            Exp::Lit(literal)
+                if scalar.is_none() && self.speller.symbols[*literal].scalar().is_int() =>
+            {
+                self.number(&format!("{:#}", self.speller.symbols[*literal])).0
+            }
+            _ => self.operand(arg, least),
+        });
         (quote!(#left #operator #right), binding)
     }
-}
-
-/// The first argument, without a `&` that a method call adds by itself.
-fn receiver(args: &[Exp]) -> &Exp {
-    if let Exp::Unary("&", place) = &args[0] { place } else { &args[0] }
 }

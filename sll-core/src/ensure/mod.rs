@@ -4,6 +4,7 @@ mod returns;
 
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::lang::{DataKind, Entry, Program, Type, TypeId};
+use crate::lower::rep::is_list;
 use crate::lower::{Allocation, Finding, FindingKind, Plan};
 use crate::residual::{Code, Origin, Reason};
 use crate::search::default_budget;
@@ -12,12 +13,22 @@ use crate::syntax::settings::Property;
 /// An error for each of the entry's properties that `plan`, the lowered `code`, lacks.
 pub fn violations(program: &Program, entry: &Entry, code: &Code, plan: &Plan) -> Vec<Diagnostic> {
     let checker = Checker { program, entry, code, plan };
-    entry
+    let unmet = entry
         .settings
         .ensure
         .iter()
-        .filter_map(|(property, loc)| checker.violation(property, *loc))
-        .collect()
+        .filter_map(|(property, loc)| checker.violation(property, *loc));
+    plan.returns_local.then(|| returns_local(entry)).into_iter().chain(unmet).collect()
+}
+
+fn returns_local(entry: &Entry) -> Diagnostic {
+    let message =
+        format!("`{}` returns a reference to a value that it has made itself", entry.name);
+    Diagnostic::new(entry.loc, message)
+        .help(
+            "a reference in the result must be to a part of a borrowed parameter, or to a constant",
+        )
+        .help("to return something new, write `Vec<T>`, `String` or the type itself")
 }
 
 struct Checker<'a> {
@@ -49,9 +60,15 @@ impl Checker<'_> {
                     self.worst(|kind| matches!(kind, FindingKind::Data(ty) if is_closure(ty))),
                 )
             }
-            Property::InPlace => {
-                return Some(Diagnostic::new(loc, "`ensure(in_place)` cannot be checked yet"));
-            }
+            Property::InPlace => (
+                "in_place".to_owned(),
+                self.worst(|kind| {
+                    matches!(
+                        kind,
+                        FindingKind::Allocation(Allocation::Clone | Allocation::Conversion, _)
+                    )
+                }),
+            ),
             Property::Eliminates(name) => {
                 let is_named =
                     |ty| self.program.symbols.data(ty).is_some_and(|data| data.name == *name);
@@ -101,8 +118,16 @@ impl Checker<'_> {
             ),
             FindingKind::Allocation(Allocation::Conversion, ty) => (
                 format!("copies borrowed data into {}", self.a(ty)),
-                "a slice is copied when it is returned, or joined with a list that is built",
+                "a slice is copied when it is changed, returned as a `Vec` or a `List`, or joined with a list that is built",
             ),
+            FindingKind::Allocation(Allocation::Clone, ty)
+                if is_list(&self.program.symbols, ty) =>
+            {
+                (
+                    "copies an array".to_owned(),
+                    "an array is copied when it is changed while the old one is still needed; read what you need of it first, and do not keep it",
+                )
+            }
             FindingKind::Allocation(Allocation::Clone, _) => (
                 "clones a Rust value, which may allocate".to_owned(),
                 "pass it to `extern fn`s by reference, and do not keep it",

@@ -1,7 +1,8 @@
 //! What `ensure` can ask about: facts about the final code, noted as it is generated.
 
-use crate::lang::TypeId;
-use crate::residual::Origin;
+use crate::hash::Set;
+use crate::lang::{FunId, Symbols, TypeId};
+use crate::residual::{Origin, Reason};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Finding {
@@ -24,15 +25,34 @@ pub enum FindingKind {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Allocation {
-    /// A recursive field.
+    /// A recursive field, or a `Box`.
     Cell,
-    /// A `Vec` or a `String` in the result.
+    /// A `Vec` or a `String`.
     Buffer,
     Thunk,
     /// A list is copied into cells.
     Conversion,
-    /// An opaque value is cloned, perhaps as a part of another.
+    /// An array or an opaque value is cloned, perhaps as a part of another.
     Clone,
     /// A deep recursion moves to a new stack. The type is the function's result.
     Stack,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub all: Vec<Finding>,
+    /// The types of the values that may be cloned.
+    pub cloned: Set<TypeId>,
+    seen: Set<(FunId, Reason, FindingKind)>,
+}
+
+impl Findings {
+    pub fn note(&mut self, symbols: &Symbols, origin: Origin, mut kind: FindingKind) {
+        if let FindingKind::Data(ty) | FindingKind::Allocation(_, ty) = &mut kind {
+            *ty = *symbols.twins.get(ty).unwrap_or(ty);
+        }
+        if self.seen.insert((origin.rule, origin.reason, kind)) {
+            self.all.push(Finding { origin, kind });
+        }
+    }
 }

@@ -1,47 +1,44 @@
-//! Residual code to a plan for Rust: laziness, representation, ownership and loops.
+//! Residual code to a plan for Rust. Each stage reads the one before it, and decides one thing.
 //!
-//! | pass | decides |
-//! |---|---|
-//! | `flat` | the order of evaluation, and which recursion is a loop |
-//! | `flow` | how each value is held |
-//! | `routines` | which functions are blocks of one Rust function |
-//! | `structure` | how those blocks nest |
-//! | `translate` | what is moved, borrowed, cloned, reused and dropped |
-//! | `tidy` | nothing but how it reads |
+//! | stage | decides | makes |
+//! |---|---|---|
+//! | `laziness` | what is delayed, and the order of evaluation | [`eager::Code`] |
+//! | `ssa` | which recursion is a loop, and what is built in a buffer | [`ssa::Function`] |
+//! | `represent` | how each value is held, and its lifetimes | [`represent::Program`] |
+//! | `own` | what is moved, borrowed, cloned, reused and dropped | [`own::Function`] |
+//! | `control` | how blocks nest, and where the stack is checked | [`rust::Function`] |
 
-mod boundary;
+pub mod cfg;
+mod control;
 mod findings;
-mod flat;
-mod flow;
-mod graph;
-mod own_types;
-pub(crate) mod rep;
-mod routines;
-mod structure;
-pub(crate) mod target;
-mod tidy;
-mod translate;
-mod tree;
-mod types;
+pub mod own;
+pub mod private;
+pub mod rep;
+pub mod represent;
+pub mod rust;
+pub mod ssa;
+pub mod types;
 
 pub use findings::{Allocation, Finding, FindingKind};
-pub(crate) use own_types::OwnTypes;
 
-use crate::lang::{Block, Entry, TypeId};
-use crate::residual::Code;
+use crate::lang::{Block, Entry};
+use crate::{eager, laziness, residual};
+use findings::Findings;
+use private::PrivateTypes;
 
 /// An entry's final code, short of names and tokens.
 pub struct Plan {
     /// The entry is first.
-    pub(crate) functions: Vec<target::Function>,
-    pub(crate) states: Vec<target::State>,
-    pub(crate) own_types: OwnTypes,
+    pub functions: Vec<rust::Function>,
+    pub types: PrivateTypes,
+    /// The signature promises a reference to what the entry has built, so Rust would refuse it.
+    pub returns_local: bool,
+    /// Without repeats.
     findings: Vec<Finding>,
     size: usize,
 }
 
 impl Plan {
-    /// Without repeats, in the order of the code.
     pub fn findings(&self) -> &[Finding] {
         &self.findings
     }
@@ -52,37 +49,92 @@ impl Plan {
     }
 }
 
+/// The code as some pass has left it.
+#[derive(Clone, Copy)]
+pub enum Ir<'a> {
+    Eager(&'a eager::Code),
+    Blocks(&'a [ssa::Function]),
+    Represented(&'a represent::Program<'a>),
+    Owned(&'a [own::Function]),
+    Rust(&'a [rust::Function]),
+}
+
 /// Plans the Rust for `entry`, whose residual `code` is evaluated by need.
-pub fn lower(code: Code, block: &mut Block, entry: &Entry) -> Plan {
-    let code = tree::Code::from(crate::laziness::make_eager(code, block, entry));
-    let symbols = &mut block.program.symbols;
-    let size = code.size();
-    let functions = flat::flatten(code, symbols, &entry.result);
-    let params: Vec<TypeId> =
-        functions[0].vars[..functions[0].arity].iter().map(|var| var.ty).collect();
-    let lives = boundary::Lives::new(&block.interface.signatures[entry.signature], entry, &params);
-    let types = types::Types::new(block, lives);
-    let consumed = flat::consumed_vars(&functions, &types);
-    let mut fallbacks = flow::Fallbacks::default();
-    loop {
-        let layout = flow::Layout::new(&types, &functions);
-        let flow = flow::Flow::solve(layout, &functions, &consumed, entry, fallbacks);
-        if flow.unlent & !fallbacks.unlent != 0 {
-            fallbacks.unlent |= flow.unlent;
-            continue;
-        }
-        let mut output = translate::translate(&flow, &routines::Routines::of(&flow));
-        let tried = fallbacks;
-        fallbacks.unlent |= output.unlent;
-        fallbacks.shared |= output.shared_vecs | flow.layout.stored_drains();
-        // Walking by reference may do away with copies too, so that is tried first.
-        if fallbacks == tried {
-            fallbacks.copied |= output.copied_views;
-        }
-        if fallbacks == tried {
-            output.functions.iter_mut().for_each(|function| tidy::tidy(function, types.symbols));
-            let translate::Output { functions, states, findings, .. } = output;
-            return Plan { functions, states, own_types: OwnTypes::of(&flow), findings, size };
+pub fn lower(code: residual::Code, block: &mut Block, entry: &Entry) -> Plan {
+    lower_watched(code, block, entry, &mut |_, _, _| {})
+}
+
+/// As [`lower`], showing `watch` the name and the outcome of each pass.
+pub fn lower_watched(
+    code: residual::Code,
+    block: &mut Block,
+    entry: &Entry,
+    watch: &mut dyn FnMut(&str, Ir, &Block),
+) -> Plan {
+    let code = laziness::make_eager(code, block, entry);
+    watch("laziness", Ir::Eager(&code), block);
+
+    let functions = ssa::build(&code, block, entry);
+    watch("blocks", Ir::Blocks(&functions), block);
+    let mut functions = ssa::contify(&functions, &mut block.program.symbols);
+    watch("contify", Ir::Blocks(&functions), block);
+    for (name, pass) in ssa::PASSES {
+        functions.iter_mut().for_each(|function| pass(function, &mut block.program.symbols));
+        watch(name, Ir::Blocks(&functions), block);
+    }
+
+    let (block, symbols) = (&*block, &block.program.symbols);
+    let types = types::Types::new(block, &block.interface.signatures[entry.signature]);
+    let mut program = represent::represent(&functions, types);
+    watch("represent", Ir::Represented(&program), block);
+    program.functions.iter_mut().for_each(|function| represent::reserve_buffers(function, symbols));
+    watch("reserve", Ir::Represented(&program), block);
+
+    let mut findings = Findings::default();
+    let functions = own::own(&program, &mut findings);
+    watch("own", Ir::Owned(&functions), block);
+
+    let mut functions = control::structure(functions, symbols, &mut findings);
+    watch("structure", Ir::Rust(&functions), block);
+    functions.iter_mut().for_each(|function| control::tidy(function, symbols));
+    watch("tidy", Ir::Rust(&functions), block);
+
+    let (returns_local, types) =
+        (program.returns_local, PrivateTypes::new(program, &findings.cloned));
+    Plan {
+        functions,
+        types,
+        returns_local,
+        findings: findings.all,
+        size: code.functions.iter().map(size).sum(),
+    }
+}
+
+/// As if each value that is used once stood in the place of that use.
+fn size(function: &eager::Function) -> usize {
+    fn nodes(operand: &eager::Operand) -> usize {
+        if let eager::Operand::Ctor(_, fields) = operand {
+            1 + fields.iter().map(nodes).sum::<usize>()
+        } else {
+            1
         }
     }
+    let (mut size, mut uses, mut blocks) = (0, vec![0; function.vars.len()], vec![&function.body]);
+    function.body.walk(&mut |value| {
+        value.for_vars(&mut |var| uses[var.index()] += 1);
+        size += match value {
+            eager::Value::Operand(operand) => nodes(operand),
+            eager::Value::Call(_, args)
+            | eager::Value::Prim(_, args)
+            | eager::Value::Delay(_, args) => 1 + args.iter().map(nodes).sum::<usize>(),
+            eager::Value::Ready(operand) => 1 + nodes(operand),
+            eager::Value::Force(_) => 2,
+            eager::Value::Case(_, arms) => {
+                blocks.extend(arms.iter().map(|arm| &arm.body));
+                2
+            }
+        };
+    });
+    let lets = blocks.into_iter().flat_map(|block| &block.lets);
+    lets.fold(size, |size, (var, _)| if uses[var.index()] == 1 { size - 1 } else { size + 1 })
 }

@@ -1,250 +1,229 @@
-//! Representations: the Rust types in which a value can be held.
+//! Representations: the Rust types, lifetimes aside, in which a value can be held.
 
 use std::rc::Rc;
 
-use super::types::Types;
-use crate::lang::{Boundary, DataKind, Type, TypeId};
+use crate::lang::{
+    Block, CtorId, DataKind, Opaque, Pointer, RustType, Symbols, Template, Type, TypeId,
+};
+use crate::prim::Scalar;
 
-/// How long the strings inside a value live.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Life {
-    Static,
-    /// One of the entry's lifetime parameters.
-    Named(u32),
-    /// The lifetime that the entry's result leaves out.
-    Elided,
-    /// For the call of the entry.
-    Call,
-}
-
-impl Life {
-    pub fn shortest(self, other: Self) -> Self {
-        match (self, other) {
-            (Self::Static, life) | (life, Self::Static) => life,
-            _ if self == other => self,
-            _ => Self::Call,
-        }
-    }
-}
-
-/// The parameters, strings and constants that a view may be of, a bit each. Bits may be shared.
-pub type Origins = u64;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Rep {
-    /// Nothing is known yet, or only constructors without fields, which fit any representation.
+    /// Nothing has reached it yet but constructors without fields, which fit any representation.
     Unknown,
-    /// The type itself, for any but a tuple, `Option` or `Result`.
-    Value(TypeId, Life),
-    /// One of those three, with how its type arguments are held.
-    Parts(TypeId, Rc<[Rep]>),
-    /// In a counted cell.
-    Boxed(Rc<Rep>),
-    Borrow(Rc<Rep>),
-    /// A list as `&[T]`.
-    Slice(TypeId, Origins, Rc<Rep>),
-    /// A list as `&str`.
-    Chars(TypeId, Origins),
-    /// A list as `Vec<T>`: in the entry's result, or behind a borrow of one of its parameters.
-    Vec(TypeId, Origins, Rc<Rep>),
-    /// A list as the iterator that moves the elements out of a `Vec`. It is used just once.
-    Drain(TypeId, Origins, Rc<Rep>),
-    /// A list as `String`, likewise.
-    String(TypeId, Origins),
+    /// A number, a `bool`, a thunk, or a type that has a name.
+    Plain(TypeId),
+    /// A tuple, an `Option`, a `Result` or a `List`, with how its type arguments are held.
+    Parts(TypeId, Rc<[Self]>),
+    /// Behind a pointer that owns it. What a [`Pointer::Ref`] points to is called a cell.
+    Pointer(Pointer, Rc<Self>),
+    Borrow(Rc<Self>),
+    /// A list that has no cells, with how its elements are held.
+    Sequence(Sequence, TypeId, Rc<Self>),
+    /// Text, or a list of characters, as `&str`.
+    Str(TypeId),
+    /// The same as `String`.
+    String(TypeId),
     /// A reference to this parameter of the entry, or else to `dyn Fn`.
     Callback(TypeId, Option<usize>),
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum Sequence {
+    /// `&[T]`.
+    Slice,
+    /// `[T; N]`, with its length.
+    Array(Template),
+    Vec,
+    /// The iterator that moves the elements out of a `Vec`. It is used just once.
+    Drain,
+    /// An iterator whose type has no name, such as an entry's parameter. As its result, what it yields to.
+    Iterator,
+}
+
 impl Rep {
-    pub fn boxed(self) -> Self {
-        Self::Boxed(Rc::new(self))
+    /// A type as the arguments of Rust's generic types hold it.
+    pub fn plain(symbols: &Symbols, ty: TypeId) -> Self {
+        match &symbols[ty] {
+            Type::Scalar(Scalar::Str) => Self::Str(ty),
+            Type::Opaque(_) if symbols.is_string(ty) => Self::String(ty),
+            Type::Callback { .. } => Self::Callback(ty, None),
+            Type::Data(data) if has_parts(data.kind) => {
+                Self::Parts(ty, data.args.iter().map(|&arg| Self::plain(symbols, arg)).collect())
+            }
+            _ => Self::Plain(ty),
+        }
+    }
+
+    /// A value of type `ty`, held as the user has written.
+    pub fn written(symbols: &Symbols, written: &RustType, ty: TypeId) -> Self {
+        let sequence = |kind, item| {
+            let element = arguments(symbols, ty)[0];
+            Self::Sequence(kind, ty, Rc::new(Self::written(symbols, item, element)))
+        };
+        match written {
+            RustType::Reference(_, target) => match &**target {
+                RustType::Str => Self::Str(ty),
+                RustType::Slice(item) => sequence(Sequence::Slice, item),
+                target => Self::written(symbols, target, ty).behind_reference(),
+            },
+            RustType::Pointer(pointer, target) => {
+                Self::Pointer(*pointer, Rc::new(Self::written(symbols, target, ty)))
+            }
+            RustType::String => Self::String(ty),
+            RustType::Array(item, length) => sequence(Sequence::Array(length.clone()), item),
+            RustType::Vec(item) => sequence(Sequence::Vec, item),
+            RustType::Iterator(item) => sequence(Sequence::Iterator, item),
+            RustType::Tuple(_) | RustType::Option(_) | RustType::Result(_) => {
+                let parts = written.parts().into_iter().zip(arguments(symbols, ty));
+                Self::Parts(ty, parts.map(|(part, &ty)| Self::written(symbols, part, ty)).collect())
+            }
+            _ => Self::plain(symbols, ty),
+        }
+    }
+
+    /// How a field is held, if its type's declaration says so.
+    pub fn declared_field(block: &Block, ctor: CtorId, at: usize) -> Option<Self> {
+        let symbols = &block.program.symbols;
+        Some(Self::written(symbols, written_field(block, ctor, at)?, symbols[ctor].fields[at].ty))
+    }
+
+    pub fn in_cell(self) -> Self {
+        Self::Pointer(Pointer::Ref, Rc::new(self))
     }
 
     pub fn behind_reference(self) -> Self {
         Self::Borrow(Rc::new(self))
     }
 
-    pub fn unboxed(&self) -> &Self {
-        if let Self::Boxed(inner) = self { inner } else { self }
+    /// What is behind all references and pointers.
+    pub fn target(&self) -> &Self {
+        match self {
+            Self::Borrow(inner) | Self::Pointer(_, inner) => inner.target(),
+            _ => self,
+        }
     }
 
-    /// What is behind any reference and any cell.
-    pub fn target(&self) -> &Self {
-        if let Self::Borrow(inner) = self { inner.unboxed() } else { self.unboxed() }
+    /// The type of the value, unless nothing is known of it.
+    pub fn known_type(&self) -> Option<TypeId> {
+        match self.target() {
+            Self::Plain(ty)
+            | Self::Parts(ty, _)
+            | Self::Sequence(_, ty, _)
+            | Self::Str(ty)
+            | Self::String(ty)
+            | Self::Callback(ty, _) => Some(*ty),
+            _ => None,
+        }
     }
 
     pub fn ty(&self) -> TypeId {
-        match self {
-            Self::Unknown => unreachable!("every representation is settled"),
-            Self::Boxed(inner) | Self::Borrow(inner) => inner.ty(),
-            Self::Value(ty, _)
-            | Self::Parts(ty, _)
-            | Self::Slice(ty, ..)
-            | Self::Chars(ty, _)
-            | Self::Vec(ty, ..)
-            | Self::Drain(ty, ..)
-            | Self::String(ty, _)
-            | Self::Callback(ty, _) => *ty,
-        }
+        self.known_type().expect("every representation is settled")
     }
 
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Parts(_, parts) => parts,
-            Self::Boxed(one)
-            | Self::Borrow(one)
-            | Self::Slice(_, _, one)
-            | Self::Vec(_, _, one)
-            | Self::Drain(_, _, one) => std::slice::from_ref(one),
-            _ => &[],
-        }
-    }
-
-    pub fn life(&self) -> Life {
-        let own = if let Self::Value(_, life) = self { *life } else { Life::Static };
-        self.children().iter().fold(own, |life, child| life.shortest(child.life()))
-    }
-
-    pub fn origins(&self) -> Origins {
-        let own = match self {
-            Self::Slice(_, own, _)
-            | Self::Vec(_, own, _)
-            | Self::Drain(_, own, _)
-            | Self::Chars(_, own)
-            | Self::String(_, own) => *own,
-            _ => 0,
-        };
-        self.children().iter().fold(own, |all, child| all | child.origins())
-    }
-
-    /// The origins of the iterators inside.
-    pub fn drained(&self) -> Origins {
-        let own = if let Self::Drain(_, own, _) = self { *own } else { 0 };
-        self.children().iter().fold(own, |all, child| all | child.drained())
-    }
-
-    pub fn is_buffer(&self) -> bool {
-        matches!(self, Self::Vec(..) | Self::String(..))
-    }
-
-    /// Whether the two are one Rust type, lifetimes aside.
-    pub fn is_like(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Unknown, _) | (_, Self::Unknown) => true,
-            (Self::Callback(_, a), Self::Callback(_, b)) => a == b,
-            _ => {
-                std::mem::discriminant(self) == std::mem::discriminant(other)
-                    && self.children().iter().zip(other.children()).all(|(a, b)| a.is_like(b))
+            Self::Pointer(_, one) | Self::Borrow(one) | Self::Sequence(_, _, one) => {
+                std::slice::from_ref(one)
             }
+            _ => &[],
         }
     }
 
     /// The same kind of representation, of other children.
     pub fn map(&self, change: &mut dyn FnMut(usize, &Self) -> Self) -> Self {
         match self {
-            Self::Parts(ty, parts) => Self::Parts(
-                *ty,
-                parts.iter().enumerate().map(|(at, part)| change(at, part)).collect(),
-            ),
-            Self::Boxed(inner) => change(0, inner).boxed(),
+            Self::Parts(ty, parts) => {
+                Self::Parts(*ty, (0..parts.len()).map(|at| change(at, &parts[at])).collect())
+            }
+            Self::Pointer(pointer, inner) => Self::Pointer(*pointer, Rc::new(change(0, inner))),
             Self::Borrow(inner) => change(0, inner).behind_reference(),
-            Self::Slice(ty, from, item) => Self::Slice(*ty, *from, Rc::new(change(0, item))),
-            Self::Vec(ty, from, item) => Self::Vec(*ty, *from, Rc::new(change(0, item))),
-            Self::Drain(ty, from, item) => Self::Drain(*ty, *from, Rc::new(change(0, item))),
+            Self::Sequence(kind, ty, item) => {
+                Self::Sequence(kind.clone(), *ty, Rc::new(change(0, item)))
+            }
             _ => self.clone(),
         }
     }
 
-    /// What covers two representations that are alike.
-    pub fn merge(&self, other: &Self) -> Self {
-        let mut merged = match (self, other) {
-            (Self::Unknown, known) | (known, Self::Unknown) => return known.clone(),
-            (Self::Value(ty, a), Self::Value(_, b)) => return Self::Value(*ty, a.shortest(*b)),
-            _ => self.map(&mut |at, child| child.merge(&other.children()[at])),
-        };
-        if let Self::Slice(_, from, _)
-        | Self::Vec(_, from, _)
-        | Self::Drain(_, from, _)
-        | Self::Chars(_, from)
-        | Self::String(_, from) = &mut merged
-        {
-            *from |= other.origins();
-        }
-        merged
+    /// Visits it and all that is inside it.
+    pub fn walk(&self, visit: &mut dyn FnMut(&Self)) {
+        visit(self);
+        self.children().iter().for_each(|child| child.walk(visit));
+    }
+
+    /// The same elements in another kind of sequence.
+    pub fn as_sequence(&self, kind: Sequence) -> Self {
+        Self::Sequence(kind, self.ty(), Rc::new(self.target().children()[0].clone()))
+    }
+
+    pub fn is(&self, kind: &Sequence) -> bool {
+        matches!(self, Self::Sequence(own, ..) if own == kind)
+    }
+
+    /// Whether it is a slice or a `&str`.
+    pub fn is_view(&self) -> bool {
+        matches!(self, Self::Sequence(Sequence::Slice, ..) | Self::Str(_))
+    }
+
+    pub fn is_reference(&self) -> bool {
+        self.is_view() || matches!(self, Self::Borrow(_))
+    }
+
+    /// Whether it is a `Vec` or a `String`.
+    pub fn is_buffer(&self) -> bool {
+        matches!(self, Self::Sequence(Sequence::Vec, ..) | Self::String(_))
+    }
+
+    /// Whether a list that is going into it can be added an element at a time.
+    pub fn is_appended(&self) -> bool {
+        self.is_buffer() || self.is(&Sequence::Iterator)
+    }
+
+    /// Whether its Rust type has a lifetime before those of its children.
+    pub fn has_lifetime(&self) -> bool {
+        self.is_reference()
+            || matches!(self, Self::Callback(..) | Self::Sequence(Sequence::Iterator, ..))
+    }
+
+    /// Whether matching it uses it up.
+    pub fn is_iterator(&self) -> bool {
+        matches!(self, Self::Sequence(Sequence::Drain | Sequence::Iterator, ..))
     }
 }
 
-impl Types<'_> {
-    /// A type as signatures, declarations and cells hold it.
-    pub fn plain(&self, ty: TypeId, life: Life) -> Rep {
-        match &self.symbols[ty] {
-            Type::Callback { .. } => Rep::Callback(ty, None),
-            Type::Data(data) if self.has_parts(ty) => {
-                Rep::Parts(ty, data.args.iter().map(|&arg| self.plain(arg, life)).collect())
-            }
-            _ => Rep::Value(ty, if self.facts(ty).has_lifetime { life } else { Life::Static }),
-        }
-    }
+pub const fn has_parts(kind: DataKind) -> bool {
+    matches!(kind, DataKind::Tuple | DataKind::Option | DataKind::Result | DataKind::List)
+}
 
-    pub fn has_parts(&self, ty: TypeId) -> bool {
-        matches!(self.kind(ty), Some(DataKind::Tuple | DataKind::Option | DataKind::Result))
-    }
+pub fn is_list(symbols: &Symbols, ty: TypeId) -> bool {
+    symbols.data(ty).is_some_and(|data| data.kind == DataKind::List)
+}
 
-    /// A type as it crosses the entry's signature.
-    pub fn at_boundary(&self, ty: TypeId, boundary: &Boundary, life: Life, from: Origins) -> Rep {
-        let item = |inner| Rc::new(self.at_boundary(self.element(ty), inner, life, from));
-        match boundary {
-            Boundary::Plain => self.plain(ty, life),
-            Boundary::Borrowed => self.plain(ty, life).behind_reference(),
-            Boundary::Slice(inner) => Rep::Slice(ty, from, item(inner)),
-            Boundary::Vec(inner) => Rep::Vec(ty, from, item(inner)),
-            Boundary::String => Rep::String(ty, from),
-            Boundary::Parts(parts) => {
-                let args = self.symbols.data(ty).map_or(&[][..], |data| &data.args);
-                let parts = args.iter().zip(parts);
-                Rep::Parts(
-                    ty,
-                    parts.map(|(&ty, part)| self.at_boundary(ty, part, life, from)).collect(),
-                )
-            }
-        }
+/// The type arguments of a type.
+pub fn arguments(symbols: &Symbols, ty: TypeId) -> &[TypeId] {
+    match (symbols.data(ty), symbols.opaque(ty)) {
+        (Some(data), _) => &data.args,
+        (_, Some(Opaque::Named { args, .. } | Opaque::Partial { args, .. })) => args,
+        _ => &[],
     }
+}
 
-    /// Whether its Rust type is surely `Copy`.
-    pub fn is_copy(&self, rep: &Rep) -> bool {
-        match rep {
-            Rep::Value(ty, _) => *ty == TypeId::BOOL || self.symbols.scalar(*ty).is_some(),
-            Rep::Parts(_, parts) => parts.iter().all(|part| self.is_copy(part)),
-            Rep::Boxed(_) | Rep::Vec(..) | Rep::Drain(..) | Rep::String(..) => false,
-            _ => true,
-        }
+/// Which type argument of a tuple, an `Option` or a `Result` a constructor's field holds.
+pub fn part_of(symbols: &Symbols, ctor: CtorId, field: usize) -> usize {
+    match symbols.data(symbols[ctor].owner) {
+        Some(data) if data.kind == DataKind::Result => usize::from(data.ctors[0] != ctor),
+        _ => field,
     }
+}
 
-    /// Whether cloning it is free.
-    pub fn is_trivial(&self, rep: &Rep) -> bool {
-        match rep {
-            Rep::Value(ty, _) => self.facts(*ty).trivial,
-            Rep::Parts(_, parts) => parts.iter().all(|part| self.is_trivial(part)),
-            _ => self.is_copy(rep),
-        }
-    }
-
-    /// Whether cloning it may allocate.
-    pub fn clone_allocates(&self, rep: &Rep) -> bool {
-        match rep {
-            Rep::Value(ty, _) => self.facts(*ty).clones_opaque,
-            Rep::Parts(_, parts) => parts.iter().any(|part| self.clone_allocates(part)),
-            _ => rep.is_buffer(),
-        }
-    }
-
-    /// How a value is held by one who has only a reference to `rep`.
-    pub fn borrowed(&self, rep: &Rep) -> Rep {
-        match rep {
-            Rep::Vec(ty, from, item) => Rep::Slice(*ty, *from, item.clone()),
-            Rep::String(ty, from) => Rep::Chars(*ty, *from),
-            _ if self.is_trivial(rep) => rep.clone(),
-            _ => rep.clone().behind_reference(),
-        }
-    }
+/// The type of a field, if the user has declared it.
+pub fn written_field(block: &Block, ctor: CtorId, at: usize) -> Option<&RustType> {
+    let symbols = &block.program.symbols;
+    let data = symbols.data(symbols[ctor].owner)?;
+    let DataKind::Declared(index) = data.kind else { return None };
+    let variant = data.ctors.iter().position(|&each| each == ctor)?;
+    let variants = &block.interface.declarations[index as usize].variants;
+    let variant = variants.get(variant).filter(|_| !symbols.is_unlisted(ctor))?;
+    Some(&variant.fields[at].resolved)
 }

@@ -1,225 +1,221 @@
-//! What lowering needs to know of types: how they are laid out, and what copying one costs.
+//! What it costs to copy and to drop a value, by its type and its representation.
 
 use std::cell::RefCell;
 
-use super::boundary::Lives;
-use crate::check::rust_type::bare;
+use super::rep::{Rep, Sequence, arguments, is_list};
 use crate::hash::{Map, Set};
-use crate::lang::{Block, Boundary, Crossing, CtorId, DataKind, PrimId, Symbols, Type, TypeId};
-use crate::prim::{self, Op, Scalar};
-use crate::syntax::interface::Interface;
+use crate::lang::{Block, CtorId, DataKind, Opaque, Pointer, Symbols, Type, TypeId};
+use crate::syntax::interface::{Origin, Signature};
 
+/// What a clone of a value has to do. Each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Cloning {
+    /// Its Rust type is surely `Copy`.
+    Copy,
+    /// It copies plain bits.
+    Bits,
+    /// It adds to some counts.
+    Counts,
+    /// It may allocate, or the type may not be `Clone` at all.
+    Deep,
+}
+
+/// What can be found somewhere inside a type.
 #[derive(Clone, Copy, Default)]
-#[expect(clippy::struct_excessive_bools, reason = "independent facts")]
-pub struct Facts {
-    /// Plain bits: cloning it is free, and dropping it does nothing.
-    pub trivial: bool,
-    /// Some field of its own is a cell that holds this type again.
-    pub recursive: bool,
-    /// Somewhere in it is a thunk.
-    pub lazy: bool,
-    /// Somewhere in it is a counted reference.
-    pub counted: bool,
-    /// Cloning it clones an opaque value.
-    pub clones_opaque: bool,
-    /// Somewhere in it, or among its type arguments, is an opaque value or a callback.
+pub struct Contents {
+    pub thunks: bool,
+    /// A counted pointer.
+    pub cells: bool,
+    /// An opaque value, a callback, or a type that the block does not declare.
     pub foreign: bool,
-    /// Its Rust type has a lifetime that is not always `'static`.
-    pub has_lifetime: bool,
+    /// The type itself.
+    pub itself: bool,
 }
 
 pub struct Types<'a> {
+    pub block: &'a Block,
     pub symbols: &'a Symbols,
-    pub interface: &'a Interface,
-    pub externs: &'a [Crossing],
-    pub lives: Lives,
-    facts: RefCell<Vec<Option<Facts>>>,
-    boxed: RefCell<Map<(TypeId, TypeId), bool>>,
+    /// The entry's.
+    pub signature: &'a Signature,
+    cloning: RefCell<Vec<Option<Cloning>>>,
+    contents: RefCell<Vec<Option<Contents>>>,
+    in_cell: RefCell<Map<(TypeId, TypeId), bool>>,
 }
 
 impl<'a> Types<'a> {
-    pub fn new(block: &'a Block, lives: Lives) -> Self {
-        let (symbols, interface, externs) =
-            (&block.program.symbols, &block.interface, &block.externs);
-        let facts = RefCell::new(vec![None; symbols.type_ids().count()]);
-        Self { symbols, interface, externs, lives, facts, boxed: RefCell::default() }
+    pub fn new(block: &'a Block, signature: &'a Signature) -> Self {
+        let symbols = &block.program.symbols;
+        let count = symbols.type_ids().count();
+        let (cloning, contents) = (vec![None; count].into(), vec![None; count].into());
+        Self { block, symbols, signature, cloning, contents, in_cell: RefCell::default() }
+    }
+
+    pub fn plain(&self, ty: TypeId) -> Rep {
+        Rep::plain(self.symbols, ty)
     }
 
     pub fn kind(&self, ty: TypeId) -> Option<DataKind> {
         self.symbols.data(ty).map(|data| data.kind)
     }
 
-    /// Whether the emitter declares it.
-    pub fn is_own(&self, ty: TypeId) -> bool {
+    /// Whether it is an enum that is declared inside the entry's body.
+    pub fn is_private(&self, ty: TypeId) -> bool {
         matches!(self.kind(ty), Some(DataKind::Closure | DataKind::Internal))
     }
 
-    pub fn is_opaque(&self, ty: TypeId) -> bool {
-        matches!(self.symbols[ty], Type::Opaque(_))
+    fn is_restated(&self, ty: TypeId) -> bool {
+        matches!(self.kind(ty), Some(DataKind::Declared(index))
+            if self.block.interface.declarations[index as usize].origin == Origin::Restated)
+    }
+
+    /// Whether it is a list in cells.
+    pub fn is_linked(&self, rep: &Rep) -> bool {
+        matches!(rep, Rep::Parts(ty, _) if is_list(self.symbols, *ty))
+    }
+
+    /// Whether the runtime knows its leaves, and so has a fast path for its cells.
+    pub fn is_node(&self, rep: &Rep) -> bool {
+        match rep {
+            Rep::Parts(..) => true,
+            Rep::Plain(ty) => self.kind(*ty).is_some() && !self.is_restated(*ty),
+            _ => false,
+        }
     }
 
     pub fn element(&self, list: TypeId) -> TypeId {
-        self.symbols.data(list).expect("a list is data").args[0]
+        arguments(self.symbols, list)[0]
     }
 
     /// Whether it is a list whose constants can be slices in read-only memory.
     pub fn is_table(&self, ty: TypeId) -> bool {
-        self.kind(ty) == Some(DataKind::List) && self.facts(self.element(ty)).trivial
+        is_list(self.symbols, ty) && self.is_trivial(&self.plain(self.element(ty)))
     }
 
-    /// Whether the field is held in a cell.
-    pub fn is_boxed(&self, ctor: CtorId, field: usize) -> bool {
-        let (owner, field) = (self.symbols[ctor].owner, &self.symbols[ctor].fields[field]);
-        if !self.is_own(owner) {
-            return field.boxed;
+    /// Whether a field is held in a cell, as it must be if it leads back to its own type.
+    pub fn is_in_cell(&self, ctor: CtorId, at: usize) -> bool {
+        let (owner, field) = (self.symbols[ctor].owner, &self.symbols[ctor].fields[at]);
+        if !self.is_private(owner) {
+            return field.boxed
+                && Rep::declared_field(self.block, ctor, at)
+                    .is_none_or(|rep| matches!(rep, Rep::Pointer(Pointer::Ref, _)));
         }
-        if let Some(&known) = self.boxed.borrow().get(&(owner, field.ty)) {
+        *self.in_cell.borrow_mut().entry((owner, field.ty)).or_insert_with(|| {
+            let is_inline = |ty| !matches!(self.symbols[ty], Type::Thunk(_));
+            self.reachable(vec![field.ty], &is_inline).contains(&owner)
+        })
+    }
+
+    pub fn cloning(&self, rep: &Rep) -> Cloning {
+        match rep {
+            Rep::Plain(ty) => self.type_cloning(*ty),
+            Rep::Parts(ty, parts) => {
+                let least =
+                    if is_list(self.symbols, *ty) { Cloning::Counts } else { Cloning::Copy };
+                parts.iter().fold(least, |most, part| most.max(self.cloning(part)))
+            }
+            Rep::Sequence(Sequence::Slice, ..) => Cloning::Copy,
+            Rep::Pointer(Pointer::Box, _) | Rep::Sequence(..) | Rep::String(_) => Cloning::Deep,
+            Rep::Pointer(..) => Cloning::Counts,
+            Rep::Unknown | Rep::Borrow(_) | Rep::Str(_) | Rep::Callback(..) => Cloning::Copy,
+        }
+    }
+
+    fn type_cloning(&self, ty: TypeId) -> Cloning {
+        if let Some(known) = self.cloning.borrow()[ty.index()] {
             return known;
         }
-        let inline = |ty| !matches!(self.symbols[ty], Type::Thunk(_));
-        let boxed = reachable(self.symbols, &[field.ty], &inline).contains(&owner);
-        self.boxed.borrow_mut().insert((owner, field.ty), boxed);
-        boxed
-    }
-
-    /// Whether a thunk of this type can be inside its own value, and so must be a pointer.
-    pub fn is_stream(&self, thunk: TypeId) -> bool {
-        self.facts(thunk).recursive
-    }
-
-    pub fn facts(&self, ty: TypeId) -> Facts {
-        if let Some(facts) = self.facts.borrow()[ty.index()] {
-            return facts;
-        }
-        let facts = self.find_facts(ty);
-        self.facts.borrow_mut()[ty.index()] = Some(facts);
-        facts
-    }
-
-    fn find_facts(&self, ty: TypeId) -> Facts {
-        let symbols = self.symbols;
-        let mut facts = Facts::default();
-        let inside = reachable(symbols, &parts(symbols, ty), &|_| true);
-        for &part in inside.iter().chain([&ty]) {
-            facts.lazy |= matches!(symbols[part], Type::Thunk(_));
-            facts.foreign |= matches!(symbols[part], Type::Opaque(_) | Type::Callback { .. });
-        }
-        match &symbols[ty] {
-            Type::Scalar(scalar) => {
-                facts.trivial = true;
-                facts.has_lifetime = *scalar == Scalar::Str;
-            }
-            Type::Opaque(_) => facts.clones_opaque = true,
-            Type::Callback { .. } => {}
-            Type::Thunk(value) => {
-                facts.recursive = inside.contains(&ty);
-                facts.counted = true;
-                facts.clones_opaque = !facts.recursive && self.facts(*value).clones_opaque;
-            }
-            Type::Data(data) => {
-                facts.trivial = true;
+        let cloning = match (&self.symbols[ty], self.symbols.opaque(ty)) {
+            _ if ty == TypeId::BOOL => Cloning::Copy,
+            (_, Some(Opaque::Named { template, .. })) if template.is_reference => Cloning::Copy,
+            (Type::Scalar(_) | Type::Callback { .. }, _) => Cloning::Copy,
+            (Type::Thunk(_), _) => Cloning::Counts,
+            (Type::Data(data), _) if !self.is_restated(ty) => {
+                let mut most = Cloning::Bits;
                 for &ctor in &data.ctors {
-                    for (at, field) in symbols[ctor].fields.iter().enumerate() {
-                        if self.is_boxed(ctor, at) {
-                            facts.recursive = true;
-                            facts.counted = true;
-                            facts.trivial = false;
-                        } else {
-                            let inner = self.facts(field.ty);
-                            facts.trivial &= inner.trivial;
-                            facts.counted |= inner.counted;
-                            facts.clones_opaque |= inner.clones_opaque;
-                        }
+                    for (at, field) in self.symbols[ctor].fields.iter().enumerate() {
+                        most = most.max(match Rep::declared_field(self.block, ctor, at) {
+                            Some(rep) => self.cloning(&rep),
+                            None if self.is_in_cell(ctor, at) => Cloning::Counts,
+                            None => self.cloning(&self.plain(field.ty)),
+                        });
                     }
                 }
-                facts.has_lifetime = !self.is_own(ty) && self.has_lifetime(ty);
+                most
             }
-        }
-        facts
-    }
-
-    fn has_lifetime(&self, ty: TypeId) -> bool {
-        let Some(data) = self.symbols.data(ty) else {
-            return self.symbols.scalar(ty) == Some(Scalar::Str);
+            _ => Cloning::Deep,
         };
-        let declared = |index| &self.interface.declarations[index as usize].generics;
-        matches!(data.kind, DataKind::Declared(at) if declared(at).lifetimes().next().is_some())
-            || data.args.iter().any(|&arg| !self.is_own(arg) && self.has_lifetime(arg))
+        self.cloning.borrow_mut()[ty.index()] = Some(cloning);
+        cloning
     }
 
-    pub fn is_reference(&self, ty: TypeId) -> bool {
-        match self.symbols[ty] {
-            Type::Opaque(index) => {
-                self.interface.opaques[index as usize].to_string().starts_with('&')
+    pub fn is_copy(&self, rep: &Rep) -> bool {
+        self.cloning(rep) == Cloning::Copy
+    }
+
+    /// Whether cloning it is free, and dropping it does nothing.
+    pub fn is_trivial(&self, rep: &Rep) -> bool {
+        self.cloning(rep) <= Cloning::Bits
+    }
+
+    /// Whether it may own a count, which others would rather see dropped soon.
+    pub fn is_counted(&self, rep: &Rep) -> bool {
+        let has_cells = |ty| self.contents(ty).cells || self.contents(ty).thunks;
+        !self.is_trivial(rep)
+            && !rep.is(&Sequence::Iterator)
+            && (matches!(rep, Rep::Pointer(..)) || has_cells(rep.ty()))
+    }
+
+    /// How a value is held by one who has only a reference to `rep`.
+    pub fn borrowed(&self, rep: &Rep) -> Rep {
+        match rep {
+            Rep::Sequence(Sequence::Iterator, ..) => rep.clone(),
+            Rep::Sequence(..) => rep.as_sequence(Sequence::Slice),
+            Rep::String(ty) if !self.symbols.is_string(*ty) => Rep::Str(*ty),
+            _ if self.is_trivial(rep) => rep.clone(),
+            _ => rep.clone().behind_reference(),
+        }
+    }
+
+    pub fn contents(&self, ty: TypeId) -> Contents {
+        if let Some(known) = self.contents.borrow()[ty.index()] {
+            return known;
+        }
+        let inside = self.reachable(self.parts(ty), &|_| true);
+        let mut contents = Contents { itself: inside.contains(&ty), ..Contents::default() };
+        contents.cells = contents.itself;
+        for &part in inside.iter().chain([&ty]) {
+            contents.thunks |= matches!(self.symbols[part], Type::Thunk(_));
+            contents.foreign |= self.is_restated(part)
+                || matches!(self.symbols[part], Type::Opaque(_) | Type::Callback { .. });
+            let is_cell = |&ctor: &CtorId| self.symbols[ctor].is_cell();
+            contents.cells |= self.symbols.ctors_of(part).iter().any(is_cell);
+        }
+        self.contents.borrow_mut()[ty.index()] = Some(contents);
+        contents
+    }
+
+    /// The types of a type's fields, and its type arguments.
+    fn parts(&self, ty: TypeId) -> Vec<TypeId> {
+        if let Type::Thunk(value) = self.symbols[ty] {
+            return vec![value];
+        }
+        // The arguments of a lazy twin are those of its plain type, which it does not hold.
+        let is_twin = self.kind(ty) == Some(DataKind::Internal);
+        let mut parts = if is_twin { Vec::new() } else { arguments(self.symbols, ty).to_vec() };
+        for &ctor in self.symbols.ctors_of(ty) {
+            parts.extend(self.symbols[ctor].fields.iter().map(|field| field.ty));
+        }
+        parts
+    }
+
+    /// The `roots` and all that is inside them, looking only into the types that `enter` accepts.
+    pub fn reachable(&self, mut roots: Vec<TypeId>, enter: &dyn Fn(TypeId) -> bool) -> Set<TypeId> {
+        let mut found = Set::default();
+        while let Some(ty) = roots.pop() {
+            if found.insert(ty) && enter(ty) {
+                roots.extend(self.parts(ty));
             }
-            _ => self.symbols.scalar(ty) == Some(Scalar::Str),
         }
+        found
     }
-
-    /// Whether a primitive's result may borrow from its arguments.
-    pub fn may_borrow(&self, prim: PrimId) -> bool {
-        let prim = &self.symbols[prim];
-        self.facts(prim.result).has_lifetime
-            || self.is_reference(prim.result)
-            || matches!(prim.op, Op::Chars | Op::Bytes)
-            || matches!(prim.op, Op::Extern(index) if matches!(self.externs[index as usize].result, Boundary::Slice(_)))
-    }
-
-    /// Whether a primitive takes this argument by reference.
-    pub fn reads(&self, prim: PrimId, arg: usize) -> bool {
-        let symbols = self.symbols;
-        let (op, params) = (&symbols[prim].op, &symbols[prim].params);
-        match op {
-            Op::Extern(index) => {
-                let written =
-                    self.interface.externs[*index as usize].params.iter().flatten().nth(arg);
-                // A `String` may be lent as a `&str`, but a reference is passed as it is.
-                matches!(
-                    self.externs[*index as usize].params[arg],
-                    Boundary::Borrowed | Boundary::Slice(_)
-                ) || written.is_some_and(|ty| matches!(bare(ty), syn::Type::Reference(_)))
-                    && !self.is_reference(params[arg])
-            }
-            Op::Invoke => {
-                matches!(&symbols[params[0]], Type::Callback { borrowed, .. } if arg > 0 && borrowed[arg - 1])
-            }
-            Op::Method(name) => symbols
-                .scalar(params[0])
-                .filter(|&receiver| receiver != Scalar::Str)
-                .and_then(|receiver| prim::method(receiver, name))
-                .is_some_and(prim::Method::by_reference),
-            Op::NoClause(_) => true,
-            Op::Panic(_) | Op::Chars | Op::Bytes => symbols.scalar(params[arg]).is_none(),
-            op => op.is_comparison() && symbols.scalar(params[arg]).is_none(),
-        }
-    }
-}
-
-/// The types of a type's fields and its type arguments.
-fn parts(symbols: &Symbols, ty: TypeId) -> Vec<TypeId> {
-    match &symbols[ty] {
-        Type::Thunk(value) => vec![*value],
-        Type::Data(data) => {
-            let fields = data.ctors.iter().flat_map(|&ctor| &symbols[ctor].fields);
-            // The type arguments of a lazy twin are those of its plain type, which it does not hold.
-            let args = if data.kind == DataKind::Internal { &[][..] } else { &data.args };
-            fields.map(|field| field.ty).chain(args.iter().copied()).collect()
-        }
-        _ => Vec::new(),
-    }
-}
-
-/// The `roots` and all that is inside them, looking only into the types that `enter` accepts.
-pub fn reachable(
-    symbols: &Symbols,
-    roots: &[TypeId],
-    enter: &dyn Fn(TypeId) -> bool,
-) -> Set<TypeId> {
-    let (mut found, mut work) = (Set::default(), roots.to_vec());
-    while let Some(ty) = work.pop() {
-        if found.insert(ty) && enter(ty) {
-            work.extend(parts(symbols, ty));
-        }
-    }
-    found
 }

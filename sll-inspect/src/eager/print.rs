@@ -1,91 +1,42 @@
 //! Eager code as text.
 
-use std::collections::BTreeMap;
-
 use sll_core::eager::{Block, Code, FnId, Function, Operand, Value, Var};
-use sll_core::lang::{CtorId, DataKind, Opaque, Program, Symbols, Type, TypeId};
-use sll_core::prim::Op;
+use sll_core::lang::{CtorId, Program, Symbols};
+
+use crate::text::{TypeNames, applied, distinct, operation};
 
 /// The functions of `code`, after the types that the laziness stage made for them.
 pub fn print(code: &Code, program: &Program) -> String {
     let (symbols, names) = (&program.symbols, Vec::new());
-    let mut printer = Printer { code, symbols, own_types: Vec::new(), names };
+    let mut printer = Printer { code, symbols, types: TypeNames::new(symbols), names };
     let functions: Vec<_> = code.functions.iter().map(|it| printer.function(it)).collect();
     let mut types = Vec::new();
-    while let Some(&ty) = printer.own_types.get(types.len()) {
+    while let Some(&ty) = printer.types.internal.get(types.len()) {
         let variant = |&ctor: &CtorId| {
-            let fields = symbols[ctor].fields.iter().map(|field| printer.ty(field.ty)).collect();
+            let fields = symbols[ctor].fields.iter().map(|field| printer.types.ty(field.ty));
             applied(symbols, ctor, fields)
         };
         let variants: Vec<_> = symbols.ctors_of(ty).iter().map(variant).collect();
-        types.push(format!("enum {} {{ {} }}\n", printer.ty(ty), variants.join(", ")));
+        types.push(format!("enum {} {{ {} }}\n", printer.types.ty(ty), variants.join(", ")));
     }
     types.into_iter().chain(functions).collect::<Vec<_>>().join("\n")
-}
-
-fn applied(symbols: &Symbols, ctor: CtorId, fields: Vec<String>) -> String {
-    let is_tuple = symbols.data(symbols[ctor].owner).is_some_and(|it| it.kind == DataKind::Tuple);
-    match (&symbols[ctor].name, fields.join(", ")) {
-        (_, fields) if is_tuple => format!("({fields})"),
-        (name, fields) if fields.is_empty() => name.clone(),
-        (name, fields) => format!("{name}({fields})"),
-    }
 }
 
 struct Printer<'a> {
     code: &'a Code,
     symbols: &'a Symbols,
-    /// The internal types that have been named, in order.
-    own_types: Vec<TypeId>,
+    types: TypeNames<'a>,
     /// By variable of the current function.
     names: Vec<String>,
 }
 
 impl Printer<'_> {
-    fn ty(&mut self, ty: TypeId) -> String {
-        let data = match &self.symbols[ty] {
-            Type::Data(data) => data,
-            Type::Scalar(scalar) => return scalar.name().to_owned(),
-            Type::Thunk(value) => return format!("Thunk<{}>", self.ty(*value)),
-            Type::Callback { .. } => return "impl Fn".to_owned(),
-            Type::Opaque(_) => {
-                return match self.symbols.opaque(ty) {
-                    Some(Opaque::String) => "String".to_owned(),
-                    Some(Opaque::Parameter(name)) => name.to_string(),
-                    Some(Opaque::Named { template, .. }) => template.tokens.to_string(),
-                    _ => "_".to_owned(),
-                };
-            }
-        };
-        if data.kind == DataKind::Internal {
-            if !self.own_types.contains(&ty) {
-                self.own_types.push(ty);
-            }
-            let earlier = self.own_types.iter().take_while(|&&it| it != ty);
-            let is_namesake =
-                |it: &&TypeId| self.symbols.data(**it).is_some_and(|it| it.name == data.name);
-            return format!("{}{}", data.name, "'".repeat(earlier.filter(is_namesake).count()));
-        }
-        let args = data.args.iter().map(|&arg| self.ty(arg)).collect::<Vec<_>>().join(", ");
-        match data.kind {
-            DataKind::Tuple => format!("({args})"),
-            _ if args.is_empty() => data.name.clone(),
-            _ => format!("{}<{args}>", data.name),
-        }
-    }
-
     fn function(&mut self, function: &Function) -> String {
-        let mut counts = BTreeMap::new();
-        self.names.clear();
-        for var in &function.vars {
-            self.names.push(match counts.entry(&var.name).and_modify(|it| *it += 1).or_insert(1) {
-                1 => var.name.clone(),
-                count => format!("{}.{count}", var.name),
-            });
-        }
-        let param = |&it: &Var| format!("{}: {}", self.var(it), self.ty(function.var_type(it)));
+        self.names = distinct(function.vars.iter().map(|var| var.name.as_str()));
+        let param =
+            |&it: &Var| format!("{}: {}", self.var(it), self.types.ty(function.var_type(it)));
         let params = function.params.iter().map(param).collect::<Vec<_>>().join(", ");
-        let (result, body) = (self.ty(function.result), self.braced(&function.body, ""));
+        let (result, body) = (self.types.ty(function.result), self.braced(&function.body, ""));
         format!("fn {}({params}) -> {result} {body}\n", function.name)
     }
 
@@ -112,19 +63,13 @@ impl Printer<'_> {
             Value::Ready(operand) => format!("ready {}", self.operand(operand)),
             Value::Force(thunk) => format!("force {}", self.var(*thunk)),
             Value::Prim(prim, args) => {
-                let name = match &self.symbols[*prim].op {
-                    Op::Method(name) | Op::Constant(name) => (*name).to_owned(),
-                    Op::Panic(pieces) => format!("panic[{:?}]", pieces.join("{}")),
-                    Op::Array(op) => format!("{op:?}").to_lowercase(),
-                    op => format!("{op:?}").to_lowercase().replace('(', "[").replace(')', "]"),
-                };
-                format!("@{name}({})", self.all(args).join(", "))
+                format!("{}({})", operation(&self.symbols[*prim].op), self.all(args).join(", "))
             }
             Value::Case(on, arms) => {
                 let (mut text, inner) =
                     (format!("case {} {{\n", self.var(*on)), format!("{indent}    "));
                 for arm in arms {
-                    let fields = arm.fields.iter().map(|&field| self.var(field)).collect();
+                    let fields = arm.fields.iter().map(|&field| self.var(field));
                     let pattern =
                         arm.ctor.map_or("_".to_owned(), |it| applied(self.symbols, it, fields));
                     let body = match arm.body.lets[..] {

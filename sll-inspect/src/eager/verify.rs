@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use sll_core::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
 use sll_core::lang::{Program, Symbols, Type, TypeId};
 
-type Verdict = Result<(), String>;
+use crate::{Verdict, require};
 
 /// The first thing that is wrong with `code`, and the function that it is in.
 pub fn verify(code: &Code, program: &Program) -> Verdict {
@@ -19,10 +19,6 @@ pub fn verify(code: &Code, program: &Program) -> Verdict {
             .map_err(|fault| format!("in `{}`: {fault}", function.name))?;
     }
     Ok(())
-}
-
-fn require(holds: bool, fault: &str) -> Verdict {
-    if holds { Ok(()) } else { Err(fault.to_owned()) }
 }
 
 struct Verifier<'a> {

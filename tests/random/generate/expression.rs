@@ -3,7 +3,7 @@
 use sll_core::prim::{self, Op, Scalar, Shape};
 
 use super::Generator;
-use super::library::{Instance, library};
+use super::library::{Instance, borrowing, library};
 use super::pattern::{Pattern, cases};
 use super::types::{BOOL, Ty, U8, USIZE, commas, option, pair};
 use super::value::{construction, typed};
@@ -56,7 +56,12 @@ fn pinned(value: String, ty: &Ty, scope: &str) -> String {
         .split('.')
         .skip(1)
         .any(|after| after.trim_start_matches(char::is_alphanumeric).starts_with(')'));
-    if is_open && reads_field && !spelt.contains("Fn(") && !spelt.contains("Token") {
+    if is_open
+        && reads_field
+        && !spelt.contains("Fn(")
+        && !spelt.contains("Token")
+        && !spelt.contains("'l")
+    {
         return format!("‹({{ let whole: {spelt} = ›{value}‹; whole }})›");
     }
     value
@@ -106,6 +111,8 @@ impl Generator {
         let (name, from) = match from {
             Ty::Token if !self.generic => (format!("weight(&{name})"), U8),
             Ty::Data("List", _) => (format!("length({name})"), USIZE),
+            Ty::Person(_) => (format!("width(name({name}))"), USIZE),
+            Ty::Name(_) => (format!("width({name})"), USIZE),
             from => (name, from),
         };
         if *ty == BOOL && from.is_comparable() {
@@ -120,7 +127,11 @@ impl Generator {
     pub fn constant(&mut self, ty: &Ty, size: usize) -> String {
         match ty {
             Ty::Scalar(scalar) => format!("({})", self.literal(*scalar)),
-            Ty::Token if self.generic => {
+            Ty::Name(lifetime) if self.dice.percent(80) => {
+                format!("name({})", self.constant(&Ty::Person(*lifetime), 0))
+            }
+            Ty::Name(_) => self.literal(Scalar::Str),
+            Ty::Token | Ty::Person(_) if self.generic || *ty != Ty::Token => {
                 let tokens = self.scope.variables.iter().filter(|(_, other)| other == ty);
                 self.dice.any(tokens).expect("every rule is passed one").0.clone()
             }
@@ -195,10 +206,13 @@ impl Generator {
     }
 
     fn known(&mut self, ty: &Ty, size: usize) -> Option<String> {
-        let fitting = library(self.typed).into_iter().filter_map(|known| {
-            let mut instance = Instance::default();
-            instance.unify(&known.result, ty).then_some((known, instance))
-        });
+        let fitting = library(self.typed)
+            .into_iter()
+            .chain(borrowing(self.people.len()))
+            .filter_map(|known| {
+                let mut instance = Instance::default();
+                instance.unify(&known.result, ty).then_some((known, instance))
+            });
         let (known, mut instance) = self.dice.any(fitting)?;
         // These fit everywhere, and would crowd out the rest.
         if matches!(known.result, Ty::Variable(_)) && self.dice.percent(60) {

@@ -15,7 +15,7 @@ const C: Ty = Ty::Variable(2);
 const N: Ty = Ty::Variable(3);
 
 /// What a program must hold if it mentions the name. Their Rust is in `support/`.
-pub const DEFINITIONS: [(&str, &str); 11] = [
+pub const DEFINITIONS: [(&str, &str); 15] = [
     ("choose", "choose(true, x, _) = x;\nchoose(false, _, y) = y;"),
     ("twice", "twice(f, x) = f(f(x));"),
     ("compose", "compose(f, g) = |x| f(g(x));"),
@@ -25,6 +25,10 @@ pub const DEFINITIONS: [(&str, &str); 11] = [
     ("weight", "extern fn weight(token: &Token) -> u8;"),
     ("same", "extern fn same(number: i64) -> i64;"),
     ("echo", "extern fn echo<T: Clone>(items: &[T]) -> Vec<T>;"),
+    ("name", "extern fn name(person: &Person) -> &str;"),
+    ("second", "extern fn second<'a>(key: &str, person: &'a Person) -> &'a Person;"),
+    ("alike", "extern fn alike<'a>(person: &Person, text: &'a str) -> &'a str;"),
+    ("width", "width(text: &str) = text.len();"),
     ("when", "when(T, x, y) = x;\nwhen(F, x, y) = y;"),
     (
         "first",
@@ -80,6 +84,27 @@ pub fn library(typed: bool) -> Vec<Known> {
         known("echo", &[list(N)], list(N)),
         known("same", &[I64], I64),
     ]
+}
+
+/// The externs that borrow, at each of the entry's lifetimes and with an argument of each other.
+pub fn borrowing(lifetimes: usize) -> Vec<Known> {
+    let mut all = Vec::new();
+    for (own, other) in (0..lifetimes).flat_map(|own| (0..lifetimes).map(move |other| (own, other)))
+    {
+        let (person, name) = (Ty::Person(own), Ty::Name(own));
+        all.push(Known { name: "name", params: vec![person.clone()], result: name.clone() });
+        all.push(Known {
+            name: "second",
+            params: vec![Ty::Name(other), person.clone()],
+            result: person,
+        });
+        all.push(Known {
+            name: "alike",
+            params: vec![Ty::Person(other), name.clone()],
+            result: name,
+        });
+    }
+    all
 }
 
 /// What the variables of a signature stand for.

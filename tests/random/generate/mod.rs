@@ -37,6 +37,8 @@ struct Generator {
     typed: bool,
     /// The entry's type parameter stands in for `Token`. Every rule is passed one, as none can be made.
     generic: bool,
+    /// What the entry borrows, each for a lifetime of its own. Every rule is passed these too.
+    people: Vec<Ty>,
     /// Of a clause's body.
     size: usize,
     /// The types that the program is about.
@@ -72,6 +74,11 @@ impl Sample {
             size: 3 + dice.below(7),
             spare_rules: 1 + dice.below(6),
             generic: false,
+            people: if seed % 6 == 1 || seed % 12 == 2 {
+                vec![Ty::Person(0), Ty::Person(1)]
+            } else {
+                Vec::new()
+            },
             dice,
             palette: Vec::new(),
             scope: Scope::default(),
@@ -120,6 +127,14 @@ impl Generator {
             self.generic = true;
             self.palette.push(Ty::Token);
         }
+        for lifetime in 0..self.people.len() {
+            let (person, name) = (Ty::Person(lifetime), Ty::Name(lifetime));
+            self.palette.extend([
+                list(self.dice.pick(&[person.clone(), name.clone()])),
+                person,
+                name,
+            ]);
+        }
         self.palette.push(list(self.dice.pick(&self.palette)));
         for _ in 0..self.dice.below(4) {
             let (a, b) = (self.dice.pick(&self.palette), self.dice.pick(&self.palette));
@@ -128,7 +143,7 @@ impl Generator {
                 2 => option(a),
                 3 | 4 => pair(a, b),
                 5 => Ty::Data("Result", vec![a, b]),
-                6 => Ty::Data("Tree", vec![a]),
+                6 if !a.has_person() => Ty::Data("Tree", vec![a]),
                 7 => function(&[a], b),
                 8 => plain("Exp"),
                 _ => plain(self.dice.pick(&["Color", "Point", "Chain", "Shape"])),
@@ -167,6 +182,7 @@ impl Generator {
         let mut types = vec![first.clone()];
         types.extend((0..self.dice.below(3)).map(|_| self.dice.pick(&data)));
         types.extend(self.generic.then_some(Ty::Token));
+        types.extend_from_slice(&self.people);
         if self.typed && self.dice.percent(10) {
             types.push(function(&data[..1], data[0].clone()));
         }
@@ -185,7 +201,7 @@ impl Generator {
         let declared = params.iter().map(|(name, held, ty)| format!("{name}: {}", spelt(held, ty)));
         let (declared, result) = (commas(declared), spelt(&returned, &result));
         let mut signature = format!("({declared}) -> {result}");
-        let mut generics = Vec::new();
+        let mut generics: Vec<_> = (0..self.people.len()).map(|at| format!("'l{at}")).collect();
         if signature.contains("'static str") && self.dice.percent(70) {
             signature = signature.replace("'static str", "‹'a›«'static» str");
             generics.push("'a".to_owned());

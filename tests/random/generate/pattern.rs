@@ -149,7 +149,12 @@ impl Generator {
 
     fn written(&mut self, pattern: &Pattern, ty: &Ty, binds: bool) -> String {
         let text = match pattern {
-            Pattern::Any if binds && (!self.typed || *ty == Ty::Token || self.dice.percent(92)) => {
+            Pattern::Any
+                if binds
+                    && (!self.typed
+                        || matches!(ty, Ty::Token | Ty::Person(_))
+                        || self.dice.percent(92)) =>
+            {
                 return self.bind(ty);
             }
             Pattern::Any => return "_".to_owned(),

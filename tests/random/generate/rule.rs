@@ -117,6 +117,7 @@ impl Generator {
 
     fn declare(&mut self, measure: Measure, mut params: Vec<Ty>, result: &Ty) -> Rule {
         params.extend(self.generic.then_some(Ty::Token));
+        params.extend_from_slice(&self.people);
         self.spare_rules = self.spare_rules.saturating_sub(1);
         self.rule_count += 1;
         Rule { name: format!("f{}", self.rule_count), measure, params, result: result.clone() }

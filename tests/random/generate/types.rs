@@ -11,6 +11,10 @@ pub enum Ty {
     Function(Vec<Ty>, Box<Ty>),
     /// An opaque Rust type that is not `Copy`.
     Token,
+    /// A reference, for the entry's lifetime with this number, to a Rust type that is not `Clone`.
+    Person(usize),
+    /// A `&str` for that lifetime.
+    Name(usize),
     /// In the signature of a polymorphic rule.
     Variable(usize),
 }
@@ -163,6 +167,16 @@ impl Ty {
         }
     }
 
+    pub fn has_person(&self) -> bool {
+        match self {
+            Self::Data(_, args) => args.iter().any(Self::has_person),
+            Self::Function(params, result) => {
+                params.iter().any(Self::has_person) || result.has_person()
+            }
+            _ => matches!(self, Self::Person(_)),
+        }
+    }
+
     pub fn has_function(&self) -> bool {
         match self {
             Self::Data(_, args) => args.iter().any(Self::has_function),
@@ -182,6 +196,8 @@ impl Ty {
                 format!("‹impl›«&'static dyn» Fn({}) -> {}", all(params), result.spelt())
             }
             Self::Token => "Token".to_owned(),
+            Self::Person(lifetime) => format!("‹&'l{lifetime} ›Person"),
+            Self::Name(lifetime) => format!("&‹'l{lifetime}›«'static» str"),
             Self::Variable(_) => unreachable!("signatures are instantiated"),
         }
     }

@@ -29,6 +29,8 @@ pub enum Held {
     Plain,
     Borrowed,
     Slice(Box<Held>),
+    /// A slice of what the elements refer to.
+    Inline,
     Vec(Box<Held>),
     String,
     Parts(Vec<Held>),
@@ -39,6 +41,7 @@ impl Held {
         let element = |held: &Self| held.spelt(ty.element().expect("it is a list"));
         match (self, ty) {
             (Self::Borrowed, _) => format!("&{}", ty.spelt()),
+            (Self::Inline, Ty::Data(_, args)) => args[0].spelt().replace("Person", "[Person]"),
             (Self::Slice(held), _) => format!("&[{}]", element(held)),
             (Self::Vec(held), _) => format!("Vec<{}>", element(held)),
             (Self::String, _) => "String".to_owned(),
@@ -69,6 +72,16 @@ impl Generator {
     pub fn held(&mut self, ty: &Ty, is_param: bool) -> Held {
         match (ty, self.dice.below(4)) {
             _ if !self.typed => Held::Plain,
+            // Inside any other type, a reference would be opaque.
+            (Ty::Data("List", args), 0 | 1) if is_param && matches!(args[0], Ty::Person(_)) => {
+                Held::Inline
+            }
+            (Ty::Data("List", args), _) if ty.has_person() => {
+                Held::Vec(self.held(&args[0], is_param).into())
+            }
+            (Ty::Data(_, args), _) if ty.has_person() => {
+                Held::Parts(args.iter().map(|ty| self.held(ty, is_param)).collect())
+            }
             (Ty::Data("List", args), 1..)
                 if !is_param && args[0].scalar() == Some(Scalar::Char) =>
             {
@@ -109,6 +122,12 @@ impl Generator {
                 Argument { passed: format!("&{}", value.passed), ..value }
             }
             (Ty::Scalar(scalar), _) => Argument::same(self.literal(*scalar)),
+            (Ty::Name(_), _) => Argument::same(self.literal(Scalar::Str)),
+            (Ty::Person(_), _) => {
+                let name = Argument::same(self.literal(Scalar::Str));
+                let borrow = if *held == Held::Inline { "" } else { "&" };
+                Argument { passed: format!("{borrow}person({})", name.text), ..name }
+            }
             (Ty::Token, _) => {
                 let text = format!("{}u8", self.dice.below(COMMON));
                 Argument { text: text.clone(), ..Argument::same(format!("token({text})")) }
@@ -120,6 +139,7 @@ impl Generator {
             (Ty::Data("List", args), _) => {
                 let (open, element, close) = match held {
                     Held::Slice(element) => ("&[", &**element, "][..]"),
+                    Held::Inline => ("&[", held, "][..]"),
                     Held::Vec(element) => ("vec![", &**element, "]"),
                     _ => ("List::from(vec![", &Held::Plain, "])"),
                 };
@@ -139,6 +159,9 @@ impl Generator {
     /// A long list, or in an untyped program a long chain. Its `plain` is empty.
     pub fn deep_argument(&mut self, ty: &Ty, held: &Held) -> Option<Argument> {
         const TIMES: usize = 5_000;
+        if ty.has_person() {
+            return None;
+        }
         let (text, passed) = if let Some(element) = ty.element() {
             let (open, inner) = match held {
                 Held::Slice(inner) => ("&", &**inner),

@@ -18,6 +18,31 @@ pub fn weight(token: &Token) -> u8 {
     token.0
 }
 
+/// It is not `Clone`.
+pub struct Person(String);
+
+pub fn person(name: &str) -> Person {
+    Person(name.to_owned())
+}
+
+pub fn name(person: &Person) -> &str {
+    &person.0
+}
+
+pub fn second<'a>(_: &str, person: &'a Person) -> &'a Person {
+    person
+}
+
+pub fn alike<'a>(_: &Person, text: &'a str) -> &'a str {
+    text
+}
+
+impl fmt::Debug for Person {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
 pub fn same(number: i64) -> i64 {
     number
 }

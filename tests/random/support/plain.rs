@@ -40,6 +40,7 @@ impl<T: fmt::Debug> fmt::Debug for List<T> {
 }
 
 pub type Token = u8;
+pub type Person = &'static str;
 type Unary<A, B> = &'static dyn Fn(A) -> B;
 type Binary<A, B, C> = &'static dyn Fn(A, B) -> C;
 
@@ -52,6 +53,10 @@ pub fn leak<T>(value: T) -> &'static T { Box::leak(Box::new(value)) }
 pub fn typed<T>(value: T) -> T { value }
 pub fn token(number: u8) -> Token { number }
 pub fn weight(token: &Token) -> u8 { *token }
+pub fn name(person: Person) -> &'static str { person }
+pub fn second(_: &str, person: Person) -> Person { person }
+pub fn alike(_: Person, text: &'static str) -> &'static str { text }
+pub fn width(text: &str) -> usize { text.len() }
 
 pub fn map<A: Copy, B>(f: Unary<A, B>, xs: List<A>) -> List<B> { list(xs.iter().map(f)) }
 pub fn filter<A: Copy>(f: Unary<A, bool>, xs: List<A>) -> List<A> { list(xs.iter().filter(|&x| f(x))) }

@@ -1,0 +1,104 @@
+//! Finds the conversions that would copy a list more often than the source walks it.
+
+use super::usage::{Demand, Usage};
+use super::{Function, Layout, Program};
+use crate::lang::TypeId;
+use crate::lower::rep::{Rep, Sequence};
+use crate::lower::ssa::{Action, Exit, Operand};
+
+/// Makes the demands that do away with them, and says whether there were any new ones.
+pub fn avoid_copies(program: &mut Program, usage: &mut Usage) -> bool {
+    let (mut is_news, mut shared) = (false, Vec::new());
+    for (id, function) in program.functions.iter().enumerate() {
+        let layout = &program.layout;
+        let mut demand = |var, from: &Rep, to: &Rep, is_repeated| {
+            for_copies(layout, from, to, is_repeated, &mut |demand, ty| {
+                is_news |= usage.demand(function.source, var, &demand, ty);
+            });
+        };
+        for (here, block) in function.code.blocks.iter().enumerate() {
+            let is_repeated = id != 0 || function.cfg.header[here].is_some();
+            for (at, contract) in function.contracts[here].iter().enumerate() {
+                let step = block.steps.get(at);
+                for (arg, param) in
+                    step.map_or(&block.args, |step| &step.args).iter().zip(&contract.params)
+                {
+                    layout.for_targets(arg, param, &mut |var, to| {
+                        demand(var, &function.reps[var.index()], to, is_repeated);
+                    });
+                }
+                if let Some((Action::Delay(_), Some(thunk))) =
+                    step.map(|step| (&step.action, step.var))
+                {
+                    demand(
+                        thunk,
+                        &contract.result,
+                        &layout.thunk_value(function.code.var_type(thunk)),
+                        true,
+                    );
+                }
+            }
+        }
+        shared.extend(shared_drains(layout, function));
+    }
+    shared.into_iter().for_each(|list| is_news |= program.layout.undrained.insert(list));
+    is_news
+}
+
+fn for_copies(
+    layout: &Layout,
+    from: &Rep,
+    to: &Rep,
+    is_repeated: bool,
+    visit: &mut dyn FnMut(Demand, TypeId),
+) {
+    let (from, to) = (from.target(), to.target());
+    if from == to || *to == Rep::Unknown {
+        return;
+    }
+    let is_linked = layout.types.is_linked(to);
+    if is_linked && layout.types.is_linked(from) {
+        visit(Demand::PlainCells, to.ty());
+    } else if is_linked && from.is_view() && is_repeated {
+        visit(Demand::Cells, to.ty());
+    }
+    // The elements of a list may be views that overlap, as the tails of a slice do.
+    let is_repeated = is_repeated || is_linked || matches!(to, Rep::Sequence(..));
+    for (from, to) in from.children().iter().zip(to.children()) {
+        for_copies(layout, from, to, is_repeated, visit);
+    }
+}
+
+/// The types of the lists that are drained, but that are also stored or needed again.
+fn shared_drains(layout: &Layout, function: &Function) -> Vec<TypeId> {
+    let is_drain = |rep: &Rep| rep.is(&Sequence::Drain);
+    if !function.reps.iter().any(is_drain) {
+        return Vec::new();
+    }
+    let (live, mut shared) = (function.code.live_in(&function.cfg, &function.lenders), Vec::new());
+    for (here, block) in function.code.blocks.iter().enumerate() {
+        let mut needed: Vec<usize> =
+            block.successors().into_iter().flat_map(|next| live[next].clone()).collect();
+        for (at, contract) in function.contracts[here].iter().enumerate().rev() {
+            let step = block.steps.get(at);
+            let args = step.map_or(&block.args, |step| &step.args);
+            args.iter().for_each(|arg| arg.for_vars(&mut |var| needed.push(var.index())));
+            let stores = step
+                .map_or(matches!(block.exit, Exit::Return), |step| step.action == Action::Ready);
+            for (arg, param) in args.iter().zip(&contract.params) {
+                layout.for_targets(arg, param, &mut |var, to| {
+                    let is_spent =
+                        is_drain(to) || is_drain(&function.reps[var.index()]) && !to.is_view();
+                    let is_stored = is_drain(to) && (stores || *arg != Operand::Var(var));
+                    if is_stored
+                        || is_spent
+                            && needed.iter().filter(|&&each| each == var.index()).count() > 1
+                    {
+                        shared.push(to.ty());
+                    }
+                });
+            }
+        }
+    }
+    shared
+}

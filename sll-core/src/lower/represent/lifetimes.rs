@@ -1,0 +1,174 @@
+//! The lifetimes in the Rust type of a representation, in the order in which they are written.
+
+use std::cell::RefCell;
+
+use proc_macro2::{Delimiter, TokenTree};
+
+use super::{Function, Layout};
+use crate::hash::Map;
+use crate::lang::{CtorId, DataKind, Opaque, Template, Type, TypeId};
+use crate::lower::rep::{Rep, Sequence, arguments};
+
+/// Past this many, references to one type share a lifetime in all private enums.
+const MOST_DISTINCT: usize = 12;
+
+/// A lifetime in the signature of a generated function.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Region {
+    Static,
+    /// Stands for all the entry's generic parameters, which a thunk may hold.
+    Generics,
+    /// One of the entry's lifetime parameters.
+    Declared(usize),
+    /// One of the function's own.
+    Own(usize),
+}
+
+/// The most general lifetimes that a function's signature can have.
+#[derive(Clone, Default)]
+pub struct Regions {
+    /// How many it has of its own.
+    pub count: usize,
+    /// For all the parameters in a row. `None` is left out, as nothing borrows for it.
+    pub params: Vec<Option<usize>>,
+    pub result: Vec<usize>,
+    /// The first of each pair outlives the second.
+    pub bounds: Vec<(Region, Region)>,
+}
+
+/// A private enum has a lifetime for each reference in its fields, and in the enums that they hold.
+pub struct Lifetimes {
+    /// How many each private enum has.
+    pub enums: Map<TypeId, usize>,
+    /// For each of their fields, which of those it has.
+    pub fields: Map<(CtorId, usize), Vec<usize>>,
+    counts: RefCell<Map<TypeId, usize>>,
+}
+
+/// What has a lifetime.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Holder {
+    /// A thunk or a callback.
+    Closure,
+    /// A reference to this type, or the type itself.
+    Type(TypeId),
+    /// A reference that shares with no other.
+    Single(usize),
+    /// All the lifetimes of a private enum.
+    Enum(TypeId),
+}
+
+impl Lifetimes {
+    pub fn new(layout: &Layout, functions: &[Function]) -> Self {
+        let (types, mut mentioned) = (&layout.types, Vec::new());
+        for Function { code, .. } in functions {
+            mentioned.extend(code.vars.iter().map(|var| var.ty).chain([code.result]));
+        }
+        let mut enums = Vec::from_iter(types.reachable(mentioned, &|_| true));
+        enums.retain(|&ty| types.is_private(ty));
+        enums.sort_unstable();
+        let (mut holders, mut singles) = (Map::default(), 0);
+        for &ty in &enums {
+            let mut fields = Vec::new();
+            for &ctor in types.symbols.ctors_of(ty) {
+                for at in 0..types.symbols[ctor].fields.len() {
+                    let mut found = Vec::new();
+                    for_holders(layout, &layout.stored(&Rep::Plain(ty), ctor, at), &mut |holder| {
+                        let is_single =
+                            matches!(holder, Holder::Type(_)) && singles < MOST_DISTINCT;
+                        singles += usize::from(is_single);
+                        found.push(if is_single { Holder::Single(singles) } else { holder });
+                    });
+                    fields.push(((ctor, at), found));
+                }
+            }
+            holders.insert(ty, fields);
+        }
+        let mut own: Map<TypeId, Vec<Holder>> = Map::default();
+        for &ty in &enums {
+            let mut found = vec![Holder::Enum(ty)];
+            for next in 0.. {
+                let Some(&holder) = found.get(next) else { break };
+                let Holder::Enum(inner) = holder else { continue };
+                for holder in holders[&inner].iter().flat_map(|field| &field.1) {
+                    found.extend((!found.contains(holder)).then_some(*holder));
+                }
+            }
+            found.retain(|holder| !matches!(holder, Holder::Enum(_)));
+            own.insert(ty, found);
+        }
+        let mut fields = Map::default();
+        for (ty, all) in holders {
+            for (field, found) in all {
+                let expanded = found.iter().flat_map(|holder| match holder {
+                    Holder::Enum(inner) => &own[inner][..],
+                    _ => std::slice::from_ref(holder),
+                });
+                let position = |holder| own[&ty].iter().position(|each| each == holder);
+                fields.insert(field, expanded.filter_map(position).collect());
+            }
+        }
+        let enums = own.into_iter().map(|(ty, holders)| (ty, holders.len())).collect();
+        Self { enums, fields, counts: RefCell::default() }
+    }
+
+    pub fn count(&self, layout: &Layout, rep: &Rep) -> usize {
+        let own = match rep {
+            Rep::Plain(ty) => *self.counts.borrow_mut().entry(*ty).or_insert_with(|| {
+                let mut count = 0;
+                for_holders(layout, rep, &mut |holder| {
+                    count += if let Holder::Enum(ty) = holder { self.enums[&ty] } else { 1 };
+                });
+                count
+            }),
+            _ => usize::from(rep.has_lifetime()),
+        };
+        rep.children().iter().fold(own, |count, child| count + self.count(layout, child))
+    }
+}
+
+fn for_holders(layout: &Layout, rep: &Rep, visit: &mut dyn FnMut(Holder)) {
+    let types = &layout.types;
+    match rep {
+        Rep::Callback(..) | Rep::Sequence(Sequence::Iterator, ..) => visit(Holder::Closure),
+        Rep::Plain(ty) if types.is_private(*ty) => visit(Holder::Enum(*ty)),
+        Rep::Plain(ty) if matches!(types.symbols[*ty], Type::Thunk(_)) => {
+            visit(Holder::Closure);
+            for_holders(layout, &layout.thunk_value(*ty), visit);
+        }
+        Rep::Plain(ty) => {
+            let (count, args) = layout.generics(*ty);
+            (0..count).for_each(|_| visit(Holder::Type(*ty)));
+            args.iter().for_each(|&arg| for_holders(layout, &types.plain(arg), visit));
+        }
+        _ if rep.is_reference() => visit(Holder::Type(rep.ty())),
+        _ => {}
+    }
+    rep.children().iter().for_each(|child| for_holders(layout, child, visit));
+}
+
+impl Layout<'_> {
+    /// How many lifetimes a user's type takes, and the type arguments whose lifetimes follow those.
+    pub(super) fn generics(&self, ty: TypeId) -> (usize, &[TypeId]) {
+        let (symbols, declarations) =
+            (self.types.symbols, &self.types.block.interface.declarations);
+        let count = match (self.types.kind(ty), symbols.opaque(ty)) {
+            (_, Some(Opaque::Named { template, .. })) if is_function_type(template) => {
+                return (template.lifetimes, &[]);
+            }
+            (_, Some(Opaque::Named { template, .. })) => template.lifetimes,
+            (Some(DataKind::Declared(index)), _)
+            | (_, Some(&Opaque::Partial { declaration: index, .. })) => {
+                declarations[index as usize].generics.lifetimes().count()
+            }
+            _ => 0,
+        };
+        (count, arguments(symbols, ty))
+    }
+}
+
+/// Whether it is like `fn(&str)`, in which the lifetimes that are left out are the type's own.
+pub fn is_function_type(template: &Template) -> bool {
+    let is_list = |tree| matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis);
+    template.tokens.clone().into_iter().any(is_list)
+}
