@@ -16,15 +16,12 @@ pub fn equality_is_symmetric(a: bool, b: bool) -> bool {
 pub fn any_separator_gives_one_length(items: &[u8], one: u8, other: u8) -> bool {
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
-    rt::locals!(xs, xs2);
+    rt::locals!(xs);
     let _ = &one;
     let _ = &other;
-    let [_, ref xs @ ..] = *items else {
-        return true;
-    };
-    let mut xs = xs;
-    while let [_, ref xs2 @ ..] = *xs {
-        xs = xs2;
+    let mut items = items;
+    while let [_, ref xs @ ..] = *items {
+        items = xs;
     }
     true
 }

@@ -19,8 +19,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(
         f, f2, f3, f4, left, item, right, root, hole, color, value2, test, map2, cell,
-        left2, right2, a, color2, a2, c, a3, cell2, y, c2, cell3, x, b, y2, next, d, b2,
-        z, d2, z2
+        left2, right2, a, color2, a2, c, cell2, y, c2, cell3, x, b, y2, next, z, d, b2,
+        z2
     );
     fn put<K: Ord + Clone, V: Clone>(
         map: rt::Ref<Map<K, V>>,
@@ -62,48 +62,100 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                 _,
                 _,
             ) = 'put_2: {
-                let (right, item, cell): (rt::Ref<Map<K, V>>, (K, V), _) = 'balance_2: {
+                let (
+                    color2,
+                    b,
+                    a,
+                    z,
+                    d,
+                    right,
+                    item,
+                    cell,
+                ): (
+                    Color,
+                    rt::Ref<Map<K, V>>,
+                    rt::Ref<Map<K, V>>,
+                    (K, V),
+                    rt::Ref<Map<K, V>>,
+                    rt::Ref<Map<K, V>>,
+                    (K, V),
+                    _,
+                ) = 'balance_4: {
                     let (
                         right,
                         a,
                         item,
                         cell,
                     ): (rt::Ref<Map<K, V>>, rt::Ref<Map<K, V>>, (K, V), _) = 'balance: {
-                        if test {
-                            match color {
-                                Color::Black => {
-                                    let (map2, cell) = rt::open(map);
-                                    let (left2, item, right2) = rt::unpack!(
-                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    let a = put::<K, V>(left2, key, value);
-                                    let Map::Node(ref color2, ref a2, _, ref c) = *rt::get(&a)
-                                    else {
-                                        rt::release(a);
-                                        break 'balance_2 (right2, item, cell);
-                                    };
-                                    match rt::clone(color2) {
-                                        Color::Red => {
-                                            let a2: rt::Ref<Map<K, V>> = 'put_3: {
-                                                let Map::Node(ref color2, _, _, _) = *rt::get(a2) else {
-                                                    break 'put_3 rt::cell(Map::Empty);
+                        let (
+                            right,
+                            a,
+                            item,
+                            cell,
+                        ): (rt::Ref<Map<K, V>>, rt::Ref<Map<K, V>>, (K, V), _) = 'balance_2: {
+                            if test {
+                                match color {
+                                    Color::Black => {
+                                        let (map2, cell) = rt::open(map);
+                                        let (left2, item, right2) = rt::unpack!(
+                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        let a = put::<K, V>(left2, key, value);
+                                        let Map::Node(ref color2, ref a2, _, ref c) = *rt::get(&a)
+                                        else {
+                                            break 'balance (right2, a, item, cell);
+                                        };
+                                        match rt::clone(color2) {
+                                            Color::Red => {
+                                                'put_3: {
+                                                    let Map::Node(ref color2, _, _, _) = *rt::get(a2) else {
+                                                        break 'put_3;
+                                                    };
+                                                    match rt::clone(color2) {
+                                                        Color::Red => {
+                                                            let (a2, cell2) = rt::open(a);
+                                                            let (a2, y, c2) = rt::unpack!(
+                                                                a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                            );
+                                                            let (a2, cell3) = rt::open(a2);
+                                                            let (a2, x, b) = rt::unpack!(
+                                                                a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                            );
+                                                            break 'put_2 (
+                                                                a2,
+                                                                x,
+                                                                b,
+                                                                y,
+                                                                c2,
+                                                                item,
+                                                                right2,
+                                                                cell3,
+                                                                cell2,
+                                                                cell,
+                                                            );
+                                                        }
+                                                        Color::Black => {}
+                                                    }
+                                                }
+                                                let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
+                                                    break 'balance_2 (right2, a, item, cell);
                                                 };
                                                 match rt::clone(color2) {
                                                     Color::Red => {
-                                                        let (a3, cell2) = rt::open(a);
-                                                        let (a3, y, c2) = rt::unpack!(
-                                                            a3, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                        let (a2, cell2) = rt::open(a);
+                                                        let (a2, y, c) = rt::unpack!(
+                                                            a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                                         );
-                                                        let (a3, cell3) = rt::open(a3);
-                                                        let (a3, x, b) = rt::unpack!(
-                                                            a3, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                        let (c, cell3) = rt::open(c);
+                                                        let (b, y2, c) = rt::unpack!(
+                                                            c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                                         );
                                                         break 'put_2 (
-                                                            a3,
-                                                            x,
-                                                            b,
+                                                            a2,
                                                             y,
-                                                            c2,
+                                                            b,
+                                                            y2,
+                                                            c,
                                                             item,
                                                             right2,
                                                             cell3,
@@ -111,401 +163,274 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                                             cell,
                                                         );
                                                     }
-                                                    Color::Black => rt::clone(a2),
-                                                }
-                                            };
-                                            let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                                rt::release(a2);
-                                                break 'balance (right2, a, item, cell);
-                                            };
-                                            match rt::clone(color2) {
-                                                Color::Red => {
-                                                    let (a3, cell2) = rt::open(a);
-                                                    let (y, c) = rt::unpack!(
-                                                        a3, Map::Node { 0 : _, 1 : _, 2 : f3, 3 : f4 }
-                                                    );
-                                                    let (c, cell3) = rt::open(c);
-                                                    let (b, y2, c) = rt::unpack!(
-                                                        c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    break 'put_2 (
-                                                        a2,
-                                                        y,
-                                                        b,
-                                                        y2,
-                                                        c,
-                                                        item,
-                                                        right2,
-                                                        cell3,
-                                                        cell2,
-                                                        cell,
-                                                    );
-                                                }
-                                                Color::Black => {
-                                                    rt::release(a2);
-                                                    break 'balance (right2, a, item, cell);
+                                                    Color::Black => break 'balance_2 (right2, a, item, cell),
                                                 }
                                             }
+                                            Color::Black => break 'balance_2 (right2, a, item, cell),
                                         }
-                                        Color::Black => break 'balance (right2, a, item, cell),
+                                    }
+                                    Color::Red => {
+                                        let (map2, cell) = rt::open(map);
+                                        let (left2, item, right2) = rt::unpack!(
+                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        let Map::Node(_, next, _, _) = cell
+                                            .place(hole, Map::Node(color, rt::hole(), item, right2))
+                                        else { rt::unreachable() };
+                                        hole = next;
+                                        map = left2;
+                                        continue 'put;
                                     }
                                 }
-                                Color::Red => {
-                                    let (map2, cell) = rt::open(map);
-                                    let (left2, item, right2) = rt::unpack!(
-                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    let Map::Node(_, next, _, _) = cell
-                                        .place(
-                                            hole,
-                                            Map::Node(Color::Red, rt::hole(), item, right2),
-                                        ) else { rt::unreachable() };
-                                    hole = next;
-                                    map = left2;
-                                    continue 'put;
-                                }
                             }
-                        }
-                        if !(&key > value2) {
-                            rt::fill(
-                                hole,
-                                rt::cell(
-                                    Map::Node(
-                                        color,
-                                        rt::clone(left),
-                                        (key, value),
-                                        rt::clone(right),
+                            if !(&key > value2) {
+                                rt::fill(
+                                    hole,
+                                    rt::cell(
+                                        Map::Node(
+                                            color,
+                                            rt::clone(left),
+                                            (key, value),
+                                            rt::clone(right),
+                                        ),
                                     ),
-                                ),
-                            );
-                            return root.finish();
-                        }
-                        match color {
-                            Color::Black => {
-                                let Map::Node(ref color, ref a, _, ref c) = *rt::get(left)
-                                else {
-                                    let (map2, cell) = rt::open(map);
-                                    let (item, right) = rt::unpack!(
-                                        map2, Map::Node { 0 : _, 1 : _, 2 : f3, 3 : f4 }
-                                    );
-                                    break 'balance_2 (
-                                        put::<K, V>(right, key, value),
-                                        item,
-                                        cell,
-                                    );
-                                };
-                                match rt::clone(color) {
-                                    Color::Red => {
-                                        let (
-                                            a,
-                                            x,
-                                            b,
-                                            y,
-                                            c,
+                                );
+                                return root.finish();
+                            }
+                            match color {
+                                Color::Black => {
+                                    let Map::Node(ref color2, ref a, _, ref c) = *rt::get(left)
+                                    else {
+                                        let (map2, cell) = rt::open(map);
+                                        let (left, item, right) = rt::unpack!(
+                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        break 'balance (
+                                            put::<K, V>(right, key, value),
+                                            left,
                                             item,
-                                            right,
                                             cell,
-                                            cell2,
-                                            cell3,
-                                        ): (
-                                            rt::Ref<Map<K, V>>,
-                                            (K, V),
-                                            rt::Ref<Map<K, V>>,
-                                            (K, V),
-                                            rt::Ref<Map<K, V>>,
-                                            (K, V),
-                                            rt::Ref<Map<K, V>>,
-                                            _,
-                                            _,
-                                            _,
-                                        ) = 'put_4: {
-                                            let a: rt::Ref<Map<K, V>> = 'put_5: {
-                                                let Map::Node(ref color, _, _, _) = *rt::get(a) else {
-                                                    break 'put_5 rt::cell(Map::Empty);
+                                        );
+                                    };
+                                    match rt::clone(color2) {
+                                        Color::Red => {
+                                            let (
+                                                a,
+                                                x,
+                                                b,
+                                                y,
+                                                c,
+                                                item,
+                                                right,
+                                                cell,
+                                                cell2,
+                                                cell3,
+                                            ): (
+                                                rt::Ref<Map<K, V>>,
+                                                (K, V),
+                                                rt::Ref<Map<K, V>>,
+                                                (K, V),
+                                                rt::Ref<Map<K, V>>,
+                                                (K, V),
+                                                rt::Ref<Map<K, V>>,
+                                                _,
+                                                _,
+                                                _,
+                                            ) = 'put_4: {
+                                                'put_5: {
+                                                    let Map::Node(ref color2, _, _, _) = *rt::get(a) else {
+                                                        break 'put_5;
+                                                    };
+                                                    match rt::clone(color2) {
+                                                        Color::Red => {
+                                                            let (map2, cell) = rt::open(map);
+                                                            let (left, item, right) = rt::unpack!(
+                                                                map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                            );
+                                                            let (left, cell2) = rt::open(left);
+                                                            let (a, y, c2) = rt::unpack!(
+                                                                left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                            );
+                                                            let (a, cell3) = rt::open(a);
+                                                            let (a, x, b) = rt::unpack!(
+                                                                a, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                            );
+                                                            break 'put_4 (
+                                                                a,
+                                                                x,
+                                                                b,
+                                                                y,
+                                                                c2,
+                                                                item,
+                                                                right,
+                                                                cell3,
+                                                                cell2,
+                                                                cell,
+                                                            );
+                                                        }
+                                                        Color::Black => {}
+                                                    }
+                                                }
+                                                let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
+                                                    let (map2, cell) = rt::open(map);
+                                                    let (left, item, right) = rt::unpack!(
+                                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                    );
+                                                    break 'balance_2 (
+                                                        put::<K, V>(right, key, value),
+                                                        left,
+                                                        item,
+                                                        cell,
+                                                    );
                                                 };
-                                                match rt::clone(color) {
+                                                match rt::clone(color2) {
                                                     Color::Red => {
                                                         let (map2, cell) = rt::open(map);
                                                         let (left, item, right) = rt::unpack!(
                                                             map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                                         );
                                                         let (left, cell2) = rt::open(left);
-                                                        let (a2, y, c2) = rt::unpack!(
+                                                        let (a, y, c) = rt::unpack!(
                                                             left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                                         );
-                                                        let (a2, cell3) = rt::open(a2);
-                                                        let (a2, x, b) = rt::unpack!(
-                                                            a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                        let (c, cell3) = rt::open(c);
+                                                        let (b, y2, c) = rt::unpack!(
+                                                            c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                                         );
-                                                        break 'put_4 (
-                                                            a2,
-                                                            x,
-                                                            b,
-                                                            y,
-                                                            c2,
+                                                        (a, y, b, y2, c, item, right, cell3, cell2, cell)
+                                                    }
+                                                    Color::Black => {
+                                                        let (map2, cell) = rt::open(map);
+                                                        let (left, item, right) = rt::unpack!(
+                                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                        );
+                                                        break 'balance_2 (
+                                                            put::<K, V>(right, key, value),
+                                                            left,
                                                             item,
-                                                            right,
-                                                            cell3,
-                                                            cell2,
                                                             cell,
                                                         );
                                                     }
-                                                    Color::Black => rt::clone(a),
                                                 }
                                             };
-                                            let Map::Node(ref color, _, _, _) = *rt::get(c) else {
-                                                let (map2, cell) = rt::open(map);
-                                                let (left, item, right) = rt::unpack!(
-                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                rt::release(a);
-                                                break 'balance (
-                                                    put::<K, V>(right, key, value),
-                                                    left,
-                                                    item,
-                                                    cell,
-                                                );
-                                            };
-                                            match rt::clone(color) {
-                                                Color::Red => {
-                                                    let (map2, cell) = rt::open(map);
-                                                    let (left, item, right) = rt::unpack!(
-                                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    let (left, cell2) = rt::open(left);
-                                                    let (y, c) = rt::unpack!(
-                                                        left, Map::Node { 0 : _, 1 : _, 2 : f3, 3 : f4 }
-                                                    );
-                                                    let (c, cell3) = rt::open(c);
-                                                    let (b, y2, c) = rt::unpack!(
-                                                        c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    (a, y, b, y2, c, item, right, cell3, cell2, cell)
-                                                }
-                                                Color::Black => {
-                                                    let (map2, cell) = rt::open(map);
-                                                    let (left, item, right) = rt::unpack!(
-                                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    rt::release(a);
-                                                    break 'balance (
-                                                        put::<K, V>(right, key, value),
-                                                        left,
-                                                        item,
-                                                        cell,
-                                                    );
-                                                }
-                                            }
-                                        };
-                                        let Map::Node(_, _, _, next) = cell2
-                                            .place(
-                                                hole,
-                                                Map::Node(
-                                                    Color::Red,
-                                                    cell3.cell(Map::Node(Color::Black, a, x, b)),
-                                                    y,
-                                                    rt::hole(),
-                                                ),
-                                            ) else { rt::unreachable() };
-                                        hole = next;
-                                        let Map::Node(_, _, _, next) = cell
-                                            .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                                        else { rt::unreachable() };
-                                        hole = next;
-                                        map = right;
-                                        continue 'put;
-                                    }
-                                    Color::Black => {
-                                        let (map2, cell) = rt::open(map);
-                                        let (left, item, right) = rt::unpack!(
-                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                        );
-                                        (put::<K, V>(right, key, value), left, item, cell)
+                                            let Map::Node(_, _, _, next) = cell2
+                                                .place(
+                                                    hole,
+                                                    Map::Node(
+                                                        Color::Red,
+                                                        cell3.cell(Map::Node(Color::Black, a, x, b)),
+                                                        y,
+                                                        rt::hole(),
+                                                    ),
+                                                ) else { rt::unreachable() };
+                                            hole = next;
+                                            let Map::Node(_, _, _, next) = cell
+                                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
+                                            else { rt::unreachable() };
+                                            hole = next;
+                                            map = right;
+                                            continue 'put;
+                                        }
+                                        Color::Black => {
+                                            let (map2, cell) = rt::open(map);
+                                            let (left, item, right) = rt::unpack!(
+                                                map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                            );
+                                            (put::<K, V>(right, key, value), left, item, cell)
+                                        }
                                     }
                                 }
+                                Color::Red => {
+                                    let (map2, cell) = rt::open(map);
+                                    let (left, item, right) = rt::unpack!(
+                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    let Map::Node(_, _, _, next) = cell
+                                        .place(hole, Map::Node(color, left, item, rt::hole())) else {
+                                        rt::unreachable()
+                                    };
+                                    hole = next;
+                                    map = right;
+                                    continue 'put;
+                                }
                             }
-                            Color::Red => {
-                                let (map2, cell) = rt::open(map);
-                                let (left, item, right) = rt::unpack!(
-                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                );
-                                let Map::Node(_, _, _, next) = cell
-                                    .place(hole, Map::Node(Color::Red, left, item, rt::hole()))
-                                else { rt::unreachable() };
-                                hole = next;
-                                map = right;
-                                continue 'put;
-                            }
-                        }
+                        };
+                        let Map::Node(ref color2, ref b, ref z, ref d) = *rt::get(&right)
+                        else {
+                            rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
+                            return root.finish();
+                        };
+                        let color2 = rt::clone(color2);
+                        let b = rt::clone(b);
+                        let z = rt::clone(z);
+                        let d = rt::clone(d);
+                        let right2 = rt::clone(&right);
+                        rt::release(right);
+                        break 'balance_4 (color2, b, a, z, d, right2, item, cell);
                     };
-                    let Map::Node(ref color, ref b, _, ref d) = *rt::get(&right) else {
-                        rt::fill(
-                            hole,
-                            cell
-                                .cell(
-                                    Map::Node(Color::Black, a, item, rt::cell(Map::Empty)),
-                                ),
-                        );
+                    let Map::Node(ref color2, ref b, ref z, ref d) = *rt::get(&right)
+                    else {
+                        rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
                         return root.finish();
                     };
-                    match rt::clone(color) {
-                        Color::Red => {
-                            let b: rt::Ref<Map<K, V>> = 'balance_3: {
-                                let Map::Node(ref color, _, _, _) = *rt::get(b) else {
-                                    break 'balance_3 rt::cell(Map::Empty);
-                                };
-                                match rt::clone(color) {
-                                    Color::Red => {
-                                        let (right2, cell2) = rt::open(right);
-                                        let (b2, z, d2) = rt::unpack!(
-                                            right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                        );
-                                        let (b2, cell3) = rt::open(b2);
-                                        let (b2, y, c) = rt::unpack!(
-                                            b2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                        );
-                                        break 'put_2 (a, item, b2, y, c, z, d2, cell3, cell2, cell);
-                                    }
-                                    Color::Black => rt::clone(b),
-                                }
-                            };
-                            let Map::Node(ref color, _, _, _) = *rt::get(d) else {
-                                rt::fill(
-                                    hole,
-                                    cell.cell(Map::Node(Color::Black, a, item, right)),
-                                );
-                                return root.finish();
-                            };
-                            match rt::clone(color) {
-                                Color::Red => {
-                                    let (right2, cell2) = rt::open(right);
-                                    let (z, d) = rt::unpack!(
-                                        right2, Map::Node { 0 : _, 1 : _, 2 : f3, 3 : f4 }
-                                    );
-                                    let (d, cell3) = rt::open(d);
-                                    let (c, z2, d) = rt::unpack!(
-                                        d, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    break 'put_2 (a, item, b, z, c, z2, d, cell3, cell2, cell);
-                                }
-                                Color::Black => {
-                                    rt::fill(
-                                        hole,
-                                        cell.cell(Map::Node(Color::Black, a, item, right)),
-                                    );
-                                    return root.finish();
-                                }
-                            }
-                        }
-                        Color::Black => {
-                            rt::fill(
-                                hole,
-                                cell.cell(Map::Node(Color::Black, a, item, right)),
-                            );
-                            return root.finish();
-                        }
-                    }
+                    let color2 = rt::clone(color2);
+                    let b = rt::clone(b);
+                    let z = rt::clone(z);
+                    let d = rt::clone(d);
+                    let right2 = rt::clone(&right);
+                    rt::release(right);
+                    (color2, b, a, z, d, right2, item, cell)
                 };
-                let Map::Node(ref color, ref b, _, ref d) = *rt::get(&right) else {
-                    rt::fill(
-                        hole,
-                        cell
-                            .cell(
-                                Map::Node(
-                                    Color::Black,
-                                    rt::cell(Map::Empty),
-                                    item,
-                                    rt::cell(Map::Empty),
-                                ),
-                            ),
-                    );
-                    return root.finish();
-                };
-                match rt::clone(color) {
+                match color2 {
                     Color::Red => {
-                        let b: rt::Ref<Map<K, V>> = 'balance_4: {
-                            let Map::Node(ref color, _, _, _) = *rt::get(b) else {
-                                break 'balance_4 rt::cell(Map::Empty);
+                        'balance_3: {
+                            let Map::Node(ref color2, _, _, _) = *rt::get(&b) else {
+                                break 'balance_3;
                             };
-                            match rt::clone(color) {
+                            match rt::clone(color2) {
                                 Color::Red => {
-                                    let (right2, cell2) = rt::open(right);
-                                    let (b2, z, d2) = rt::unpack!(
-                                        right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    let (b2, cell3) = rt::open(b2);
+                                    let (b2, cell2) = rt::open(b);
                                     let (b2, y, c) = rt::unpack!(
                                         b2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                     );
+                                    rt::release(right);
                                     break 'put_2 (
-                                        rt::cell(Map::Empty),
+                                        a,
                                         item,
                                         b2,
                                         y,
                                         c,
                                         z,
-                                        d2,
-                                        cell3,
+                                        d,
                                         cell2,
                                         cell,
+                                        rt::Token::none(),
                                     );
                                 }
-                                Color::Black => rt::clone(b),
+                                Color::Black => {}
                             }
-                        };
-                        let Map::Node(ref color, _, _, _) = *rt::get(d) else {
-                            rt::fill(
-                                hole,
-                                cell
-                                    .cell(
-                                        Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
-                                    ),
-                            );
+                        }
+                        let Map::Node(ref color2, _, _, _) = *rt::get(&d) else {
+                            rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
                             return root.finish();
                         };
-                        match rt::clone(color) {
+                        match rt::clone(color2) {
                             Color::Red => {
-                                let (right2, cell2) = rt::open(right);
-                                let (z, d) = rt::unpack!(
-                                    right2, Map::Node { 0 : _, 1 : _, 2 : f3, 3 : f4 }
-                                );
-                                let (d, cell3) = rt::open(d);
+                                let (d, cell2) = rt::open(d);
                                 let (c, z2, d) = rt::unpack!(
                                     d, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                 );
-                                (
-                                    rt::cell(Map::Empty),
-                                    item,
-                                    b,
-                                    z,
-                                    c,
-                                    z2,
-                                    d,
-                                    cell3,
-                                    cell2,
-                                    cell,
-                                )
+                                rt::release(right);
+                                (a, item, b, z, c, z2, d, cell2, cell, rt::Token::none())
                             }
                             Color::Black => {
-                                rt::fill(
-                                    hole,
-                                    cell
-                                        .cell(
-                                            Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
-                                        ),
-                                );
+                                rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
                                 return root.finish();
                             }
                         }
                     }
                     Color::Black => {
-                        rt::fill(
-                            hole,
-                            cell
-                                .cell(
-                                    Map::Node(Color::Black, rt::cell(Map::Empty), item, right),
-                                ),
-                        );
+                        rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
                         return root.finish();
                     }
                 }
@@ -593,424 +518,399 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, str, u32};
     rt::locals!(
-        acc, x, xs, map, tuple, here, value, f, f2, f3, f4, left, acc2, cell, right,
-        item, root, hole, color, text, left2, map2, next, a2, y, c, x2, cell2, a3, c2,
-        cell3, b, y2, a4, d, z, d2, b2, d3, z2
+        acc, x, xs, acc2, tuple, here, value, f, f2, f3, f4, left, acc3, cell, right,
+        map, item, root, hole, color, text, test, left2, a2, color2, a3, y, c, x2, cell2,
+        c2, cell3, b, y2, next, z, d, right2, b2, z2
     );
-    fn tally_get<'l0, 'a>(
-        acc: rt::Ref<Map<&str, u32>>,
-        x: &'l0 str,
-        map: rt::Ref<Map<&'l0 str, u32>>,
-    ) -> rt::Ref<Map<&'l0 str, u32>> {
-        let mut acc = acc;
-        let (map, cell): (rt::Ref<Map<&str, u32>>, _) = 'blacken: {
-            while let Map::Node(_, _, tuple, _) = *rt::get(&acc) {
-                let (here, value) = tuple;
-                if x < here {
-                    let (left,) = rt::unpack!(
-                        rt::take(acc), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : _ }
-                    );
-                    acc = left;
-                } else {
-                    if x <= here {
-                        let value = value + 1u32;
-                        let (acc2, cell) = rt::open(acc);
-                        rt::drop(acc2);
-                        break 'blacken (put_2(map, x, value), cell);
-                    }
-                    let (right,) = rt::unpack!(
-                        rt::take(acc), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                    );
-                    acc = right;
-                }
-            }
-            rt::release(acc);
-            (put(map, x), rt::Token::none())
-        };
-        let Map::Node(_, _, item, _) = *rt::get(&map) else {
-            return rt::cell(Map::Empty);
-        };
-        let (left, right) = rt::unpack!(
-            rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-        );
-        cell.cell(Map::Node(Color::Black, left, item, right))
-    }
     fn put<'l0, 'a>(
-        map: rt::Ref<Map<&'l0 str, u32>>,
-        x: &'l0 str,
-    ) -> rt::Ref<Map<&'l0 str, u32>> {
-        if rt::stack_is_low() {
-            return rt::grow(move || put(map, x));
-        }
-        let mut root = rt::Unfinished::new();
-        let mut hole = root.hole();
-        let mut map = map;
-        while let Map::Node(ref color, ref left, item, _) = *rt::get(&map) {
-            let color = rt::clone(color);
-            let (text, _) = item;
-            if x < text {
-                match color {
-                    Color::Black => {
-                        let (left2, right) = rt::unpack!(
-                            rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        rt::fill(hole, balance(put(left2, x), item, right));
-                        return root.finish();
-                    }
-                    Color::Red => {
-                        let (map2, cell) = rt::open(map);
-                        let (left2, right) = rt::unpack!(
-                            map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        let Map::Node(_, next, _, _) = cell
-                            .place(hole, Map::Node(Color::Red, rt::hole(), item, right))
-                        else { rt::unreachable() };
-                        hole = next;
-                        map = left2;
-                        continue;
-                    }
-                }
-            }
-            if x <= text {
-                let (map2, cell) = rt::open(map);
-                let (left2, right) = rt::unpack!(
-                    map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                );
-                rt::fill(hole, cell.cell(Map::Node(color, left2, (x, 1u32), right)));
-                return root.finish();
-            }
-            match color {
-                Color::Black => {
-                    let Map::Node(ref color, ref a2, y, ref c) = *rt::get(left) else {
-                        let (right,) = rt::unpack!(
-                            rt::take(map), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                        );
-                        rt::fill(hole, balance_3(put(right, x), item));
-                        return root.finish();
-                    };
-                    match rt::clone(color) {
-                        Color::Red => {
-                            let (
-                                a2,
-                                x2,
-                                b,
-                                y,
-                                c,
-                                right,
-                                cell,
-                                cell2,
-                                cell3,
-                            ): (
-                                rt::Ref<Map<&str, u32>>,
-                                (&str, u32),
-                                rt::Ref<Map<&str, u32>>,
-                                (&str, u32),
-                                rt::Ref<Map<&str, u32>>,
-                                rt::Ref<Map<&str, u32>>,
-                                _,
-                                _,
-                                _,
-                            ) = 'put_4: {
-                                let a2: rt::Ref<Map<&str, u32>> = 'put_5: {
-                                    let Map::Node(ref color, _, x2, _) = *rt::get(a2) else {
-                                        break 'put_5 rt::cell(Map::Empty);
-                                    };
-                                    match rt::clone(color) {
-                                        Color::Red => {
-                                            let (map2, cell) = rt::open(map);
-                                            let (left, right) = rt::unpack!(
-                                                map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            let (left, cell2) = rt::open(left);
-                                            let (a3, c2) = rt::unpack!(
-                                                left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            let (a3, cell3) = rt::open(a3);
-                                            let (a3, b) = rt::unpack!(
-                                                a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            break 'put_4 (a3, x2, b, y, c2, right, cell3, cell2, cell);
-                                        }
-                                        Color::Black => rt::clone(a2),
-                                    }
-                                };
-                                match *rt::get(c) {
-                                    Map::Node(ref color, _, y2, _) => {
-                                        match rt::clone(color) {
-                                            Color::Red => {
-                                                let (map2, cell) = rt::open(map);
-                                                let (left, right) = rt::unpack!(
-                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                let (left, cell2) = rt::open(left);
-                                                let (c,) = rt::unpack!(
-                                                    left, Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                                                );
-                                                let (c, cell3) = rt::open(c);
-                                                let (b, c) = rt::unpack!(
-                                                    c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                (a2, y, b, y2, c, right, cell3, cell2, cell)
-                                            }
-                                            Color::Black => {
-                                                let (left, right) = rt::unpack!(
-                                                    rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                rt::release(a2);
-                                                rt::fill(hole, balance_2(put(right, x), item, left));
-                                                return root.finish();
-                                            }
-                                        }
-                                    }
-                                    Map::Empty => {
-                                        let (left, right) = rt::unpack!(
-                                            rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                        );
-                                        rt::release(a2);
-                                        rt::fill(hole, balance_2(put(right, x), item, left));
-                                        return root.finish();
-                                    }
-                                }
-                            };
-                            let Map::Node(_, _, _, next) = cell2
-                                .place(
-                                    hole,
-                                    Map::Node(
-                                        Color::Red,
-                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                                        y,
-                                        rt::hole(),
-                                    ),
-                                ) else { rt::unreachable() };
-                            hole = next;
-                            let Map::Node(_, _, _, next) = cell
-                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                            else { rt::unreachable() };
-                            hole = next;
-                            map = right;
-                        }
-                        Color::Black => {
-                            let (left, right) = rt::unpack!(
-                                rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            rt::fill(hole, balance_2(put(right, x), item, left));
-                            return root.finish();
-                        }
-                    }
-                }
-                Color::Red => {
-                    let (map2, cell) = rt::open(map);
-                    let (left, right) = rt::unpack!(
-                        map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                    );
-                    let Map::Node(_, _, _, next) = cell
-                        .place(hole, Map::Node(Color::Red, left, item, rt::hole())) else {
-                        rt::unreachable()
-                    };
-                    hole = next;
-                    map = right;
-                }
-            }
-        }
-        rt::fill(
-            hole,
-            rt::cell(
-                Map::Node(
-                    Color::Red,
-                    rt::cell(Map::Empty),
-                    (x, 1u32),
-                    rt::cell(Map::Empty),
-                ),
-            ),
-        );
-        root.finish()
-    }
-    fn put_2<'l0, 'a>(
-        map: rt::Ref<Map<&'l0 str, u32>>,
+        acc: rt::Ref<Map<&'l0 str, u32>>,
         x: &'l0 str,
         value: u32,
     ) -> rt::Ref<Map<&'l0 str, u32>> {
         if rt::stack_is_low() {
-            return rt::grow(move || put_2(map, x, value));
+            return rt::grow(move || put(acc, x, value));
         }
         let mut root = rt::Unfinished::new();
         let mut hole = root.hole();
-        let mut map = map;
-        while let Map::Node(ref color, ref left, item, _) = *rt::get(&map) {
+        let mut acc = acc;
+        'put: while let Map::Node(ref color, ref left, item, _) = *rt::get(&acc) {
             let color = rt::clone(color);
             let (text, _) = item;
-            if x < text {
-                match color {
-                    Color::Black => {
-                        let (left2, right) = rt::unpack!(
-                            rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        rt::fill(hole, balance(put_2(left2, x, value), item, right));
-                        return root.finish();
-                    }
-                    Color::Red => {
-                        let (map2, cell) = rt::open(map);
-                        let (left2, right) = rt::unpack!(
-                            map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        let Map::Node(_, next, _, _) = cell
-                            .place(hole, Map::Node(Color::Red, rt::hole(), item, right))
-                        else { rt::unreachable() };
-                        hole = next;
-                        map = left2;
-                        continue;
-                    }
-                }
-            }
-            if x <= text {
-                let (map2, cell) = rt::open(map);
-                let (left2, right) = rt::unpack!(
-                    map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                );
-                rt::fill(hole, cell.cell(Map::Node(color, left2, (x, value), right)));
-                return root.finish();
-            }
-            match color {
-                Color::Black => {
-                    let Map::Node(ref color, ref a2, y, ref c) = *rt::get(left) else {
-                        let (right,) = rt::unpack!(
-                            rt::take(map), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                        );
-                        rt::fill(hole, balance_3(put_2(right, x, value), item));
-                        return root.finish();
-                    };
-                    match rt::clone(color) {
-                        Color::Red => {
-                            let (
-                                a2,
-                                x2,
-                                b,
-                                y,
-                                c,
-                                right,
-                                cell,
-                                cell2,
-                                cell3,
-                            ): (
-                                rt::Ref<Map<&str, u32>>,
-                                (&str, u32),
-                                rt::Ref<Map<&str, u32>>,
-                                (&str, u32),
-                                rt::Ref<Map<&str, u32>>,
-                                rt::Ref<Map<&str, u32>>,
-                                _,
-                                _,
-                                _,
-                            ) = 'put_6: {
-                                let a2: rt::Ref<Map<&str, u32>> = 'put_7: {
-                                    let Map::Node(ref color, _, x2, _) = *rt::get(a2) else {
-                                        break 'put_7 rt::cell(Map::Empty);
-                                    };
-                                    match rt::clone(color) {
-                                        Color::Red => {
-                                            let (map2, cell) = rt::open(map);
-                                            let (left, right) = rt::unpack!(
-                                                map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            let (left, cell2) = rt::open(left);
-                                            let (a3, c2) = rt::unpack!(
-                                                left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            let (a3, cell3) = rt::open(a3);
-                                            let (a3, b) = rt::unpack!(
-                                                a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            break 'put_6 (a3, x2, b, y, c2, right, cell3, cell2, cell);
-                                        }
-                                        Color::Black => rt::clone(a2),
-                                    }
-                                };
-                                match *rt::get(c) {
-                                    Map::Node(ref color, _, y2, _) => {
-                                        match rt::clone(color) {
+            let test = x < text;
+            let (
+                a2,
+                x2,
+                b,
+                y,
+                c,
+                item,
+                right,
+                cell,
+                cell2,
+                cell3,
+            ): (
+                rt::Ref<Map<&str, u32>>,
+                (&str, u32),
+                rt::Ref<Map<&str, u32>>,
+                (&str, u32),
+                rt::Ref<Map<&str, u32>>,
+                (&str, u32),
+                rt::Ref<Map<&str, u32>>,
+                _,
+                _,
+                _,
+            ) = 'put_2: {
+                let (
+                    color2,
+                    b,
+                    a2,
+                    z,
+                    d,
+                    right,
+                    cell,
+                ): (
+                    Color,
+                    rt::Ref<Map<&str, u32>>,
+                    rt::Ref<Map<&str, u32>>,
+                    (&str, u32),
+                    rt::Ref<Map<&str, u32>>,
+                    rt::Ref<Map<&str, u32>>,
+                    _,
+                ) = 'balance_4: {
+                    let (
+                        right,
+                        a2,
+                        cell,
+                    ): (rt::Ref<Map<&str, u32>>, rt::Ref<Map<&str, u32>>, _) = 'balance: {
+                        let (
+                            right,
+                            a2,
+                            cell,
+                        ): (rt::Ref<Map<&str, u32>>, rt::Ref<Map<&str, u32>>, _) = 'balance_2: {
+                            if test {
+                                match color {
+                                    Color::Black => {
+                                        let (acc2, cell) = rt::open(acc);
+                                        let (left2, right) = rt::unpack!(
+                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        let a2 = put(left2, x, value);
+                                        let Map::Node(ref color2, ref a3, y, ref c) = *rt::get(&a2)
+                                        else {
+                                            break 'balance (right, a2, cell);
+                                        };
+                                        match rt::clone(color2) {
                                             Color::Red => {
-                                                let (map2, cell) = rt::open(map);
-                                                let (left, right) = rt::unpack!(
-                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                let (left, cell2) = rt::open(left);
-                                                let (c,) = rt::unpack!(
-                                                    left, Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                                                );
-                                                let (c, cell3) = rt::open(c);
-                                                let (b, c) = rt::unpack!(
-                                                    c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                (a2, y, b, y2, c, right, cell3, cell2, cell)
+                                                'put_3: {
+                                                    let Map::Node(ref color2, _, x2, _) = *rt::get(a3) else {
+                                                        break 'put_3;
+                                                    };
+                                                    match rt::clone(color2) {
+                                                        Color::Red => {
+                                                            let (a3, cell2) = rt::open(a2);
+                                                            let (a3, c2) = rt::unpack!(
+                                                                a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                            );
+                                                            let (a3, cell3) = rt::open(a3);
+                                                            let (a3, b) = rt::unpack!(
+                                                                a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                            );
+                                                            break 'put_2 (
+                                                                a3,
+                                                                x2,
+                                                                b,
+                                                                y,
+                                                                c2,
+                                                                item,
+                                                                right,
+                                                                cell3,
+                                                                cell2,
+                                                                cell,
+                                                            );
+                                                        }
+                                                        Color::Black => {}
+                                                    }
+                                                }
+                                                let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
+                                                    break 'balance_2 (right, a2, cell);
+                                                };
+                                                match rt::clone(color2) {
+                                                    Color::Red => {
+                                                        let (a3, cell2) = rt::open(a2);
+                                                        let (a3, c) = rt::unpack!(
+                                                            a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                        );
+                                                        let (c, cell3) = rt::open(c);
+                                                        let (b, c) = rt::unpack!(
+                                                            c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                        );
+                                                        break 'put_2 (
+                                                            a3,
+                                                            y,
+                                                            b,
+                                                            y2,
+                                                            c,
+                                                            item,
+                                                            right,
+                                                            cell3,
+                                                            cell2,
+                                                            cell,
+                                                        );
+                                                    }
+                                                    Color::Black => break 'balance_2 (right, a2, cell),
+                                                }
                                             }
-                                            Color::Black => {
-                                                let (left, right) = rt::unpack!(
-                                                    rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                rt::release(a2);
-                                                rt::fill(
-                                                    hole,
-                                                    balance_2(put_2(right, x, value), item, left),
-                                                );
-                                                return root.finish();
-                                            }
+                                            Color::Black => break 'balance_2 (right, a2, cell),
                                         }
                                     }
-                                    Map::Empty => {
-                                        let (left, right) = rt::unpack!(
-                                            rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    Color::Red => {
+                                        let (acc2, cell) = rt::open(acc);
+                                        let (left2, right) = rt::unpack!(
+                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                         );
-                                        rt::release(a2);
-                                        rt::fill(
-                                            hole,
-                                            balance_2(put_2(right, x, value), item, left),
-                                        );
-                                        return root.finish();
+                                        let Map::Node(_, next, _, _) = cell
+                                            .place(hole, Map::Node(color, rt::hole(), item, right))
+                                        else { rt::unreachable() };
+                                        hole = next;
+                                        acc = left2;
+                                        continue 'put;
                                     }
                                 }
-                            };
-                            let Map::Node(_, _, _, next) = cell2
-                                .place(
+                            }
+                            if x <= text {
+                                let (acc2, cell) = rt::open(acc);
+                                let (left2, right) = rt::unpack!(
+                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                );
+                                rt::fill(
                                     hole,
-                                    Map::Node(
-                                        Color::Red,
-                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                                        y,
-                                        rt::hole(),
-                                    ),
-                                ) else { rt::unreachable() };
-                            hole = next;
-                            let Map::Node(_, _, _, next) = cell
-                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                            else { rt::unreachable() };
-                            hole = next;
-                            map = right;
-                        }
-                        Color::Black => {
-                            let (left, right) = rt::unpack!(
-                                rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            rt::fill(
-                                hole,
-                                balance_2(put_2(right, x, value), item, left),
-                            );
+                                    cell.cell(Map::Node(color, left2, (x, value), right)),
+                                );
+                                return root.finish();
+                            }
+                            match color {
+                                Color::Black => {
+                                    let Map::Node(ref color2, ref a2, y, ref c) = *rt::get(left)
+                                    else {
+                                        let (acc2, cell) = rt::open(acc);
+                                        let (left, right) = rt::unpack!(
+                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        break 'balance (put(right, x, value), left, cell);
+                                    };
+                                    match rt::clone(color2) {
+                                        Color::Red => {
+                                            let (
+                                                a2,
+                                                x2,
+                                                b,
+                                                y,
+                                                c,
+                                                right,
+                                                cell,
+                                                cell2,
+                                                cell3,
+                                            ): (
+                                                rt::Ref<Map<&str, u32>>,
+                                                (&str, u32),
+                                                rt::Ref<Map<&str, u32>>,
+                                                (&str, u32),
+                                                rt::Ref<Map<&str, u32>>,
+                                                rt::Ref<Map<&str, u32>>,
+                                                _,
+                                                _,
+                                                _,
+                                            ) = 'put_4: {
+                                                'put_5: {
+                                                    let Map::Node(ref color2, _, x2, _) = *rt::get(a2) else {
+                                                        break 'put_5;
+                                                    };
+                                                    match rt::clone(color2) {
+                                                        Color::Red => {
+                                                            let (acc2, cell) = rt::open(acc);
+                                                            let (left, right) = rt::unpack!(
+                                                                acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                            );
+                                                            let (left, cell2) = rt::open(left);
+                                                            let (a2, c2) = rt::unpack!(
+                                                                left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                            );
+                                                            let (a2, cell3) = rt::open(a2);
+                                                            let (a2, b) = rt::unpack!(
+                                                                a2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                            );
+                                                            break 'put_4 (a2, x2, b, y, c2, right, cell3, cell2, cell);
+                                                        }
+                                                        Color::Black => {}
+                                                    }
+                                                }
+                                                let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
+                                                    let (acc2, cell) = rt::open(acc);
+                                                    let (left, right) = rt::unpack!(
+                                                        acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                    );
+                                                    break 'balance_2 (put(right, x, value), left, cell);
+                                                };
+                                                match rt::clone(color2) {
+                                                    Color::Red => {
+                                                        let (acc2, cell) = rt::open(acc);
+                                                        let (left, right) = rt::unpack!(
+                                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                        );
+                                                        let (left, cell2) = rt::open(left);
+                                                        let (a2, c) = rt::unpack!(
+                                                            left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                        );
+                                                        let (c, cell3) = rt::open(c);
+                                                        let (b, c) = rt::unpack!(
+                                                            c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                        );
+                                                        (a2, y, b, y2, c, right, cell3, cell2, cell)
+                                                    }
+                                                    Color::Black => {
+                                                        let (acc2, cell) = rt::open(acc);
+                                                        let (left, right) = rt::unpack!(
+                                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                        );
+                                                        break 'balance_2 (put(right, x, value), left, cell);
+                                                    }
+                                                }
+                                            };
+                                            let Map::Node(_, _, _, next) = cell2
+                                                .place(
+                                                    hole,
+                                                    Map::Node(
+                                                        Color::Red,
+                                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
+                                                        y,
+                                                        rt::hole(),
+                                                    ),
+                                                ) else { rt::unreachable() };
+                                            hole = next;
+                                            let Map::Node(_, _, _, next) = cell
+                                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
+                                            else { rt::unreachable() };
+                                            hole = next;
+                                            acc = right;
+                                            continue 'put;
+                                        }
+                                        Color::Black => {
+                                            let (acc2, cell) = rt::open(acc);
+                                            let (left, right) = rt::unpack!(
+                                                acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                            );
+                                            (put(right, x, value), left, cell)
+                                        }
+                                    }
+                                }
+                                Color::Red => {
+                                    let (acc2, cell) = rt::open(acc);
+                                    let (left, right) = rt::unpack!(
+                                        acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    let Map::Node(_, _, _, next) = cell
+                                        .place(hole, Map::Node(color, left, item, rt::hole())) else {
+                                        rt::unreachable()
+                                    };
+                                    hole = next;
+                                    acc = right;
+                                    continue 'put;
+                                }
+                            }
+                        };
+                        let Map::Node(ref color2, ref b, z, ref d) = *rt::get(&right)
+                        else {
+                            rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
                             return root.finish();
+                        };
+                        let color2 = rt::clone(color2);
+                        let b = rt::clone(b);
+                        let d = rt::clone(d);
+                        let right2 = rt::clone(&right);
+                        rt::release(right);
+                        break 'balance_4 (color2, b, a2, z, d, right2, cell);
+                    };
+                    let Map::Node(ref color2, ref b, z, ref d) = *rt::get(&right) else {
+                        rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
+                        return root.finish();
+                    };
+                    let color2 = rt::clone(color2);
+                    let b = rt::clone(b);
+                    let d = rt::clone(d);
+                    let right2 = rt::clone(&right);
+                    rt::release(right);
+                    (color2, b, a2, z, d, right2, cell)
+                };
+                match color2 {
+                    Color::Red => {
+                        'balance_3: {
+                            let Map::Node(ref color2, _, y, _) = *rt::get(&b) else {
+                                break 'balance_3;
+                            };
+                            match rt::clone(color2) {
+                                Color::Red => {
+                                    let (b2, cell2) = rt::open(b);
+                                    let (b2, c) = rt::unpack!(
+                                        b2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    rt::release(right);
+                                    break 'put_2 (
+                                        a2,
+                                        item,
+                                        b2,
+                                        y,
+                                        c,
+                                        z,
+                                        d,
+                                        cell2,
+                                        cell,
+                                        rt::Token::none(),
+                                    );
+                                }
+                                Color::Black => {}
+                            }
+                        }
+                        let Map::Node(ref color2, _, z2, _) = *rt::get(&d) else {
+                            rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
+                            return root.finish();
+                        };
+                        match rt::clone(color2) {
+                            Color::Red => {
+                                let (d, cell2) = rt::open(d);
+                                let (c, d) = rt::unpack!(
+                                    d, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                );
+                                rt::release(right);
+                                (a2, item, b, z, c, z2, d, cell2, cell, rt::Token::none())
+                            }
+                            Color::Black => {
+                                rt::fill(
+                                    hole,
+                                    cell.cell(Map::Node(color, a2, item, right)),
+                                );
+                                return root.finish();
+                            }
                         }
                     }
+                    Color::Black => {
+                        rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
+                        return root.finish();
+                    }
                 }
-                Color::Red => {
-                    let (map2, cell) = rt::open(map);
-                    let (left, right) = rt::unpack!(
-                        map2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                    );
-                    let Map::Node(_, _, _, next) = cell
-                        .place(hole, Map::Node(Color::Red, left, item, rt::hole())) else {
-                        rt::unreachable()
-                    };
-                    hole = next;
-                    map = right;
-                }
-            }
+            };
+            rt::fill(
+                hole,
+                cell
+                    .cell(
+                        Map::Node(
+                            Color::Red,
+                            cell3.cell(Map::Node(Color::Black, a2, x2, b)),
+                            y,
+                            cell2.cell(Map::Node(Color::Black, c, item, right)),
+                        ),
+                    ),
+            );
+            return root.finish();
         }
         rt::fill(
             hole,
@@ -1025,187 +925,44 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         );
         root.finish()
     }
-    fn balance<'l0, 'a>(
-        a2: rt::Ref<Map<&'l0 str, u32>>,
-        item: (&'l0 str, u32),
-        right: rt::Ref<Map<&'l0 str, u32>>,
-    ) -> rt::Ref<Map<&'l0 str, u32>> {
-        let Map::Node(ref color, ref a3, y, ref c) = *rt::get(&a2) else {
-            rt::release(a2);
-            return balance_3(right, item);
-        };
-        match rt::clone(color) {
-            Color::Red => {
-                let a3: rt::Ref<Map<&str, u32>> = 'balance_5: {
-                    let Map::Node(ref color, _, x, _) = *rt::get(a3) else {
-                        break 'balance_5 rt::cell(Map::Empty);
-                    };
-                    match rt::clone(color) {
-                        Color::Red => {
-                            let (a4, c2) = rt::unpack!(
-                                rt::take(a2), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            let (a4, b) = rt::unpack!(
-                                rt::take(a4), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            return balance_4(a4, x, b, y, c2, item, right);
-                        }
-                        Color::Black => rt::clone(a3),
-                    }
-                };
-                let Map::Node(ref color, _, y2, _) = *rt::get(c) else {
-                    rt::release(a3);
-                    return balance_2(right, item, a2);
-                };
-                match rt::clone(color) {
-                    Color::Red => {
-                        let (c,) = rt::unpack!(
-                            rt::take(a2), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                        );
-                        let (b, c) = rt::unpack!(
-                            rt::take(c), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        balance_4(a3, y, b, y2, c, item, right)
-                    }
-                    Color::Black => {
-                        rt::release(a3);
-                        balance_2(right, item, a2)
-                    }
-                }
-            }
-            Color::Black => balance_2(right, item, a2),
-        }
-    }
-    fn balance_2<'l0, 'a>(
-        d: rt::Ref<Map<&'l0 str, u32>>,
-        item: (&'l0 str, u32),
-        left: rt::Ref<Map<&'l0 str, u32>>,
-    ) -> rt::Ref<Map<&'l0 str, u32>> {
-        let Map::Node(ref color, ref b, z, ref d2) = *rt::get(&d) else {
-            return rt::cell(Map::Node(Color::Black, left, item, rt::cell(Map::Empty)));
-        };
-        match rt::clone(color) {
-            Color::Red => {
-                let b: rt::Ref<Map<&str, u32>> = 'balance_6: {
-                    let Map::Node(ref color, _, y, _) = *rt::get(b) else {
-                        break 'balance_6 rt::cell(Map::Empty);
-                    };
-                    match rt::clone(color) {
-                        Color::Red => {
-                            let (b2, d3) = rt::unpack!(
-                                rt::take(d), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            let (b2, c) = rt::unpack!(
-                                rt::take(b2), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            return balance_4(left, item, b2, y, c, z, d3);
-                        }
-                        Color::Black => rt::clone(b),
-                    }
-                };
-                let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
-                    return rt::cell(Map::Node(Color::Black, left, item, d));
-                };
-                match rt::clone(color) {
-                    Color::Red => {
-                        let (d2,) = rt::unpack!(
-                            rt::take(d), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                        );
-                        let (c, d2) = rt::unpack!(
-                            rt::take(d2), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        balance_4(left, item, b, z, c, z2, d2)
-                    }
-                    Color::Black => rt::cell(Map::Node(Color::Black, left, item, d)),
-                }
-            }
-            Color::Black => rt::cell(Map::Node(Color::Black, left, item, d)),
-        }
-    }
-    fn balance_3<'l0, 'a>(
-        d: rt::Ref<Map<&'l0 str, u32>>,
-        item: (&'l0 str, u32),
-    ) -> rt::Ref<Map<&'l0 str, u32>> {
-        let Map::Node(ref color, ref b, z, ref d2) = *rt::get(&d) else {
-            return rt::cell(
-                Map::Node(Color::Black, rt::cell(Map::Empty), item, rt::cell(Map::Empty)),
-            );
-        };
-        match rt::clone(color) {
-            Color::Red => {
-                let b: rt::Ref<Map<&str, u32>> = 'balance_7: {
-                    let Map::Node(ref color, _, y, _) = *rt::get(b) else {
-                        break 'balance_7 rt::cell(Map::Empty);
-                    };
-                    match rt::clone(color) {
-                        Color::Red => {
-                            let (b2, d3) = rt::unpack!(
-                                rt::take(d), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            let (b2, c) = rt::unpack!(
-                                rt::take(b2), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                            );
-                            return balance_4(
-                                rt::cell(Map::Empty),
-                                item,
-                                b2,
-                                y,
-                                c,
-                                z,
-                                d3,
-                            );
-                        }
-                        Color::Black => rt::clone(b),
-                    }
-                };
-                let Map::Node(ref color, _, z2, _) = *rt::get(d2) else {
-                    return rt::cell(
-                        Map::Node(Color::Black, rt::cell(Map::Empty), item, d),
-                    );
-                };
-                match rt::clone(color) {
-                    Color::Red => {
-                        let (d2,) = rt::unpack!(
-                            rt::take(d), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
-                        );
-                        let (c, d2) = rt::unpack!(
-                            rt::take(d2), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                        );
-                        balance_4(rt::cell(Map::Empty), item, b, z, c, z2, d2)
-                    }
-                    Color::Black => {
-                        rt::cell(Map::Node(Color::Black, rt::cell(Map::Empty), item, d))
-                    }
-                }
-            }
-            Color::Black => {
-                rt::cell(Map::Node(Color::Black, rt::cell(Map::Empty), item, d))
-            }
-        }
-    }
-    fn balance_4<'l0, 'a>(
-        a2: rt::Ref<Map<&'l0 str, u32>>,
-        x: (&'l0 str, u32),
-        b: rt::Ref<Map<&'l0 str, u32>>,
-        y: (&'l0 str, u32),
-        c: rt::Ref<Map<&'l0 str, u32>>,
-        item: (&'l0 str, u32),
-        right: rt::Ref<Map<&'l0 str, u32>>,
-    ) -> rt::Ref<Map<&'l0 str, u32>> {
-        rt::cell(
-            Map::Node(
-                Color::Red,
-                rt::cell(Map::Node(Color::Black, a2, x, b)),
-                y,
-                rt::cell(Map::Node(Color::Black, c, item, right)),
-            ),
-        )
-    }
     let mut words = words;
     let mut acc: rt::Ref<Map<&str, u32>> = rt::cell(Map::Empty);
     while let [x, ref xs @ ..] = *words {
+        let mut acc2 = rt::clone(&acc);
+        let (map, cell): (rt::Ref<Map<&str, u32>>, _) = 'fold_blacken: {
+            while let Map::Node(_, _, tuple, _) = *rt::get(&acc2) {
+                let (here, value) = tuple;
+                if x < here {
+                    let (left,) = rt::unpack!(
+                        rt::take(acc2), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : _ }
+                    );
+                    acc2 = left;
+                } else {
+                    if x <= here {
+                        let value = value + 1u32;
+                        let (acc3, cell) = rt::open(acc2);
+                        rt::drop(acc3);
+                        break 'fold_blacken (put(acc, x, value), cell);
+                    }
+                    let (right,) = rt::unpack!(
+                        rt::take(acc2), Map::Node { 0 : _, 1 : _, 2 : _, 3 : f4 }
+                    );
+                    acc2 = right;
+                }
+            }
+            rt::release(acc2);
+            (put(acc, x, 1u32), rt::Token::none())
+        };
+        let Map::Node(_, _, item, _) = *rt::get(&map) else {
+            words = xs;
+            acc = rt::cell(Map::Empty);
+            continue;
+        };
+        let (left, right) = rt::unpack!(
+            rt::take(map), Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+        );
         words = xs;
-        acc = tally_get(rt::clone(&acc), x, acc);
+        acc = cell.cell(Map::Node(Color::Black, left, item, right));
     }
     rt::take(acc)
 }

@@ -47,7 +47,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                     match c {
                         '-' => {
                             let Some((c2, cs2)) = rt::split_char(cs) else {
-                                out.push(Token::Operator('-'));
+                                out.push(Token::Operator(c));
                                 return out;
                             };
                             let at4 = at2.wrapping_add(c2.len_utf8());
@@ -58,7 +58,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                                     at = at4;
                                     continue 'tokens_code_located;
                                 }
-                                out.push(Token::Operator('-'));
+                                out.push(Token::Operator(c));
                                 c = c2;
                                 cs = cs2;
                                 at3 = at2;
@@ -83,31 +83,31 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                             continue 'tokens_code_located;
                         }
                         '(' => {
-                            out.push(Token::Operator('('));
+                            out.push(Token::Operator(c));
                             list = cs;
                             at = at2;
                             continue 'tokens_code_located;
                         }
                         ')' => {
-                            out.push(Token::Operator(')'));
+                            out.push(Token::Operator(c));
                             list = cs;
                             at = at2;
                             continue 'tokens_code_located;
                         }
                         '*' => {
-                            out.push(Token::Operator('*'));
+                            out.push(Token::Operator(c));
                             list = cs;
                             at = at2;
                             continue 'tokens_code_located;
                         }
                         '+' => {
-                            out.push(Token::Operator('+'));
+                            out.push(Token::Operator(c));
                             list = cs;
                             at = at2;
                             continue 'tokens_code_located;
                         }
                         '/' => {
-                            out.push(Token::Operator('/'));
+                            out.push(Token::Operator(c));
                             list = cs;
                             at = at2;
                             continue 'tokens_code_located;
@@ -120,7 +120,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                                 }
                                 if c > '9' {
                                     if c == '=' {
-                                        out.push(Token::Operator('='));
+                                        out.push(Token::Operator(c));
                                         list = cs;
                                         at = at2;
                                         continue 'tokens_code_located;
@@ -192,10 +192,10 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                         }
                     }
                 };
-                while let Some((c, cs2)) = rt::split_char(cs) {
-                    let at4 = at2.wrapping_add(c.len_utf8());
-                    if c == '\n' {
-                        out.push(Token::Operator('-'));
+                while let Some((c2, cs2)) = rt::split_char(cs) {
+                    let at4 = at2.wrapping_add(c2.len_utf8());
+                    if c2 == '\n' {
+                        out.push(Token::Operator(c));
                         list = cs2;
                         at = at4;
                         continue 'tokens_code_located;
@@ -203,7 +203,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
                     cs = cs2;
                     at2 = at4;
                 }
-                out.push(Token::Operator('-'));
+                out.push(Token::Operator(c));
                 return out;
             };
             while let Some((c, cs2)) = rt::split_char(cs) {

@@ -1,7 +1,6 @@
 //! `strategy(practical)` on what defeats the published algorithm, and on the paper's own examples.
 
-use sll_core::compile::size_limit;
-use sll_core::search::{Step, Why};
+use sll_core::search::Why;
 use sll_core::select;
 use sll_core::stack::roomy;
 use sll_core::syntax::settings::{Selection, Strategy};
@@ -41,7 +40,7 @@ fn there_is_always_a_result_and_it_does_no_more_work() {
     for goal in goals {
         let mut subject = numbers(goal);
         let result = subject.result();
-        assert!(result.size <= size_limit(subject.compiler.search.source_size(&subject.entry)));
+        assert!(result.size <= subject.compiler.search.size_limit(&subject.entry));
         for n in [0, 1, 2, 5] {
             let (before, after) = subject.agrees(&result.code, &[peano(n)]);
             assert!(after <= before + 2 + before / 4, "{goal} at {n}: {before} and {after} steps");
@@ -128,10 +127,10 @@ fn an_argument_that_unfolds_to_itself_is_not_tidied_for_ever() {
 #[test]
 fn every_graph_of_the_search_means_what_the_source_does() {
     let mut subject = Subject::new(
-        "pub fn f(xs: &[u8]) -> u8 { sum(map(|x| x / 2, filter(|x| x > 3, take(4, xs)))) }",
+        "pub fn f(xs: &[u8]) -> u8 { sum(map(|x| x / 2, reverse(filter(|x| x > 3, take(40, xs))))) }",
     );
     let root = subject.find().root;
-    let all: Vec<_> = select::graphs(&subject.compiler.search.graph, root).collect();
+    let all: Vec<_> = select::graphs(&subject.compiler.search.graph, root).take(200).collect();
     assert!(all.len() >= 4, "{} graphs", all.len());
     for chosen in all {
         let code = subject.compiler.candidate(&subject.entry, chosen).code;
@@ -158,21 +157,14 @@ fn a_small_program_does_not_pay_for_the_budget() {
 }
 
 #[test]
-fn entries_share_finished_subgraphs() {
+fn calls_of_one_pipeline_share_their_code() {
     let mut subject = Subject::new(
         "halves(Nil) = Nil;  halves(Cons(x, xs)) = Cons(x / 2, halves(xs));  total(xs) = sum(halves(xs));
-        pub fn first(xs: &[u32]) -> u32 { total(xs) }
         pub fn second(xs: &[u32], ys: &[u32]) -> u32 { total(xs) * total(ys) }",
     );
-    let first = subject.compiler.entries().remove(0);
-    subject.compiler.find(&first).expect("a lazy graph");
-    let result = subject.result();
-    let reused = result
-        .chosen
-        .alternatives(&subject.compiler.search.graph)
-        .filter(|chosen| matches!(chosen.step, Step::Reuse(_)));
-    assert_eq!((reused.count(), groups(&result.code)), (1, 1));
-    subject.agrees(&result.code, &["[1, 2, 3]", "[5]"]);
+    let code = subject.result().code;
+    assert_eq!(groups(&code), 1);
+    subject.agrees(&code, &["[1, 2, 3]", "[5]"]);
 }
 
 #[test]

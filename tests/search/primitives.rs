@@ -79,11 +79,11 @@ fn a_loop_on_constants_is_evaluated_or_else_left_whole() {
 }
 
 #[test]
-fn a_long_table_is_not_unrolled() {
+fn a_long_table_gives_a_test_for_each_entry() {
     let table = (0..3_000).map(|n| (n * 7).to_string()).collect::<Vec<_>>().join(", ");
     let code = checked(
         &format!("pub fn f(x: u32) -> bool {{ any(|y| y == x, [{table}]) }}"),
         &["70", "71"],
     );
-    assert!(cases(&code) < 10);
+    assert!(cases(&code) <= 2 * 3_000 && groups(&code) == 0);
 }

@@ -70,7 +70,7 @@ pub fn contenders(
                         contenders.push(Contender {
                             selections: Vec::new(),
                             size,
-                            cost,
+                            cost: cost as f64,
                             repeats_work,
                             program,
                         });

@@ -82,7 +82,7 @@ pub fn facts(
 fn fused<'p>(program: &'p Program, graph: &Graph, chosen: &Chosen) -> Vec<Vec<&'p str>> {
     let picks = chosen.picks.iter().enumerate();
     let folds: Vec<_> =
-        picks.clone().filter_map(|(at, pick)| Some((at, pick.target(graph)?.0))).collect();
+        picks.clone().filter_map(|(at, pick)| Some((at, graph[pick.node].target()?.0))).collect();
     let targets: Set<_> = folds.iter().map(|fold| fold.1).collect();
     let mut passes = Vec::<Vec<&str>>::new();
     for (index, pick) in picks.filter(|(_, pick)| targets.contains(&pick.node)) {

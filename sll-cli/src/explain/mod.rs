@@ -11,7 +11,6 @@ use sll_core::diagnostic::wording::{count, listed};
 use sll_core::lang::Entry;
 use sll_core::lower::Plan;
 use sll_core::search::{Found, Why};
-use sll_core::select;
 use sll_core::syntax::settings::Selection;
 
 use crate::failure::Outcome;
@@ -48,10 +47,7 @@ impl Account {
     pub fn new(unit: &mut Unit, entry: Entry) -> Outcome<Self> {
         let (found, selected) = unit.compile(&entry)?;
         let compiler = &mut unit.compiler;
-        let root = compiler.search.source(&entry);
-        let as_written =
-            select::first(&compiler.search.graph, root).expect("the source is a program");
-        let [result, source] = [selected, compiler.candidate(&entry, as_written)]
+        let [result, source] = [selected, compiler.source(&entry, &found)]
             .map(|candidate| Compiled { plan: compiler.lower(&entry, &candidate), candidate });
 
         let (block, graph) = (&compiler.with_block(|block| block.clone()), &compiler.search.graph);
@@ -77,9 +73,9 @@ fn size(source: &Candidate, result: &Candidate) -> Fact {
     let text = format!(
         "{} at an estimated cost of {}; the source has {} at {}.",
         count(result.size, "node"),
-        plot::number(result.cost),
+        plot::number(result.cost as f64),
         source.size,
-        plot::number(source.cost),
+        plot::number(source.cost as f64),
     );
     Fact { topic: "Size", tone: Tone::Neutral, text }
 }

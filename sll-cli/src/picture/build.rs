@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use sll_core::hash::{Map, Set};
 use sll_core::lang::{Block, CtorId, Entry, Head, Term, TypeId};
-use sll_core::search::{Alternative, Binder, Branch, Kind, NodeId, Search, Step, Why};
+use sll_core::prim::Scalar;
+use sll_core::search::{Alternative, Binder, Branch, Kind, NodeId, Search, Step, Values};
 use sll_core::select::Chosen;
 use sll_core::stack::deeper;
 
@@ -86,7 +87,9 @@ impl<'a> Builder<'a> {
     }
 
     fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> + use<'a> {
-        self.alternatives(node).iter().flat_map(|alternative| &alternative.children).copied()
+        let children = self.alternatives(node).iter().flat_map(|alternative| &alternative.children);
+        let target = self.subject.search.graph[node].target().map(|target| target.0);
+        children.copied().filter(move |_| target.is_none()).chain(target)
     }
 
     /// The child that stands for `node`, if its one step changes nothing.
@@ -94,8 +97,11 @@ impl<'a> Builder<'a> {
         let graph = &self.subject.search.graph;
         match self.alternatives(node) {
             [Alternative { step: Step::Unfold(0), children, .. }] => {
-                Some(children[0]).filter(|&child| graph[child].config == graph[node].config)
+                Some(children[0]).filter(|&child| {
+                    graph[child].target().is_some() || graph[child].config == graph[node].config
+                })
             }
+            [Alternative { step: Step::Jump(_), children, .. }] => Some(children[0]),
             _ => None,
         }
     }
@@ -143,17 +149,35 @@ impl<'a> Builder<'a> {
             self.nodes[parent].hidden += self.count_from(id);
             return;
         }
-        self.seen.insert(id);
-        let config = self.subject.search.graph[id].config;
-        let names =
-            self.free_vars(config).into_iter().map(|var| self.variables.name(var).to_owned());
-        self.numbered.insert(id, (self.count + 1, names.collect()));
-        if let Some(child) = self.stand_in(id) {
-            self.near.insert(child);
-            return self.visit(child, parent, edge);
+        let Some((target, args)) = self.subject.search.graph[id].target() else {
+            return self.draw(id, parent, edge);
+        };
+        // A target has variables of its own, and is drawn where it is first reached.
+        let mut inner = Variables::default();
+        let mut vars = self.free_vars(self.subject.search.graph[target].config);
+        vars.extend(vars.len() as u32..args.len() as u32);
+        let mut hints = Vec::new();
+        for (var, &arg) in vars.into_iter().zip(args) {
+            hints.push(self.variables.name(arg).to_owned());
+            inner.bind(var, &hints[hints.len() - 1]);
         }
+        let outer = std::mem::replace(&mut self.variables, inner);
+        self.seen.insert(id);
+        if self.seen.contains(&target) {
+            let index = self.add(target, parent, edge);
+            self.nodes[index].is_selected = self.lazy && self.picks.contains_key(&id);
+            self.fold(index, target, &hints);
+        } else {
+            self.near.insert(target);
+            deeper(|| self.draw(target, parent, edge));
+        }
+        self.variables = outer;
+    }
+
+    /// Adds a node that shows the configuration of `id`.
+    fn add(&mut self, id: NodeId, parent: Option<usize>, edge: String) -> usize {
+        let config = self.subject.search.graph[id].config;
         self.count += 1;
-        let index = self.nodes.len();
         self.nodes.push(Node {
             number: Some(self.count),
             parent,
@@ -163,8 +187,26 @@ impl<'a> Builder<'a> {
             is_selected: self.lazy && self.picks.contains_key(&id),
             ..Node::default()
         });
+        self.nodes.len() - 1
+    }
+
+    fn draw(&mut self, id: NodeId, parent: Option<usize>, edge: String) {
+        self.seen.insert(id);
+        let config = self.subject.search.graph[id].config;
+        let names =
+            self.free_vars(config).into_iter().map(|var| self.variables.name(var).to_owned());
+        self.numbered.insert(id, (self.count + 1, names.collect()));
+        if let Some(child) = self.stand_in(id) {
+            self.near.insert(child);
+            return self.visit(child, parent, edge);
+        }
+        let index = self.add(id, parent, edge);
+        // The steps between two states have no configuration of their own.
+        if self.subject.search.graph[id].is_between_states {
+            self.nodes[index].config.clear();
+            self.nodes[index].full_config.clear();
+        }
         match (&self.subject.search.graph[id].kind, self.alternatives(id)) {
-            (Kind::Fold { target, args }, _) => self.fold(index, *target, args),
             (Kind::Whistle { against }, _) => {
                 let name = self.refer(index, *against);
                 self.describe(
@@ -174,15 +216,7 @@ impl<'a> Builder<'a> {
                     reasons::whistle(&name),
                 );
             }
-            (_, [only]) => {
-                // What is bound while calls are unfolded has no configuration of its own.
-                let is_parents =
-                    |parent: usize| self.nodes[parent].config == self.nodes[index].config;
-                if only.why == Why::Sharing && parent.is_some_and(is_parents) {
-                    self.nodes[index].config.clear();
-                }
-                deeper(|| self.step(index, only));
-            }
+            (_, [only]) => deeper(|| self.step(index, only)),
             (_, several) => {
                 let count = several.len();
                 self.describe(
@@ -213,11 +247,11 @@ impl<'a> Builder<'a> {
             .map_or("a node not shown".to_owned(), |number| format!("node {number}"))
     }
 
-    fn fold(&mut self, index: usize, target: NodeId, args: &[u32]) {
+    fn fold(&mut self, index: usize, target: NodeId, args: &[String]) {
         let name = self.refer(index, target);
         let old_names =
             self.numbered.get(&target).iter().flat_map(|known| &known.1).collect::<Vec<_>>();
-        let pairs = old_names.into_iter().zip(args.iter().map(|&var| self.variables.name(var)));
+        let pairs = old_names.into_iter().zip(args);
         let renaming: Vec<_> = pairs
             .filter(|(old, new)| old != new)
             .map(|(old, new)| format!("{old} := {new}"))
@@ -239,22 +273,13 @@ impl<'a> Builder<'a> {
         let label = match step {
             Step::Leaf(_) if reasons::role(step, *why) == Role::Leaf => String::new(),
             Step::Leaf(_) => "call the source".to_owned(),
-            Step::Reuse(args) if self.seen.contains(&children[0]) => {
-                return self.fold(index, children[0], args);
-            }
-            Step::Reuse(args) => {
-                let mut inner = Variables::default();
-                for (var, &arg) in self
-                    .free_vars(self.subject.search.graph[children[0]].config)
-                    .into_iter()
-                    .zip(args)
-                {
-                    inner.bind(var, self.variables.name(arg));
+            Step::Jump(_) => unreachable!("a jump is drawn as its target"),
+            Step::Switch { var, scalar, arms } => {
+                subject = self.variables.name(*var).to_owned();
+                for (values, &child) in arms.iter().zip(children) {
+                    self.visit(child, Some(index), ranges(*scalar, values));
                 }
-                let outer = std::mem::replace(&mut self.variables, inner);
-                visit_all(self);
-                self.variables = outer;
-                "reuse".to_owned()
+                format!("match {subject}")
             }
             Step::Build(_) | Step::Unfold(_) => {
                 visit_all(self);
@@ -313,5 +338,23 @@ impl<'a> Builder<'a> {
             let edge = binders.get(position).map_or("in".to_owned(), |each| self.bind(each) + " =");
             self.visit(child, Some(index), edge);
         }
+    }
+}
+
+/// `values` as a pattern. Those of an enum are the positions of its constructors.
+fn ranges(scalar: Option<Scalar>, values: &Values) -> String {
+    let value = |number| match scalar.and_then(|scalar| Values::literal(scalar, number)) {
+        Some(literal) => format!("{literal:#}"),
+        None => format!("#{number}"),
+    };
+    let range = |&(least, greatest): &(i128, i128)| match least == greatest {
+        true => value(least),
+        false => format!("{}..={}", value(least), value(greatest)),
+    };
+    let text = values.ranges().iter().map(range).collect::<Vec<_>>().join(" | ");
+    if text.chars().count() <= EDGE {
+        text
+    } else {
+        text.chars().take(EDGE - 1).chain(['…']).collect()
     }
 }

@@ -9,10 +9,10 @@ pub fn role(step: &Step, why: Why) -> Role {
     match (step, why) {
         (Step::Leaf(_), Why::Driving) => Role::Leaf,
         (Step::Leaf(_), _) => Role::Source,
-        (Step::Cases { .. }, _) => Role::Cases,
+        (Step::Cases { .. } | Step::Switch { .. }, _) => Role::Cases,
         (Step::Let(_), Why::Whistle) => Role::Whistle,
         (Step::Let(_), _) => Role::Let,
-        (Step::Reuse(_), _) => Role::Fold,
+        (Step::Jump(_), _) => Role::Fold,
         (Step::Build(_) | Step::Unfold(_), _) => Role::Drive,
     }
 }
@@ -25,7 +25,9 @@ pub const fn tag(why: Why) -> Option<&'static str> {
         Why::Sharing => "computed once",
         Why::Varying => "varies",
         Why::Whistle => "whistle",
-        Why::Growth => "size limit",
+        Why::Repeated => "shared call",
+        Why::Growth => "too many shapes",
+        Why::Size => "size limit",
         Why::Budget => "budget spent",
     })
 }
@@ -62,7 +64,11 @@ pub fn reason(step: &Step, why: Why, subject: &str) -> String {
              knowing them."
                 .to_owned()
         }
-        Step::Reuse(_) => "This was supercompiled for an earlier entry, and that work is reused.".to_owned(),
+        Step::Switch { .. } => format!(
+            "The next constant depends only on `{subject}`. The result looks at that first, and each \
+             branch goes on with its constant whole."
+        ),
+        Step::Jump(_) => String::new(),
     };
     let cause = match why {
         Why::Driving => return what,
@@ -77,7 +83,11 @@ pub fn reason(step: &Step, why: Why, subject: &str) -> String {
         Why::Whistle => {
             "The whistle blew: the configuration keeps growing, so driving might never end."
         }
-        Why::Growth => "Going on would pass the limit on the size of the code.",
+        Why::Repeated => {
+            "This call is large or recursive and has several contexts, which share its code."
+        }
+        Why::Growth => "Too many shapes of configuration have reached this point of the program.",
+        Why::Size => "Going on would pass the limit on the size of the code.",
         Why::Budget => "The budget was spent.",
         Why::Source => "This is the entry as it was written.",
     };

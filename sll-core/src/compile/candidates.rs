@@ -1,149 +1,131 @@
-//! `select(fastest)`: a few graphs are residualized, and their code is measured.
-
-use std::ops::RangeInclusive;
+//! `select(fastest)`: the programs along the curve of size against cost, and the pick among them.
 
 use super::Compiler;
 use crate::lang::Entry;
 use crate::residual::{self, Code};
+use crate::search::limits::{FIRST_PRICE, PRICE};
 use crate::search::{Found, NodeId, Why};
-use crate::select::{self, Chosen, Cost, StepInfo, StepKind};
+use crate::select::{self, Choices, Chosen, Cost, StepInfo, StepKind};
 use crate::syntax::settings::Strategy;
-
-/// Costs that are within this factor of each other tie, and the smaller code wins.
-const TIE: f64 = 1.03;
-/// How many alternatives within the last pass are tried, each alone.
-const MOST_VARIATIONS: usize = 4;
 
 /// One of the programs found.
 pub struct Candidate {
     pub chosen: Chosen,
     pub code: Code,
-    /// By the cost model.
-    pub cost: f64,
+    /// The work that it leaves to run time although the search could see it, by the cost model.
+    pub cost: u64,
     /// The nodes of the code.
     pub size: usize,
 }
 
-/// The most nodes that `select(fastest)` lets the code have, given those of the source.
-pub const fn size_limit(source_size: u32) -> usize {
-    512 + 16 * source_size as usize
-}
-
-/// Graphs that copy no call come first, and among them the one with the least of a measure.
-enum Thrifty {
-    Nothing,
-    Size,
-    /// A `let` hides a value from the code that uses it.
-    Lets,
+/// For the paper's lazy graph, which is a tree. Graphs that copy no call come first, and among them
+/// the one with the least code and cost.
+struct Thrifty {
+    price: u64,
 }
 
 impl Cost for Thrifty {
     type Value = (bool, u64);
 
     fn cost(&self, step: StepInfo, children: &[Self::Value]) -> Self::Value {
-        let own = match (self, step.kind()) {
-            (Self::Nothing, _) | (_, StepKind::Unfold) => 0,
-            (Self::Lets, StepKind::Let) => 1 << 20,
-            _ => step.size(),
-        };
+        let size = if step.kind() == StepKind::Unfold { 0 } else { step.size() };
+        let own = size + step.loss() * self.price;
         children.iter().fold((step.repeats_work(), own), |sum, child| {
             (sum.0 || child.0, sum.1.saturating_add(child.1))
         })
     }
 }
 
+/// A price at which any saving is worth its code.
+const LAVISH: u64 = 1 << 20;
+
 impl Compiler {
     pub fn candidate(&mut self, entry: &Entry, chosen: Chosen) -> Candidate {
         let code = residual::residualize(&mut self.search, entry, &chosen);
-        let cost = residual::estimated_cost(&code, &self.search.algebra.program.symbols);
+        let graph = &self.search.graph;
+        let cost = match entry.settings.strategy {
+            Strategy::Practical => Choices::new(graph, chosen.picks[0].node).cost(&chosen),
+            Strategy::Paper => chosen.alternatives(graph).map(|step| u64::from(step.loss)).sum(),
+        };
         Candidate { chosen, cost, size: code.size(), code }
     }
 
-    /// The programs that `select(fastest)` considers, best first. None repeats work or passes the
-    /// size limit. The source is among them unless the lazy graph has no result at all.
-    pub fn candidates(&mut self, entry: &Entry, found: &Found) -> Vec<Candidate> {
-        self.ranked(entry, found, true)
-    }
-
-    /// The first of [`Self::candidates`].
+    /// The program that `select(fastest)` takes. It repeats no work, and is within the size limit
+    /// unless it is the source.
     pub(super) fn fastest(&mut self, entry: &Entry, found: &Found) -> Option<Candidate> {
-        self.ranked(entry, found, false).into_iter().next()
+        let limit = self.search.size_limit(entry);
+        let best = self.fastest_within(entry, found.root, limit, PRICE)?;
+        let is_usable =
+            best.size <= limit && !best.chosen.has(&self.search.graph, Why::RepeatsWork);
+        let source = self.source(entry, found);
+        let growth = best.size.saturating_sub(source.size) as u64;
+        let is_worth_it = entry.settings.strategy == Strategy::Paper
+            || source.cost.saturating_sub(best.cost).saturating_mul(FIRST_PRICE) >= growth;
+        Some(if is_usable && is_worth_it { best } else { source })
     }
 
-    fn ranked(&mut self, entry: &Entry, found: &Found, with_losers: bool) -> Vec<Candidate> {
-        let limit = size_limit(self.search.source_size(entry));
-        let mut rest = Vec::<Candidate>::new();
-        // Generalizing removes no work, so a search that ran to its end gives way only to less code.
-        let mut complete_size = None;
-        let mut losers = Vec::new();
-        for (position, chosen) in self.shortlist(entry, found.root).into_iter().enumerate() {
-            let graph = &self.search.graph;
-            let (size, is_source) =
-                (chosen.size_without_unfolds(graph), chosen.has(graph, Why::Source));
-            if chosen.has(graph, Why::RepeatsWork)
-                || rest.iter().any(|other| other.chosen == chosen)
-            {
-                continue;
-            }
-            let is_complete = position == 0
-                && entry.settings.strategy == Strategy::Practical
-                && !chosen.has(graph, Why::Budget);
-            let is_rival = is_source || complete_size.is_none_or(|complete| size < complete);
-            // Clean-up does not shrink a graph by more than this.
-            let has_hope = is_source || size <= 8 * limit as u64;
-            if has_hope && (is_rival || with_losers) {
-                let candidate = self.candidate(entry, chosen);
-                if is_source || candidate.size <= limit {
-                    complete_size = complete_size.or(is_complete.then_some(size));
-                    if is_rival { &mut rest } else { &mut losers }.push(candidate);
-                }
-            }
-        }
-        let mut ranked = Vec::new();
-        if complete_size.is_some() {
-            // The model cannot see how long a walk through the source's data takes.
-            let least = if self.search.source_has_data(entry) { rest[0].cost / TIE } else { 0.0 };
-            ranked.extend(take_smallest(least..=rest[0].cost * TIE, &mut rest));
-        }
-        rest.append(&mut losers);
-        while let Some(least) = rest.iter().map(|candidate| candidate.cost).reduce(f64::min) {
-            ranked.extend(take_smallest(least..=least * TIE, &mut rest));
-        }
-        ranked
-    }
-
-    /// The least generalized comes first, and so wins a full tie.
-    fn shortlist(&mut self, entry: &Entry, root: NodeId) -> Vec<Chosen> {
+    /// The entry as it was written.
+    pub fn source(&mut self, entry: &Entry, found: &Found) -> Candidate {
+        let is_practical = entry.settings.strategy == Strategy::Practical;
+        let root = if is_practical { found.root } else { self.search.source(entry) };
+        let chosen = select::first(&self.search.graph, root).expect("the source is a program");
+        let mut source = self.candidate(entry, chosen);
+        // The paper's first program binds every argument, and so costs what the source does.
         let graph = &self.search.graph;
-        let thrifty = |measure| select::best(graph, root, &measure);
-        let Some(last) = thrifty(Thrifty::Nothing) else { return Vec::new() };
-        let mut shortlist = Vec::new();
-        if entry.settings.strategy == Strategy::Paper {
-            shortlist.extend(
-                [Some(last), thrifty(Thrifty::Lets), thrifty(Thrifty::Size)].into_iter().flatten(),
-            );
-            let source = self.search.source(entry);
-            shortlist.extend(select::first(&self.search.graph, source));
-            return shortlist;
+        if let Some(first) = (!is_practical).then(|| select::first(graph, found.root)).flatten() {
+            source.cost = first.alternatives(graph).map(|step| u64::from(step.loss)).sum();
         }
-        let others = |node: NodeId| {
-            (0..graph[node].alternatives().len().saturating_sub(1))
-                .rev()
-                .map(move |index| (node, index))
-        };
-        let within =
-            last.picks[1..].iter().flat_map(|pick| others(pick.node)).take(MOST_VARIATIONS);
-        for (varied, index) in within.chain(others(root)) {
-            let mut choose =
-                |node| if node == varied { index } else { graph[node].alternatives().len() - 1 };
-            shortlist.push(Chosen::new(graph, root, &mut choose));
-        }
-        shortlist.insert(0, last);
-        shortlist
+        source
     }
-}
 
-fn take_smallest(costs: RangeInclusive<f64>, candidates: &mut Vec<Candidate>) -> Option<Candidate> {
-    let eligible = (0..candidates.len()).filter(|&index| costs.contains(&candidates[index].cost));
-    eligible.min_by_key(|&index| candidates[index].size).map(|index| candidates.remove(index))
+    /// The fastest program with about `limit` nodes at most, where a unit of cost is worth `price` nodes.
+    fn fastest_within(
+        &mut self,
+        entry: &Entry,
+        root: NodeId,
+        limit: usize,
+        price: u64,
+    ) -> Option<Candidate> {
+        if entry.settings.strategy == Strategy::Paper {
+            let chosen = select::best(&self.search.graph, root, &Thrifty { price })?;
+            return Some(self.candidate(entry, chosen));
+        }
+        // The code is smaller than its graph, by a factor that shows only once it is made.
+        let (mut room, mut best) = (4 * limit as u64, None::<Candidate>);
+        loop {
+            let choices = Choices::new(&self.search.graph, root);
+            let chosen = choices.fastest(room, price);
+            if best.as_ref().is_some_and(|best| best.chosen == chosen) {
+                return best;
+            }
+            let taken = choices.totals(&chosen).size.min(room);
+            let size = best.insert(self.candidate(entry, chosen)).size;
+            if size <= limit || room == 0 {
+                return best;
+            }
+            room = taken * limit as u64 / size as u64 * 7 / 8;
+        }
+    }
+
+    /// The pick of `select(fastest)`, and then the other programs of the curve from the fastest to the
+    /// smallest. None repeats work. There are none only if the lazy graph has no result at all.
+    pub fn candidates(&mut self, entry: &Entry, found: &Found) -> Vec<Candidate> {
+        let Some(fastest) = self.fastest(entry, found) else { return Vec::new() };
+        let limit = self.search.size_limit(entry);
+        let mut others = vec![self.source(entry, found)];
+        for price in [LAVISH, PRICE, 0] {
+            others.extend(self.fastest_within(entry, found.root, limit, price));
+        }
+        others.sort_by_key(|other| (other.cost, other.size));
+        let mut all = vec![fastest];
+        for other in others {
+            let graph = &self.search.graph;
+            let is_usable = other.size <= limit || other.chosen.has(graph, Why::Source);
+            let is_new = all.iter().all(|known| known.chosen != other.chosen);
+            if is_usable && is_new && !other.chosen.has(graph, Why::RepeatsWork) {
+                all.push(other);
+            }
+        }
+        all
+    }
 }

@@ -4,7 +4,7 @@ mod candidates;
 mod expansion;
 mod finish;
 
-pub use candidates::{Candidate, size_limit};
+pub use candidates::Candidate;
 pub use expansion::{CompileEntry, Expansion, without_panic};
 pub use finish::Compiled;
 

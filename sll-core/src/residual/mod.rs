@@ -16,7 +16,6 @@ mod optimize;
 mod results;
 mod share;
 mod simplify;
-mod speed;
 
 pub use calls::{CallGraph, remove_unreachable};
 pub use code::{Arm, Case, Code, Expr, FnId, Function, Origin, Reason, Var, VarInfo};
@@ -25,7 +24,6 @@ pub use lift::lift;
 pub use optimize::{optimize, transform};
 pub use results::tail_parameters;
 pub use simplify::functions as simplify;
-pub use speed::estimated_cost;
 
 use crate::lang::Entry;
 use crate::search::Search;

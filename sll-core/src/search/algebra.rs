@@ -3,10 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::shape::{HOLE, LEAST_DATA, Shape, bit};
-use super::simplify::Simplifier;
-use crate::hash::Set;
-use crate::lang::{CtorId, FunId, Head, Program, Term, TypeId};
+use super::shape::{Shape, bit, has_fields};
+use crate::lang::{CtorId, Head, Program, Term, TypeId};
 
 pub struct Algebra {
     pub program: Program,
@@ -14,15 +12,8 @@ pub struct Algebra {
     pub work: u64,
     /// Follows `work`, for another thread to show.
     pub meter: Option<Arc<AtomicUsize>>,
-    /// How many tests have been computed, rather than left to run time.
-    pub comparisons: u64,
     /// The next unused variable.
     pub fresh: u32,
-    /// Functions that only build this known structure, so that a call counts as the structure does.
-    pub packers: Vec<(FunId, Term)>,
-    simplifier: Simplifier,
-    /// The skeletons of the constructor terms that the user wrote.
-    spelt_out: Set<u64>,
     shapes: Vec<Shape>,
     /// Arguments of the terms being built, innermost last.
     scratch: Vec<Term>,
@@ -34,20 +25,8 @@ pub struct Algebra {
 impl Algebra {
     pub fn new(program: Program) -> Self {
         let (shapes, scratch, visits) = (Vec::new(), Vec::new(), Vec::new());
-        let mut algebra = Self {
-            program,
-            work: 0,
-            meter: None,
-            comparisons: 0,
-            fresh: 0,
-            packers: Vec::new(),
-            simplifier: Simplifier::default(),
-            spelt_out: Set::default(),
-            shapes,
-            scratch,
-            visits,
-            traversal: 0,
-        };
+        let mut algebra =
+            Self { program, work: 0, meter: None, fresh: 0, shapes, scratch, visits, traversal: 0 };
         algebra.catch_up();
         algebra
     }
@@ -56,14 +35,7 @@ impl Algebra {
     pub fn catch_up(&mut self) {
         while self.shapes.len() < self.program.terms.count() {
             let term = Term::new(self.shapes.len());
-            let mut shape = Shape::of(term, &self.program, &self.shapes);
-            for &(packer, built) in &self.packers {
-                if self.head(term) == Head::Call(packer) {
-                    shape.built_types |= self.shape(built).built_types;
-                    shape.largest_closed = shape.largest_closed.max(LEAST_DATA);
-                }
-            }
-            self.shapes.push(shape);
+            self.shapes.push(Shape::of(term, &self.program, &self.shapes));
             self.visits.push((0, Term(0)));
             self.work += 2;
         }
@@ -117,6 +89,14 @@ impl Algebra {
         &self.shapes[term.index()]
     }
 
+    pub fn extent(&self, term: Term) -> u32 {
+        self.shape(term).extent
+    }
+
+    pub fn has_fields(&self, ty: TypeId) -> bool {
+        has_fields(&self.program.symbols, ty)
+    }
+
     pub fn bool(&mut self, truth: bool) -> Term {
         self.make(Head::Ctor(if truth { CtorId::TRUE } else { CtorId::FALSE }), &[])
     }
@@ -139,18 +119,14 @@ impl Algebra {
         (self.fresh - 1, self.var(self.fresh - 1))
     }
 
-    /// Applies `head` to the arguments pushed since `base`, and if it `simplifies`, computes a
-    /// primitive that can be.
-    fn finish(&mut self, head: Head, base: usize, simplifies: bool) -> Term {
+    /// Applies `head` to the arguments pushed since `base`, and computes a primitive that can be.
+    fn finish(&mut self, head: Head, base: usize) -> Term {
         self.work += 1;
         let args = &self.scratch[base..];
         let simplified = match head {
-            Head::Prim(prim) if simplifies => {
+            Head::Prim(prim) if args.iter().all(|&arg| self.program.terms.is_constant(arg)) => {
                 self.work += 2;
-                let value = self.simplifier.primitive(&mut self.program, prim, args);
-                let is_test = self.program.symbols[prim].result == TypeId::BOOL;
-                self.comparisons += (is_test && value.is_some()) as u64;
-                value
+                self.program.fold(prim, args)
             }
             _ => None,
         };
@@ -169,7 +145,7 @@ impl Algebra {
     pub fn apply(&mut self, head: Head, args: &[Term]) -> Term {
         let base = self.scratch.len();
         self.scratch.extend_from_slice(args);
-        self.finish(head, base, true)
+        self.finish(head, base)
     }
 
     /// `term` with another argument at `index`.
@@ -180,18 +156,7 @@ impl Algebra {
         let base = self.scratch.len();
         self.scratch.extend_from_slice(self.program.terms.args(term));
         self.scratch[base + index] = arg;
-        self.finish(self.head(term), base, true)
-    }
-
-    /// The subterm reached by taking these arguments in turn.
-    pub fn at(&self, term: Term, path: &[usize]) -> Term {
-        path.iter().fold(term, |term, &index| self.arg(term, index))
-    }
-
-    pub fn replace_at(&mut self, term: Term, path: &[usize], new: Term) -> Term {
-        let Some((&index, rest)) = path.split_first() else { return new };
-        let arg = self.replace_at(self.arg(term, index), rest, new);
-        self.with_arg(term, index, arg)
+        self.finish(self.head(term), base)
     }
 
     /// A function's body, with `actuals[i]` for variable `i`.
@@ -210,25 +175,11 @@ impl Algebra {
             self.scratch.push(arg);
             index += 1;
         }
-        self.finish(head, base, true)
+        self.finish(head, base)
     }
 
     /// Replaces variables, all at once, and computes the primitives that then can be.
     pub fn substitute(&mut self, term: Term, bindings: &[(u32, Term)]) -> Term {
-        self.replace_variables(term, bindings, true)
-    }
-
-    /// Replaces variables and changes nothing else, so that different terms stay different.
-    pub fn rename(&mut self, term: Term, bindings: &[(u32, Term)]) -> Term {
-        self.replace_variables(term, bindings, false)
-    }
-
-    fn replace_variables(
-        &mut self,
-        term: Term,
-        bindings: &[(u32, Term)],
-        simplifies: bool,
-    ) -> Term {
         self.traversal += 1;
         let mut mask = 0;
         for &(var, value) in bindings {
@@ -236,10 +187,10 @@ impl Algebra {
             self.visits[var_term.index()] = (self.traversal, value);
             mask |= bit(var);
         }
-        self.substitute_marked(term, mask, simplifies)
+        self.substitute_marked(term, mask)
     }
 
-    fn substitute_marked(&mut self, term: Term, mask: u64, simplifies: bool) -> Term {
+    fn substitute_marked(&mut self, term: Term, mask: u64) -> Term {
         if self.shapes[term.index()].vars & mask == 0 {
             return term;
         }
@@ -253,11 +204,11 @@ impl Algebra {
         }
         let mut index = 0;
         while index < arity {
-            let arg = self.substitute_marked(self.arg(term, index), mask, simplifies);
+            let arg = self.substitute_marked(self.arg(term, index), mask);
             self.scratch.push(arg);
             index += 1;
         }
-        let result = self.finish(self.head(term), base, simplifies);
+        let result = self.finish(self.head(term), base);
         self.visits[term.index()] = (self.traversal, result);
         result
     }
@@ -305,37 +256,31 @@ impl Algebra {
         size
     }
 
-    /// Marks the data in `term` as pieces of the user's program.
-    pub fn mark_original(&mut self, term: Term) {
-        let mut pieces = Vec::new();
-        self.for_subterms(term, &mut |algebra, term| {
-            if matches!(algebra.head(term), Head::Ctor(_)) && algebra.arity(term) > 0 {
-                pieces.push(term);
-            }
-            !algebra.shape(term).is_original
-        });
-        for piece in pieces {
-            self.shapes[piece.index()].is_original = self.is_constant(piece);
-            self.spelt_out.insert(self.shape(piece).skeleton);
-        }
+    /// `term` with each thunk of a configuration written out at each of its uses.
+    pub fn without_thunks(&mut self, term: Term) -> Term {
+        self.traversal += 1;
+        self.unshare(term)
     }
 
-    /// Tells apart the pieces of the source's data, and other values only by their constructor.
-    #[inline]
-    pub fn place_in_source(&self, value: Term) -> u64 {
-        let shape = self.shape(value);
-        let is_piece = self.size(value) >= LEAST_DATA
-            && (shape.is_original || self.spelt_out.contains(&shape.skeleton));
-        if is_piece || shape.skeleton == HOLE {
-            shape.skeleton
-        } else {
-            self.head(value).code() << 32
+    fn unshare(&mut self, term: Term) -> Term {
+        let (traversal, known) = self.visits[term.index()];
+        if traversal == self.traversal || !self.shape(term).has_thunk {
+            return if traversal == self.traversal { known } else { term };
         }
+        let args: Vec<_> =
+            (0..self.arity(term)).map(|index| self.unshare(self.arg(term, index))).collect();
+        let result = if let Head::Var(_) = self.head(term) {
+            args[0]
+        } else {
+            self.make(self.head(term), &args)
+        };
+        self.visits[term.index()] = (self.traversal, result);
+        result
     }
 
     /// What each variable of `pattern` stands for in `term`, in order of first occurrence, if `term`
     /// is an instance of it.
-    pub fn instance(&mut self, pattern: Term, term: Term) -> Option<Vec<Term>> {
+    fn instance(&mut self, pattern: Term, term: Term) -> Option<Vec<Term>> {
         self.traversal += 1;
         let mut values = Vec::new();
         self.matches(pattern, term, &mut values).then_some(values)

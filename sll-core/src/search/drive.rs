@@ -3,7 +3,7 @@
 use super::algebra::Algebra;
 use super::graph::{Binder, Branch, Name};
 use super::rules::Rule;
-use crate::lang::{CtorId, FunId, Head, Prim, Term, TypeId};
+use crate::lang::{CtorId, FunId, Function, Head, Prim, PrimId, Term, TypeId};
 use crate::prim::Op;
 
 impl Algebra {
@@ -46,8 +46,25 @@ impl Algebra {
         let program = &mut self.program;
         let message = Op::no_clause_message(&program[function].name, &program.symbols[ctor].name);
         let result = program[function].result;
+        self.panic(message, result)
+    }
+
+    /// The panic of `function`, which matches a `ty`, on whichever constructor it is applied to.
+    pub fn no_clause(&mut self, function: FunId, ty: TypeId) -> PrimId {
+        let Function { name, result, .. } = &self.program[function];
+        let prim = Prim { op: Op::NoClause(name.clone()), params: vec![ty], result: *result };
+        self.program.symbols.intern_prim(prim)
+    }
+
+    /// What stands in a branch that cannot be taken, in place of `call`.
+    pub fn unreachable(&mut self, call: Term) -> Term {
+        let result = self.type_of(call).expect("a call is no variable");
+        self.panic("internal error: entered unreachable code".to_owned(), result)
+    }
+
+    fn panic(&mut self, message: String, result: TypeId) -> Term {
         let prim = Prim { op: Op::Panic(vec![message]), params: Vec::new(), result };
-        let prim = program.symbols.intern_prim(prim);
+        let prim = self.program.symbols.intern_prim(prim);
         self.make(Head::Prim(prim), &[])
     }
 
@@ -68,8 +85,12 @@ impl Algebra {
 
     /// The type of `term`, unless it is a variable.
     pub fn type_of(&self, term: Term) -> Option<TypeId> {
+        self.type_of_head(self.head(term))
+    }
+
+    pub fn type_of_head(&self, head: Head) -> Option<TypeId> {
         let symbols = &self.program.symbols;
-        match self.head(term) {
+        match head {
             Head::Var(_) => None,
             Head::Lit(literal) => Some(symbols.literal_type(literal)),
             Head::Ctor(ctor) => Some(symbols[ctor].owner),

@@ -2,7 +2,9 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::Values;
 use crate::lang::{CtorId, FunId, Head, Term};
+use crate::prim::Scalar;
 
 id!(NodeId);
 id! {
@@ -19,13 +21,15 @@ pub struct Node {
     /// The term that every choice below this node computes.
     pub config: Term,
     pub kind: Kind,
+    /// It is a step on the way from one state to the next, and `config` is that of the first.
+    pub is_between_states: bool,
 }
 
 pub enum Kind {
     /// The whistle blew, so no program passes through here.
     Whistle { against: NodeId },
     /// A renaming of an earlier node. `args` stand for the variables of its configuration, in order
-    /// of first occurrence.
+    /// of first occurrence, and then for those that only its facts mention.
     Fold { target: NodeId, args: Vec<u32> },
     /// The most generalized alternative comes first.
     Choice(Vec<Alternative>),
@@ -36,6 +40,10 @@ pub struct Alternative {
     pub children: Vec<NodeId>,
     /// What the step adds to a graph's size.
     pub size: u32,
+    /// The work that the step does at compile time, by the cost model.
+    pub saving: u32,
+    /// The work that it leaves to run time by generalizing.
+    pub loss: u32,
     pub why: Why,
 }
 
@@ -51,8 +59,10 @@ pub enum Step {
     Cases { on: Term, rule: FunId, branches: Vec<Branch> },
     /// The children are the bound terms, each in the scope of those before it, and then the body.
     Let(Vec<Binder>),
-    /// The child was finished for an earlier entry. The variables are as in [`Kind::Fold`].
-    Reuse(Vec<u32>),
+    /// There is a child for each set of values of `var`, which is of type `scalar` or a plain enum.
+    Switch { var: u32, scalar: Option<Scalar>, arms: Vec<Values> },
+    /// The child is the same configuration with variables of its own, which are as in [`Kind::Fold`].
+    Jump(Vec<u32>),
 }
 
 #[derive(Clone, Copy)]
@@ -83,10 +93,14 @@ pub enum Why {
     Sharing,
     /// The same point of the program is reached with other numbers, which become variables.
     Varying,
+    /// A call that is large, or recursive, is made in several contexts.
+    Repeated,
     /// The configuration is growing.
     Whistle,
-    /// Going on would pass a limit on the size of the code.
+    /// Too many shapes of configuration reach one point of the program.
     Growth,
+    /// The source is called, to keep the code within its size.
+    Size,
     /// The budget is spent.
     Budget,
     /// The entry as it was written.
@@ -95,11 +109,22 @@ pub enum Why {
 
 impl Alternative {
     pub fn new(step: Step, children: Vec<NodeId>, why: Why) -> Self {
-        Self { step, children, size: 1, why }
+        Self { step, children, size: 1, saving: 0, loss: 0, why }
     }
 }
 
 impl Node {
+    /// The node that this one calls rather than contains, and the variables that it passes.
+    pub fn target(&self) -> Option<(NodeId, &[u32])> {
+        match (&self.kind, self.alternatives()) {
+            (Kind::Fold { target, args }, _) => Some((*target, args)),
+            (_, [Alternative { step: Step::Jump(args), children, .. }]) => {
+                Some((children[0], args))
+            }
+            _ => None,
+        }
+    }
+
     pub fn alternatives(&self) -> &[Alternative] {
         match &self.kind {
             Kind::Choice(alternatives) => alternatives,
@@ -110,7 +135,7 @@ impl Node {
 
 impl Graph {
     pub fn add(&mut self, config: Term, kind: Kind) -> NodeId {
-        self.nodes.push(Node { config, kind });
+        self.nodes.push(Node { config, kind, is_between_states: false });
         NodeId::new(self.nodes.len() - 1)
     }
 

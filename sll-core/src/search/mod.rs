@@ -1,40 +1,42 @@
 //! The search for equivalent programs: an entry's term to a lazy graph.
 
 mod algebra;
+mod cost;
 mod drive;
-mod embed;
 mod graph;
+pub mod limits;
+mod machine;
 mod paper;
 mod practical;
 mod rules;
 mod shape;
-mod simplify;
 mod strictness;
+mod values;
 
 pub use algebra::Algebra;
+pub use cost::ROUNDS;
 pub use graph::{Alternative, Binder, Branch, Graph, Kind, Name, Node, NodeId, Step, Why};
 pub use rules::Rules;
+pub use values::Values;
 
 use crate::lang::{Body, Entry, Program, Term};
-use crate::syntax::settings::Strategy;
+use crate::syntax::settings::{Property, Strategy};
 
 /// The budget of an entry that sets none. The paper's strategy has no answer until it is done, so
 /// it is given more.
 pub const fn default_budget(strategy: Strategy) -> u64 {
     match strategy {
-        Strategy::Practical => 24_000_000,
+        Strategy::Practical => 100_000_000,
         Strategy::Paper => 20_000_000,
     }
 }
 
-/// The searches of one block, which share their terms and their finished subgraphs.
+/// The searches of one block, which share their terms and the values of their constants.
 pub struct Search {
     pub algebra: Algebra,
     pub rules: Rules,
     pub graph: Graph,
-    finished: practical::Finished,
-    /// The terms before this many are the user's own.
-    source_terms: usize,
+    memory: machine::Memory,
 }
 
 /// An entry's lazy graph.
@@ -54,10 +56,9 @@ pub struct BudgetSpent(pub u64);
 
 impl Search {
     pub fn new(program: Program) -> Self {
-        let source_terms = program.terms.count();
         let mut algebra = Algebra::new(program);
         let rules = Rules::new(&mut algebra);
-        Self { algebra, rules, graph: Graph::default(), finished: Default::default(), source_terms }
+        Self { algebra, rules, graph: Graph::default(), memory: Default::default() }
     }
 
     /// Searches with the entry's strategy and budget.
@@ -95,9 +96,13 @@ impl Search {
         self.rules.extent(entry.function).nodes
     }
 
-    /// Whether those rules spell out data, such as a pattern or a program to interpret.
-    pub fn source_has_data(&self, entry: &Entry) -> bool {
-        self.rules.extent(entry.function).data > 0
+    /// The most nodes that `select(fastest)` lets the entry's code have.
+    pub fn size_limit(&self, entry: &Entry) -> usize {
+        let asked = entry.settings.ensure.iter().filter_map(|(property, _)| match *property {
+            Property::SizeAtMost(size) => Some(size as usize),
+            _ => None,
+        });
+        asked.min().unwrap_or(limits::size(self.source_size(entry)))
     }
 
     fn source_alternative(&self, entry: &Entry) -> Alternative {

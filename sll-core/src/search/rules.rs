@@ -1,19 +1,19 @@
 //! The program's functions, prepared for driving: how each clause uses its variables.
 
-use std::cell::OnceCell;
-
 use super::algebra::Algebra;
 use super::graph::Name;
-use super::shape::{LEAST_DATA, bit};
+use super::limits::LEAST_DATA;
 use super::strictness::find_forced;
+use crate::graph::Components;
 use crate::hash::{Map, Set};
-use crate::lang::{Body, CtorId, FunId, Head, LitId, Program, Term, TypeId};
+use crate::lang::{Body, CtorId, FunId, Head, LitId, Program, Term};
 use crate::prim::Literal;
 
 pub struct Rules {
-    rules: Vec<Rule>,
-    /// The functions that the search makes up, while the others are borrowed.
-    added: Vec<OnceCell<(FunId, Rule)>>,
+    /// There is none for a function that was added to the program by something other than the search.
+    rules: Vec<Option<Rule>>,
+    /// The data that each function reaches, once it has been asked for.
+    data: Map<FunId, u32>,
     names: Vec<String>,
     interned: Map<String, Name>,
     /// The first name that a pattern gives to each field.
@@ -23,23 +23,19 @@ pub struct Rules {
 }
 
 pub struct Rule {
-    /// The name of the user's rule, which all of its pieces share.
-    pub family: Name,
     /// Whether it matches its first parameter. If not, it has one clause.
     pub matches: bool,
     /// It matches, and makes no other use of that value or of its fields.
     pub only_selects: bool,
-    /// It takes a value with this pattern to a tuple of the pattern's variables, and has no clauses.
-    pub unpacks: Option<(Term, CtorId)>,
+    /// It may call itself.
+    pub is_recursive: bool,
+    /// One of its clauses is a constructor.
+    pub produces: bool,
     /// A bit for each of the first 64 parameters that every call evaluates.
     pub strict: u64,
-    /// Its result only ever becomes part of an entry's, and so is evaluated fully.
-    pub is_outermost: bool,
     /// The arms in order, and then the default.
     pub clauses: Vec<Clause>,
     pub param_names: Vec<Name>,
-    /// For each parameter, the bits of the types with fields that its values are made of.
-    pub param_parts: Vec<u64>,
     pub callees: Vec<FunId>,
     size: Extent,
 }
@@ -69,8 +65,6 @@ pub struct Extent {
 /// Constructors around variables are data too, if there are more than a rule would rearrange.
 const LEAST_OPEN_DATA: u32 = 24;
 
-const MOST_ADDED: usize = 64;
-
 impl Name {
     /// For a value that the source does not name.
     pub const ANONYMOUS: Self = Self(0);
@@ -84,53 +78,41 @@ impl Rules {
         let mut rules: Vec<_> =
             (0..count).map(|id| Rule::new(algebra, FunId::new(id), &mut intern_name)).collect();
         find_forced(algebra, &mut rules);
+        find_recursive(&mut rules);
         let (field_names, labels) = (field_names(&rules), labels(&algebra.program, &mut names));
         let mut texts = vec![String::new(); names.len()];
         for (text, name) in &names {
             texts[name.index()].clone_from(text);
         }
-        let added = std::iter::repeat_with(OnceCell::new).take(MOST_ADDED).collect();
-        Self { rules, added, names: texts, interned: names, field_names, labels }
+        let rules = rules.into_iter().map(Some).collect();
+        Self { rules, data: Map::default(), names: texts, interned: names, field_names, labels }
     }
 
-    /// Prepares a function that was added to the program later, if there is room for it.
-    pub fn add(
-        &self,
-        algebra: &mut Algebra,
-        id: FunId,
-        unpacks: Option<(Term, CtorId)>,
-    ) -> Option<()> {
+    /// Prepares a function that the search has added to the program.
+    pub fn add(&mut self, algebra: &mut Algebra, id: FunId) {
         let mut known_name =
             |text: &str| self.interned.get(text).copied().unwrap_or(Name::ANONYMOUS);
-        let rule = Rule { unpacks, only_selects: false, ..Rule::new(algebra, id, &mut known_name) };
-        self.added.iter().find(|slot| slot.get().is_none())?.set((id, rule)).ok()
+        let rule = Rule { only_selects: false, ..Rule::new(algebra, id, &mut known_name) };
+        self.rules.resize_with(id.index(), || None);
+        self.rules.push(Some(rule));
     }
 
     #[inline(always)]
     pub fn get(&self, function: FunId) -> &Rule {
-        if function.index() < self.rules.len() {
-            &self.rules[function.index()]
-        } else {
-            self.get_added(function)
-        }
-    }
-
-    fn get_added(&self, function: FunId) -> &Rule {
-        let mut added = self.added.iter().map_while(OnceCell::get);
-        &added.find(|(id, _)| *id == function).expect("every function that is driven is prepared").1
+        self.rules[function.index()].as_ref().expect("every function that is driven is prepared")
     }
 
     pub fn text(&self, name: Name) -> &str {
         &self.names[name.index()]
     }
 
-    /// What the source calls this argument of `parent`. A value that is paired with a string, as in
-    /// an environment, is called that.
-    pub fn name_of_argument(&self, algebra: &Algebra, parent: Term, index: usize) -> Name {
-        match algebra.head(parent) {
+    /// What the source calls this argument of `parent`. A field of a value that is `labelled` with a
+    /// string, as in an environment, is called that.
+    pub fn name_of_argument(&self, parent: Head, index: usize, labelled: Head) -> Name {
+        match parent {
             Head::Call(function) => self.get(function).param_names[index],
             Head::Ctor(ctor) => {
-                let label = match algebra.head(algebra.arg(parent, 0)) {
+                let label = match labelled {
                     Head::Lit(literal) => self.labels.get(&literal),
                     _ => None,
                 };
@@ -138,6 +120,14 @@ impl Rules {
             }
             _ => Name::ANONYMOUS,
         }
+    }
+
+    /// The data in `function` and in every function that it can reach.
+    pub fn data(&mut self, function: FunId) -> u32 {
+        if !self.data.contains_key(&function) {
+            self.data.insert(function, self.extent(function).data);
+        }
+        self.data[&function]
     }
 
     /// The extent of `root` and of every function that it can reach.
@@ -152,6 +142,15 @@ impl Rules {
             }
         }
         extent
+    }
+}
+
+fn find_recursive(rules: &mut [Rule]) {
+    let callees = |rule: &Rule| rule.callees.iter().map(|callee| callee.index()).collect();
+    let callees: Vec<Vec<usize>> = rules.iter().map(callees).collect();
+    let components = Components::new(&callees);
+    for (index, rule) in rules.iter_mut().enumerate() {
+        rule.is_recursive = components.is_on_cycle(&callees, index);
     }
 }
 
@@ -194,15 +193,13 @@ impl Rule {
     fn new(algebra: &mut Algebra, id: FunId, intern: &mut dyn FnMut(&str) -> Name) -> Self {
         let function = algebra.program[id].clone();
         let mut rule = Self {
-            family: intern(&function.name),
             matches: matches!(function.body, Body::Match { .. }),
             only_selects: false,
-            unpacks: None,
+            is_recursive: false,
+            produces: false,
             strict: 0,
-            is_outermost: false,
             clauses: Vec::new(),
             param_names: function.params.iter().map(|param| intern(&param.name)).collect(),
-            param_parts: function.params.iter().map(|p| parts(&algebra.program, p.ty)).collect(),
             callees: Vec::new(),
             size: Extent { nodes: function.params.len() as u32 + 1, data: 0 },
         };
@@ -238,8 +235,8 @@ impl Rule {
         for field in self.param_names.len()..uses.len() {
             uses[field] += uses[0];
         }
-        algebra.mark_original(body);
-        self.size.nodes = self.size.nodes.saturating_add(algebra.size(body));
+        self.produces |= matches!(algebra.head(body), Head::Ctor(_));
+        self.size.nodes = self.size.nodes.saturating_add(algebra.extent(body));
         self.clauses.push(Clause {
             ctor,
             body,
@@ -251,7 +248,7 @@ impl Rule {
     }
 
     fn survey(&mut self, algebra: &Algebra, term: Term, mut in_data: bool, uses: &mut [u32]) {
-        let size = algebra.size(term);
+        let size = algebra.extent(term);
         let head = algebra.head(term);
         let is_data = match head {
             _ if algebra.is_closed(term) => size >= LEAST_DATA,
@@ -300,12 +297,4 @@ fn nested(algebra: &Algebra, term: Term, depth: u32) -> u64 {
             algebra.args(term).iter().fold(0, |vars, &arg| vars | nested(algebra, arg, depth))
         }
     }
-}
-
-/// The bits of `ty` and of its fields' types, of those that have a constructor with fields.
-fn parts(program: &Program, ty: TypeId) -> u64 {
-    let symbols = &program.symbols;
-    let fields = |ty| symbols.ctors_of(ty).iter().flat_map(|&ctor| &symbols[ctor].fields);
-    let types = std::iter::once(ty).chain(fields(ty).map(|field| field.ty));
-    types.filter(|&ty| fields(ty).next().is_some()).fold(0, |bits, ty| bits | bit(ty.0))
 }

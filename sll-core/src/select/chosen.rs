@@ -1,7 +1,7 @@
 //! One configuration graph out of the lazy graph.
 
 use crate::hash::Set;
-use crate::search::{Alternative, Graph, Kind, NodeId, Step, Why};
+use crate::search::{Alternative, Graph, NodeId, Step, Why};
 use crate::stack::deeper;
 
 /// A tree of choices. Its folds make it a graph.
@@ -16,7 +16,7 @@ pub struct Pick {
     pub node: NodeId,
     /// An index into the node's alternatives, and 0 for a fold.
     pub alternative: usize,
-    /// Indices into the picks. A reused subgraph is a child only the first time.
+    /// Indices into the picks. A state is the child of the first fold or jump to it.
     pub children: Vec<usize>,
 }
 
@@ -24,17 +24,6 @@ impl Pick {
     /// What was chosen, unless this is a fold.
     pub fn of<'g>(&self, graph: &'g Graph) -> Option<&'g Alternative> {
         graph[self.node].alternatives().get(self.alternative)
-    }
-
-    /// The node that this one calls rather than contains, and the variables that it passes.
-    pub fn target<'g>(&self, graph: &'g Graph) -> Option<(NodeId, &'g [u32])> {
-        match (&graph[self.node].kind, self.of(graph)) {
-            (Kind::Fold { target, args }, _) => Some((*target, args)),
-            (_, Some(Alternative { step: Step::Reuse(args), children, .. })) => {
-                Some((children[0], args))
-            }
-            _ => None,
-        }
     }
 }
 
@@ -65,18 +54,22 @@ impl Chosen {
         node: NodeId,
         guide: G,
         choose: &mut Chooser<G>,
-        reused: &mut Set<NodeId>,
+        picked: &mut Set<NodeId>,
     ) -> usize {
         let index = self.picks.len();
         let (alternative, guides) = choose(node, guide);
         self.picks.push(Pick { node, alternative, children: Vec::new() });
-        let Some(alternative) = self.picks[index].of(graph) else { return index };
-        for (position, &child) in alternative.children.iter().enumerate() {
-            if !matches!(alternative.step, Step::Reuse(_)) || reused.insert(child) {
-                let guide = guides.get(position).copied().unwrap_or_default();
-                let child = deeper(|| self.add(graph, child, guide, choose, reused));
-                self.picks[index].children.push(child);
+        picked.insert(node);
+        let children = match graph[node].target() {
+            Some((target, _)) => Vec::from_iter((!picked.contains(&target)).then_some(target)),
+            None => {
+                self.picks[index].of(graph).map_or(Vec::new(), |chosen| chosen.children.clone())
             }
+        };
+        for (position, child) in children.into_iter().enumerate() {
+            let guide = guides.get(position).copied().unwrap_or_default();
+            let child = deeper(|| self.add(graph, child, guide, choose, picked));
+            self.picks[index].children.push(child);
         }
         index
     }

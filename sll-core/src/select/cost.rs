@@ -44,6 +44,7 @@ pub trait Cost {
 pub struct StepInfo {
     kind: StepKind,
     size: u32,
+    loss: u32,
     repeats_work: bool,
 }
 
@@ -70,7 +71,7 @@ pub enum StepKind {
 }
 
 impl StepInfo {
-    const FOLD: Self = Self { kind: StepKind::Fold, size: 1, repeats_work: false };
+    const FOLD: Self = Self { kind: StepKind::Fold, size: 1, loss: 0, repeats_work: false };
 
     fn of(alternative: &Alternative) -> Self {
         let kind = match (&alternative.step, alternative.why) {
@@ -78,12 +79,16 @@ impl StepInfo {
             (Step::Leaf(_), _) => StepKind::Source,
             (Step::Build(Head::Ctor(_)), _) => StepKind::Constructor,
             (Step::Build(_), _) => StepKind::Primitive,
-            (Step::Unfold(_), _) => StepKind::Unfold,
-            (Step::Cases { .. }, _) => StepKind::Cases,
+            (Step::Unfold(_) | Step::Jump(_), _) => StepKind::Unfold,
+            (Step::Cases { .. } | Step::Switch { .. }, _) => StepKind::Cases,
             (Step::Let(_), _) => StepKind::Let,
-            (Step::Reuse(_), _) => StepKind::Fold,
         };
-        Self { kind, size: alternative.size, repeats_work: alternative.why == Why::RepeatsWork }
+        Self {
+            kind,
+            size: alternative.size,
+            loss: alternative.loss,
+            repeats_work: alternative.why == Why::RepeatsWork,
+        }
     }
 
     /// What the step does.
@@ -94,6 +99,10 @@ impl StepInfo {
     /// What the step adds to a graph's size: 1, or the nodes of the expressions and rules in it.
     pub const fn size(self) -> u64 {
         self.size as u64
+    }
+
+    pub(crate) const fn loss(self) -> u64 {
+        self.loss as u64
     }
 
     /// Whether the step copies a call, which may then be evaluated twice. Only steps of
@@ -142,14 +151,8 @@ pub enum Order {
 
 /// Nothing if the whistle cuts off every graph.
 pub fn cheapest<C: Cost>(graph: &Graph, root: NodeId, cost: &C, order: Order) -> Option<Chosen> {
-    let mut extraction = Extraction {
-        graph,
-        cost,
-        order,
-        choices: Map::default(),
-        reused: Map::default(),
-        children: Vec::new(),
-    };
+    let mut extraction =
+        Extraction { graph, cost, order, choices: Map::default(), children: Vec::new() };
     extraction.least(root)?;
     Some(Chosen::new(graph, root, &mut |node| extraction.choices[&node]))
 }
@@ -159,8 +162,6 @@ struct Extraction<'a, C: Cost> {
     cost: &'a C,
     order: Order,
     choices: Map<NodeId, usize>,
-    /// Only a reused node can be reached twice.
-    reused: Map<NodeId, Option<C::Value>>,
     children: Vec<C::Value>,
 }
 
@@ -192,11 +193,7 @@ impl<C: Cost> Extraction<'_, C> {
     fn cost_of(&mut self, alternative: &Alternative) -> Option<C::Value> {
         let base = self.children.len();
         for &child in &alternative.children {
-            let value = match alternative.step {
-                Step::Reuse(_) => self.least_of_reused(child),
-                _ => deeper(|| self.least(child)),
-            };
-            let Some(value) = value else {
+            let Some(value) = deeper(|| self.least(child)) else {
                 self.children.truncate(base);
                 return None;
             };
@@ -205,13 +202,5 @@ impl<C: Cost> Extraction<'_, C> {
         let value = self.cost.cost(StepInfo::of(alternative), &self.children[base..]);
         self.children.truncate(base);
         Some(value)
-    }
-
-    fn least_of_reused(&mut self, node: NodeId) -> Option<C::Value> {
-        if !self.reused.contains_key(&node) {
-            let value = deeper(|| self.least(node));
-            self.reused.insert(node, value);
-        }
-        self.reused[&node].clone()
     }
 }

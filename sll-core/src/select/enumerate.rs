@@ -7,7 +7,7 @@ use crate::hash::{Map, Set, mix};
 use crate::search::{Graph, Kind, NodeId};
 
 /// The nodes that `root` reaches, each after its children.
-fn bottom_up(graph: &Graph, root: NodeId) -> Vec<NodeId> {
+pub(super) fn bottom_up(graph: &Graph, root: NodeId) -> Vec<NodeId> {
     let (mut order, mut seen, mut pending) = (Vec::new(), Set::default(), vec![(root, false)]);
     while let Some((node, children_done)) = pending.pop() {
         if children_done {

@@ -3,11 +3,13 @@
 mod chosen;
 mod cost;
 mod enumerate;
+mod fastest;
 mod ranked;
 
 pub use chosen::{Chosen, Pick};
 pub use cost::{Cost, Size, StepInfo, StepKind};
 pub use enumerate::{count, graphs, lazy_nodes, sample};
+pub use fastest::Choices;
 pub use ranked::{MOST_RANKS, smallest};
 
 use cost::{Order, cheapest};

@@ -2,6 +2,7 @@
 
 mod folds;
 mod scope;
+mod switch;
 mod terms;
 
 use std::collections::VecDeque;
@@ -10,51 +11,44 @@ use scope::{Scope, Wholes};
 
 use super::names;
 use super::{Arm, Case, Code, Expr, FnId, Function, Origin, Reason, Var};
-use crate::hash::{Map, Set};
+use crate::hash::Map;
 use crate::lang::{CtorId, Entry, Field, FunId, Head, Prim, Term, TypeId};
-use crate::prim::Op;
 use crate::search::{
     Algebra, Alternative, Binder, Branch, Graph, NodeId, Rules, Search, Step, Why,
 };
 use crate::select::Chosen;
 use crate::stack::deeper;
 
-/// After this many tries to agree on which matched values to pass, none are.
-const MOST_ROUNDS: usize = 8;
-
 pub fn functions(search: &mut Search, entry: &Entry, chosen: &Chosen) -> Code {
     let Search { algebra, rules, graph, .. } = search;
     algebra.catch_up();
-    let targets: Set<NodeId> =
-        chosen.picks.iter().filter_map(|pick| Some(pick.target(graph)?.0)).collect();
-    let picks =
-        chosen.picks.iter().enumerate().rev().filter(|(_, pick)| targets.contains(&pick.node));
-    let targets: Map<NodeId, usize> = picks.map(|(index, pick)| (pick.node, index)).collect();
-    let mut refused = Set::default();
-    let mut round = 0;
-    loop {
-        round += 1;
-        let refusals = refused.len();
-        let (functions, pending, callees, sources, constants) = Default::default();
-        let builder = Builder {
-            algebra,
-            rules,
-            graph,
-            chosen,
-            targets: &targets,
-            refused: &mut refused,
-            passes_wholes: round <= MOST_ROUNDS,
-            functions,
-            pending,
-            callees,
-            sources,
-            constants,
-        };
-        let code = builder.build(entry);
-        if refused.len() == refusals {
-            return code;
+    let mut targets = Map::<NodeId, (usize, u32)>::default();
+    for (target, _) in chosen.picks.iter().filter_map(|pick| graph[pick.node].target()) {
+        targets.entry(target).or_default().1 += 1;
+    }
+    for (index, pick) in chosen.picks.iter().enumerate() {
+        if let Some((first, calls)) = targets.get_mut(&pick.node) {
+            *first = index;
+            // The paper's strategy has no jump to a target: it is reached where it stands.
+            *calls += u32::from(!chosen.picks[..index].last().is_some_and(|before| {
+                graph[before.node].target().is_some() && before.children == [index]
+            }));
         }
     }
+    let (functions, pending, callees, sources, constants) = Default::default();
+    Builder {
+        algebra,
+        rules,
+        graph,
+        chosen,
+        targets,
+        functions,
+        pending,
+        callees,
+        sources,
+        constants,
+    }
+    .build(entry)
 }
 
 struct Builder<'a> {
@@ -62,36 +56,24 @@ struct Builder<'a> {
     rules: &'a Rules,
     graph: &'a Graph,
     chosen: &'a Chosen,
-    /// The pick of each node that is folded to.
-    targets: &'a Map<NodeId, usize>,
-    /// A target is passed each cell made of its variables that every caller holds
-    /// already. These are the ones that some caller turned out to lack.
-    refused: &'a mut Set<(NodeId, Term)>,
-    passes_wholes: bool,
+    /// The pick of each node that is folded to, and the number of ways to it.
+    targets: Map<NodeId, (usize, u32)>,
     functions: Vec<Function>,
     pending: VecDeque<(FnId, Task)>,
-    callees: Map<NodeId, Callee>,
+    callees: Map<NodeId, FnId>,
     sources: Map<FunId, FnId>,
     constants: Map<Term, FnId>,
 }
 
 /// What a function's body is to be made from.
 enum Task {
-    /// The parameters are these variables of the graph, and then these structures.
+    /// The parameters are these variables of the graph.
     Pick {
         pick: usize,
         vars: Vec<u32>,
-        wholes: Vec<Term>,
     },
     Source(FunId),
     Constant(Term),
-}
-
-#[derive(Clone)]
-struct Callee {
-    id: FnId,
-    vars: Vec<u32>,
-    wholes: Vec<Term>,
 }
 
 impl Builder<'_> {
@@ -99,10 +81,13 @@ impl Builder<'_> {
         let mut function = self.like_source(entry.function, Reason::Dynamic);
         function.name.clone_from(&entry.name);
         let vars = (0..function.params.len() as u32).collect();
-        self.declare(function, Task::Pick { pick: 0, vars, wholes: Vec::new() });
+        self.declare(function, Task::Pick { pick: 0, vars });
         while let Some((id, task)) = self.pending.pop_front() {
-            let mut scope =
-                Scope { function: self.functions[id.index()].clone(), vars: Map::default() };
+            let mut scope = Scope {
+                function: self.functions[id.index()].clone(),
+                vars: Map::default(),
+                may_inline: true,
+            };
             scope.function.body = self.body(&mut scope, id, task);
             self.functions[id.index()] = scope.function;
         }
@@ -131,13 +116,12 @@ impl Builder<'_> {
     fn body(&mut self, scope: &mut Scope, id: FnId, task: Task) -> Expr {
         let (params, reason) = (scope.function.params.clone(), scope.function.origin.reason);
         match task {
-            Task::Pick { pick, vars, wholes } => {
-                let wholes = wholes.into_iter().zip(params[vars.len()..].iter().copied()).collect();
+            Task::Pick { pick, vars } => {
                 scope.vars.extend(vars.into_iter().zip(params));
                 if id == FnId::ENTRY {
-                    self.pick(scope, pick, &wholes, reason)
+                    self.pick(scope, pick, reason)
                 } else {
-                    self.step(scope, pick, &wholes, reason)
+                    self.step(scope, pick, reason)
                 }
             }
             Task::Source(rule) => {
@@ -174,56 +158,58 @@ impl Builder<'_> {
         if case.arms.len() >= program.symbols.ctors_of(ty).len() && !case.arms.is_empty() {
             case.default = None;
         } else if case.default.is_none() {
-            let prim =
-                Prim { op: Op::NoClause(program[rule].name.clone()), params: vec![ty], result };
-            case.default =
-                Some(Expr::Prim(program.symbols.intern_prim(prim), vec![Expr::Var(case.on)]));
+            let prim = self.algebra.no_clause(rule, ty);
+            let symbols = &mut self.algebra.program.symbols;
+            let prim = symbols.intern_prim(Prim { result, ..symbols[prim].clone() });
+            case.default = Some(Expr::Prim(prim, vec![Expr::Var(case.on)]));
         }
         Expr::Case(Box::new(case))
     }
 
     /// A pick where it stands: a call if it is a function, and its code if not.
-    fn pick(&mut self, scope: &mut Scope, pick: usize, wholes: &Wholes, reason: Reason) -> Expr {
+    fn pick(&mut self, scope: &mut Scope, pick: usize, reason: Reason) -> Expr {
         let node = self.chosen.picks[pick].node;
         if self.targets.contains_key(&node) {
             let args = self.algebra.free_vars(self.graph[node].config);
-            return self.call(scope, node, &args, wholes, reason);
+            return self.call(scope, node, &args, reason);
         }
-        deeper(|| self.step(scope, pick, wholes, reason))
+        deeper(|| self.step(scope, pick, reason))
     }
 
-    fn step(&mut self, scope: &mut Scope, pick: usize, wholes: &Wholes, reason: Reason) -> Expr {
+    fn step(&mut self, scope: &mut Scope, pick: usize, reason: Reason) -> Expr {
         let pick = &self.chosen.picks[pick];
-        if let Some((target, args)) = pick.target(self.graph) {
-            return self.call(scope, target, args, wholes, reason);
+        if let Some((target, args)) = self.graph[pick.node].target() {
+            return self.call(scope, target, args, reason);
         }
         let Alternative { step, why, .. } =
             pick.of(self.graph).expect("a pick is a fold or a choice");
         let (config, children) = (self.graph[pick.node].config, &pick.children[..]);
         match step {
-            Step::Leaf(term) => self.term(scope, *term, wholes, blame(*why).unwrap_or(reason)),
-            Step::Build(head) => {
-                self.sharing(scope, config, wholes, reason, |this, scope, wholes| {
-                    if let Some(&var) = wholes.get(&config) {
-                        return Expr::Var(var);
-                    }
-                    let args = children
-                        .iter()
-                        .map(|&child| this.pick(scope, child, wholes, reason))
-                        .collect();
-                    this.applied(*head, args, reason)
-                })
+            Step::Leaf(term) => {
+                self.term(scope, *term, &Wholes::default(), blame(*why).unwrap_or(reason))
             }
-            Step::Unfold(_) => self.pick(scope, children[0], wholes, reason),
+            Step::Build(head) => {
+                let args = children.iter().map(|&child| self.pick(scope, child, reason)).collect();
+                self.applied(*head, args, reason)
+            }
+            Step::Unfold(_) => self.pick(scope, children[0], reason),
             Step::Cases { on, rule, branches } => {
                 let result = self.type_of(scope, config);
-                self.with_variable(scope, *on, wholes, reason, |this, scope, on| {
-                    let case = this.branches(scope, on, branches, children, wholes, reason);
-                    this.case(scope, case, *rule, result)
-                })
+                let (on, test) = match self.term(scope, *on, &Wholes::default(), reason) {
+                    Expr::Var(var) => (var, None),
+                    value => (scope.function.add_var("test", TypeId::BOOL), Some(value)),
+                };
+                let case = self.branches(scope, on, branches, children, reason);
+                Expr::lets(
+                    Vec::from_iter(test.map(|test| (on, test))),
+                    self.case(scope, case, *rule, result),
+                )
             }
-            Step::Let(binders) => self.lets(scope, binders, children, *why, wholes, reason),
-            Step::Reuse(_) => unreachable!("reuse has a target"),
+            Step::Switch { var, scalar, arms } => {
+                self.switch(scope, (scope.vars[var], *scalar), arms, children, reason)
+            }
+            Step::Let(binders) => self.lets(scope, binders, children, *why, reason),
+            Step::Jump(_) => unreachable!("a jump has a target"),
         }
     }
 
@@ -238,47 +224,25 @@ impl Builder<'_> {
         }
     }
 
-    fn with_variable(
-        &mut self,
-        scope: &mut Scope,
-        term: Term,
-        wholes: &Wholes,
-        reason: Reason,
-        body: impl FnOnce(&mut Self, &mut Scope, Var) -> Expr,
-    ) -> Expr {
-        match self.term(scope, term, wholes, reason) {
-            Expr::Var(var) => body(self, scope, var),
-            value => {
-                let var = scope.function.add_var("test", TypeId::BOOL);
-                Expr::Let(var, Box::new(value), Box::new(body(self, scope, var)))
-            }
-        }
-    }
-
     fn branches(
         &mut self,
         scope: &mut Scope,
         on: Var,
         branches: &[Branch],
         children: &[usize],
-        wholes: &Wholes,
         reason: Reason,
     ) -> Case {
         let mut case = Case { on, arms: Vec::new(), default: None };
         for (branch, &child) in branches.iter().zip(children) {
             let Some(ctor) = branch.ctor else {
-                case.default = Some(self.pick(scope, child, wholes, reason));
+                case.default = Some(self.pick(scope, child, reason));
                 continue;
             };
             let shadowed = scope.shadowed(&branch.fields);
             let binders =
                 branch.fields.iter().map(|binder| (binder.var, self.rules.text(binder.name)));
             let fields = self.fields(scope, ctor, binders);
-            let matched = (!fields.is_empty()).then_some(on);
-            let (none, config) = (Wholes::default(), self.config(child));
-            let outer = if shadowed.is_empty() { wholes } else { &none };
-            let wholes = scope::refined(self.algebra, outer, branch.learnt, matched, config);
-            case.arms.push(Arm { ctor, fields, body: self.pick(scope, child, &wholes, reason) });
+            case.arms.push(Arm { ctor, fields, body: self.pick(scope, child, reason) });
             scope.restore(&branch.fields, shadowed);
         }
         case
@@ -290,15 +254,13 @@ impl Builder<'_> {
         binders: &[Binder],
         children: &[usize],
         why: Why,
-        wholes: &Wholes,
         reason: Reason,
     ) -> Expr {
         let shadowed = scope.shadowed(binders);
-        let mut wholes = if shadowed.is_empty() { wholes.clone() } else { Wholes::default() };
-        let (mut bound, mut values) = (Vec::new(), Vec::new());
+        let mut bound = Vec::new();
         for (binder, &child) in binders.iter().zip(children) {
-            let (config, ty) = (self.config(child), self.type_of(scope, self.config(child)));
-            let value = self.pick(scope, child, &wholes, blame(why).unwrap_or(reason));
+            let ty = self.type_of(scope, self.config(child));
+            let value = self.pick(scope, child, blame(why).unwrap_or(reason));
             let var = names::add_var(
                 &mut scope.function,
                 &self.algebra.program.symbols,
@@ -307,18 +269,10 @@ impl Builder<'_> {
             );
             scope.vars.insert(binder.var, var);
             bound.push((var, value));
-            values.extend((!self.algebra.has_work(config)).then_some((binder.var, config)));
-        }
-        let body = children[binders.len()];
-        if !wholes.is_empty() && !values.is_empty() {
-            for general in scope::structures(self.algebra, self.config(body)) {
-                let var = wholes.get(&self.algebra.substitute(general, &values)).copied();
-                wholes.extend(var.map(|var| (general, var)));
-            }
         }
         let reason =
             if matches!(why, Why::Whistle | Why::Growth) { Reason::Whistle } else { reason };
-        let body = self.pick(scope, body, &wholes, reason);
+        let body = self.pick(scope, children[binders.len()], reason);
         scope.restore(binders, shadowed);
         Expr::lets(bound, body)
     }
@@ -327,10 +281,10 @@ impl Builder<'_> {
 /// Why what a step leaves to run time is there.
 const fn blame(why: Why) -> Option<Reason> {
     match why {
-        Why::Driving | Why::RepeatsWork | Why::Varying => None,
+        Why::Driving | Why::RepeatsWork | Why::Varying | Why::Repeated => None,
         Why::Sharing | Why::Offered => Some(Reason::Sharing),
         Why::Whistle | Why::Growth => Some(Reason::Whistle),
-        Why::Budget => Some(Reason::Budget),
+        Why::Budget | Why::Size => Some(Reason::Budget),
         Why::Source => Some(Reason::Source),
     }
 }

@@ -5,19 +5,19 @@ use crate::lang::{Head, Term};
 use crate::residual::{Function, Var};
 use crate::search::{Algebra, Binder};
 
-/// Constructor terms that a variable holds already, so that they are not built again. Driving
-/// replaces a matched variable by its pattern, and this is what turns that back.
+/// Constructor terms that a variable holds already, so that they are not built again.
 pub type Wholes = Map<Term, Var>;
 
 pub struct Scope {
     pub function: Function,
     /// For each variable of the graph.
     pub vars: Map<u32, Var>,
+    /// What is being built is written only once.
+    pub may_inline: bool,
 }
 
 impl Scope {
-    /// The bindings that `binders` hide. A run that is used again below itself binds its variables
-    /// again, and then no whole that mentions them is true any more.
+    /// The bindings that `binders` hide.
     pub fn shadowed(&self, binders: &[Binder]) -> Vec<(u32, Var)> {
         binders
             .iter()
@@ -32,18 +32,6 @@ impl Scope {
         }
         self.vars.extend(shadowed);
     }
-}
-
-/// The subterms of `term` that are constructors with fields and hold no work, outermost first.
-pub fn structures(algebra: &mut Algebra, term: Term) -> Vec<Term> {
-    let mut found = Vec::new();
-    algebra.for_subterms(term, &mut |algebra, term| {
-        if is_structure(algebra, term) {
-            found.push(term);
-        }
-        !algebra.is_constant(term)
-    });
-    found
 }
 
 fn is_structure(algebra: &Algebra, term: Term) -> bool {
@@ -70,27 +58,4 @@ pub fn repeated(algebra: &mut Algebra, term: Term, wholes: &Wholes) -> Vec<Term>
     let mut repeated: Vec<Term> = repeated.map(|(term, _)| term).collect();
     repeated.sort_unstable();
     repeated
-}
-
-/// `wholes` in a branch that has learnt the value of a variable, less those that `config` cannot
-/// rebuild.
-pub fn refined(
-    algebra: &mut Algebra,
-    wholes: &Wholes,
-    learnt: Option<(u32, Term)>,
-    matched: Option<Var>,
-    config: Term,
-) -> Wholes {
-    let Some(learnt) = learnt else { return wholes.clone() };
-    let mut refined = Wholes::default();
-    for (&whole, &var) in wholes {
-        let var_so_far = refined.entry(algebra.substitute(whole, &[learnt])).or_insert(var);
-        *var_so_far = var.min(*var_so_far);
-    }
-    refined.extend(matched.map(|var| (learnt.1, var)));
-    let maybe_live = algebra.shape(config).vars;
-    refined.retain(|&whole, _| {
-        algebra.arity(whole) > 0 && algebra.shape(whole).vars & !maybe_live == 0
-    });
-    refined
 }

@@ -107,7 +107,10 @@ impl Builder<'_> {
             let arg = self.algebra.arg(term, index);
             args.push(match head {
                 Head::Call(_) => self.term(scope, arg, wholes, reason),
-                _ if self.algebra.is_constant(term) && !wholes.contains_key(&arg) => {
+                _ if self.algebra.is_constant(term)
+                    && !wholes.contains_key(&arg)
+                    && !self.constants.contains_key(&arg) =>
+                {
                     self.application(scope, arg, wholes, reason)
                 }
                 _ => self.subterm(scope, arg, wholes, reason),

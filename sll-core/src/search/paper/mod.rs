@@ -1,9 +1,12 @@
 //! Algorithm 1 of Krustev's "Optimizing Program Size Using Multi-result Supercompilation" (2020).
 
+mod embed;
 mod multi_drive;
 
+use embed::Embedding;
+
 use super::algebra::Algebra;
-use super::embed::Embedding;
+use super::cost;
 use super::graph::{Alternative, Graph, Kind, NodeId, Step, Why};
 use super::rules::Rules;
 use crate::lang::Term;
@@ -69,10 +72,13 @@ impl Supercompiler<'_> {
         let mut alternatives = Vec::with_capacity(steps.len());
         for multi_drive::Outcome { step, configs, why } in steps {
             let mut children = Vec::with_capacity(configs.len());
+            let bound =
+                if let Step::Let(binders) = &step { &configs[..binders.len()] } else { &[] };
+            let loss = bound.iter().fold(0, |sum, &value| sum + cost::loss(self.algebra, value));
             for config in configs {
                 children.push(deeper(|| self.supercompile(config))?);
             }
-            alternatives.push(Alternative::new(step, children, why));
+            alternatives.push(Alternative { loss, ..Alternative::new(step, children, why) });
         }
         self.history.pop();
         self.algebra.fresh = fresh;

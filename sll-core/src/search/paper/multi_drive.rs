@@ -95,7 +95,7 @@ fn matching(algebra: &mut Algebra, rules: &Rules, function: FunId, config: Term)
 /// computed has none.
 fn in_context(algebra: &mut Algebra, context: Term, mut inner: Outcome) -> Option<Outcome> {
     match &mut inner.step {
-        Step::Build(_) | Step::Reuse(_) => return None,
+        Step::Build(_) | Step::Jump(_) | Step::Switch { .. } => return None,
         Step::Leaf(panic) => *panic = algebra.diverge_instead_of(*panic, context),
         Step::Unfold(_) | Step::Let(_) => {
             let body = inner.configs.last_mut()?;

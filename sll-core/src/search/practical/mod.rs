@@ -1,141 +1,330 @@
-//! The default strategy. It always has an answer, and betters it while the budget lasts:
+//! The default strategy: one depth-first walk, in which every configuration is met once.
 //!
-//! 1. the source as it stands;
-//! 2. a wary pass, which is quick and fuses but keeps no number that varies;
-//! 3. bold passes, which specialize, each generalizing upward what the last did downward;
-//! 4. alternatives within the last pass.
-//!
-//! It ends as soon as a pass learns nothing new.
+//! The [`Machine`] drives, the [`Whistle`] says where to generalize, and this file records both in
+//! the lazy graph. A configuration is closed, so any later one may fold to it, and one that was
+//! driven can still be given a generalization as a second alternative.
 
-mod choice;
-mod driver;
-mod eager;
-mod experience;
-mod facts;
-mod generalize;
-mod machine;
-mod offer;
-mod pass;
-mod returned;
-mod speculate;
-mod trace;
+mod profile;
+mod states;
 mod whistle;
 
-use driver::Driver;
-use experience::{Caution, Experience};
-use facts::Config;
-use machine::Machine;
-use pass::{Pass, Record};
+use profile::Profile;
+use states::{State, StateId, States};
+use whistle::{Hearing, Proposal, Whistle};
 
 use super::graph::{Alternative, Graph, Kind, NodeId, Step, Why};
-use super::{Algebra, Search};
-use crate::hash::{Map, mix};
-use crate::lang::Entry;
+use super::machine::{Config, Machine, Next, Outcome, Piece, Residue, Sequel, Stage};
+use super::{Binder, Name, Search, cost};
+use crate::lang::{DataKind, Entry, Head, Symbols, Term, TypeId};
+use crate::stack::deeper;
 
-const MOST_BOLD_PASSES: usize = 8;
-/// How many passes in a row may be thrown away.
-const MOST_RESTARTS: usize = 12;
-/// The work that alternatives may take, beyond a quarter of what the passes took.
-const LEAST_OFFER_WORK: u64 = 10_000;
-
-/// The subgraphs of earlier entries that stand alone, by their canonical configurations.
-#[derive(Default)]
-pub struct Finished {
-    lazy: Map<Config, NodeId>,
-    /// These may evaluate what is not needed, so only strict entries can have them.
-    strict: Map<Config, NodeId>,
-}
-
-impl Finished {
-    fn of(&self, strict: bool) -> &Map<Config, NodeId> {
-        if strict { &self.strict } else { &self.lazy }
-    }
-
-    fn add(&mut self, strict: bool, record: Record) {
-        let closed = record.driven.into_iter().filter(|driven| driven.is_closed);
-        let known = if strict { &mut self.strict } else { &mut self.lazy };
-        known.extend(closed.map(|driven| (driven.canonical, driven.node)));
-    }
-}
-
-/// A pass that is kept as one of the root's alternatives.
-struct Kept {
-    root: NodeId,
-    fingerprint: u64,
-    record: Record,
-}
+/// What a state is charged, on top of its terms.
+const STATE_WORK: u64 = 40;
 
 /// The entry's lazy graph, and whether the budget cut the search short.
 pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, bool) {
-    let (root, goal, strict) = (search.source(entry), search.goal(entry), entry.settings.strict);
-    let Search { algebra, rules, graph, finished, source_terms } = search;
-    let start = algebra.work;
-    let extent = rules.extent(entry.function);
-    let mut driver = Driver::new(Machine::new(algebra, rules, extent, strict, *source_terms));
-    let mut kept = Vec::<Kept>::new();
-    let mut pass = |driver: &mut Driver, experience: &mut Experience, replaces_last: bool| {
-        for _ in 0..MOST_RESTARTS {
-            let (root, record) = Pass::new(driver, graph, experience, finished).supercompile(goal);
-            if record.is_refuted {
-                graph.discard_from(root);
-                continue;
-            }
-            if record.overflowed {
-                graph.discard_from(root);
-                if experience.demote_busiest() {
-                    continue;
-                }
-                return false;
-            }
-            let fingerprint = fingerprint(driver.machine.algebra, graph, root);
-            let is_new =
-                !replaces_last || kept.last().is_none_or(|last| last.fingerprint != fingerprint);
-            if replaces_last && !record.budget_spent {
-                kept.pop();
-            }
-            kept.retain(|earlier| earlier.fingerprint != fingerprint);
-            kept.push(Kept { root, fingerprint, record });
-            return is_new && experience.has_news && !driver.machine.budget_spent();
-        }
-        false
-    };
-
-    driver.machine.work_limit = start + (work_limit - start) / 8;
-    let mut experience = Experience::new(extent, Caution::Wary);
-    pass(&mut driver, &mut experience, false);
-
-    driver.machine.work_limit = work_limit;
-    let mut experience = experience.emboldened();
-    // The first bold pass generalizes only downward, which makes it worth keeping too.
-    for round in 0..MOST_BOLD_PASSES {
-        if !pass(&mut driver, &mut experience, round > 1) {
-            break;
-        }
+    let (root, term, room) = (search.source(entry), search.goal(entry), search.size_limit(entry));
+    let Search { algebra, rules, graph, memory } = search;
+    if let Head::Var(_) = algebra.head(term) {
+        return (root, false);
     }
-    let budget_spent = driver.machine.budget_spent();
-
-    let passes =
-        kept.iter().map(|pass| Alternative::new(Step::Unfold(0), vec![pass.root], Why::Driving));
-    graph.alternatives_mut(root).extend(passes);
-    if let Some(last) = kept.pop().filter(|_| !budget_spent) {
-        let work = driver.machine.algebra.work;
-        driver.machine.work_limit = work_limit.min(work + (work - start) / 4 + LEAST_OFFER_WORK);
-        offer::alternatives(&mut driver, graph, finished, &last.record);
-        if !experience.was_demoted() {
-            finished.add(strict, last.record);
+    let (extent, args) = (rules.extent(entry.function), algebra.free_vars(term));
+    let numbering: Vec<_> =
+        (0..).zip(&args).map(|(number, &var)| (var, algebra.var(number))).collect();
+    let (term, variables) = (algebra.substitute(term, &numbering), args.len() as u32);
+    let is_needed_whole =
+        has_parts(&algebra.program.symbols, algebra.program[entry.function].result);
+    let mut machine = Machine::new(algebra, rules, memory, extent.data, work_limit);
+    loop {
+        let (first, wrong_guesses) = (graph.next_id(), machine.guesses.wrong());
+        let (states, whistle) = Default::default();
+        let source_size = extent.nodes;
+        let mut walk = Walk {
+            machine: &mut machine,
+            graph,
+            states,
+            whistle,
+            wrong_guesses,
+            source_size,
+            setbacks: 0,
+            is_cut_short: false,
+        };
+        let config = Config {
+            term,
+            variables,
+            facts: Vec::new(),
+            tests: Vec::new(),
+            is_needed_whole,
+            stage: Stage::Fresh,
+            spine: Vec::new(),
+        };
+        let binder = Binder { var: 0, name: Name::ANONYMOUS };
+        let start =
+            walk.enter(Piece { binder, config, args: args.clone(), taints: Vec::new() }, None);
+        if walk.is_sound() {
+            walk.price_joins();
+            walk.offer_source(first, room);
+            walk.graph.alternatives_mut(root).push(Alternative::new(
+                Step::Unfold(0),
+                vec![start],
+                Why::Driving,
+            ));
+            return (root, walk.is_cut_short);
         }
+        graph.discard_from(first);
     }
-    (root, budget_spent)
 }
 
-/// Equal for two passes that gave the same graph. The pass at `root` is the latest.
-fn fingerprint(algebra: &Algebra, graph: &Graph, root: NodeId) -> u64 {
-    (root.0..graph.next_id().0).fold(0, |hash, node| {
-        let node = &graph[NodeId(node)];
-        let target = match node.kind {
-            Kind::Fold { target, .. } => target.0 - root.0,
-            _ => u32::MAX,
+/// Whether `ty` is a tuple or a struct with several fields, or an `Option` or `Result` of one. Only
+/// then does it matter that a result is needed whole: its parts may share work.
+fn has_parts(symbols: &Symbols, ty: TypeId) -> bool {
+    symbols.data(ty).is_some_and(|data| match (data.kind, &data.ctors[..]) {
+        (DataKind::Option | DataKind::Result, _) => {
+            data.args.iter().any(|&arg| has_parts(symbols, arg))
+        }
+        (_, &[ctor]) => symbols[ctor].fields.len() > 1,
+        _ => false,
+    })
+}
+
+struct Walk<'w, 'a> {
+    machine: &'w mut Machine<'a>,
+    graph: &'w mut Graph,
+    states: States,
+    whistle: Whistle,
+    /// One more, and this walk is of no use.
+    wrong_guesses: usize,
+    source_size: u32,
+    /// How many generalizations have taken a call out of its context.
+    setbacks: usize,
+    is_cut_short: bool,
+}
+
+impl Walk<'_, '_> {
+    /// A node on the way from the state with `config`, made before the descendants that `alternative` makes.
+    fn node(&mut self, config: Term, alternative: impl FnOnce(&mut Self) -> Alternative) -> NodeId {
+        let node = self.graph.open(config);
+        self.graph[node].is_between_states = true;
+        let alternative = alternative(self);
+        self.graph.alternatives_mut(node).push(alternative);
+        node
+    }
+
+    fn leaf(&mut self, term: Term, why: Why) -> NodeId {
+        // The source's constants are counted with the source.
+        let size = if why == Why::Driving { self.machine.algebra.shared_size(term) } else { 1 };
+        let leaf = Alternative { size, ..Alternative::new(Step::Leaf(term), Vec::new(), why) };
+        self.graph.add(term, Kind::Choice(vec![leaf]))
+    }
+
+    /// The node for a piece of what follows the state `from`, or for the goal.
+    fn enter(
+        &mut self,
+        Piece { config, args, taints, .. }: Piece,
+        from: Option<StateId>,
+    ) -> NodeId {
+        if config.stage == Stage::Done {
+            return self.leaf(config.term, Why::Driving);
+        }
+        let known = self.states.find(&config);
+        let shown = self.machine.algebra.without_thunks(config.term);
+        let jump = self.graph.open(shown);
+        let id = known.unwrap_or_else(|| self.states.add(config, self.graph.open(shown)));
+        let target = self.states[id].node;
+        from.into_iter().for_each(|from| self.states.link(from, id, taints.clone()));
+        if known.is_some() {
+            self.graph[jump].kind = Kind::Fold { target, args };
+        } else {
+            let step = Alternative::new(Step::Jump(args), vec![target], Why::Driving);
+            self.graph.alternatives_mut(jump).push(Alternative { size: 0, ..step });
+            deeper(|| self.develop(id, from.is_none()));
+        }
+        jump
+    }
+
+    /// Gives a new state its first alternative.
+    fn develop(&mut self, id: StateId, is_goal: bool) {
+        self.machine.algebra.work += STATE_WORK;
+        let (node, config) = (self.states[id].node, self.states[id].config.clone());
+        if self.machine.budget_spent() || !self.is_sound() {
+            self.is_cut_short = true;
+            let source = self.call_source(&config, Why::Budget);
+            return self.graph.alternatives_mut(node).push(source);
+        }
+        // A call that has not run leads to a configuration that is judged, unless it makes a value.
+        let mut sequel =
+            (config.stage == Stage::Fresh).then(|| self.machine.drive(&config, is_goal));
+        let is_judged = sequel
+            .as_ref()
+            .map_or(!self.machine.only_repacks(&config), |sequel| !is_goal && produces(sequel));
+        let starts_value =
+            config.stage == Stage::Stuck && self.whistle.start_of_value == self.whistle.depth();
+        let (mut earlier, mut proposal) = (Vec::new(), None);
+        if is_judged {
+            self.states[id].profile = Profile::of(self.machine, &config);
+            let Self { machine, states, whistle, .. } = self;
+            let mut hearing = Hearing { whistle, machine, states, here: id, earlier: &mut earlier };
+            proposal = hearing.before_driving().or_else(|| {
+                let usage =
+                    sequel.get_or_insert_with(|| hearing.machine.drive(&config, false)).usage;
+                hearing.after_driving(usage)
+            });
+        }
+        if proposal.is_none() && sequel.is_none() {
+            sequel = Some(self.machine.drive(&config, false));
+        }
+        match (proposal, sequel) {
+            (None, Some(sequel)) => {
+                let setbacks = self.setbacks;
+                self.drive(id, sequel, is_judged);
+                if starts_value && self.setbacks != setbacks {
+                    self.offer_split(id);
+                }
+            }
+            (proposal, _) => proposal.into_iter().for_each(|proposal| self.generalize(proposal)),
+        }
+        earlier.into_iter().for_each(|proposal| self.generalize(proposal));
+    }
+
+    fn generalize(&mut self, Proposal { state, residue, why }: Proposal) {
+        let node = self.states[state].node;
+        let losses =
+            residue.lets.iter().map(|piece| cost::loss(self.machine.algebra, piece.config.term));
+        let loss = losses.fold(0, u32::saturating_add);
+        self.setbacks +=
+            usize::from(residue.lets.iter().any(|piece| piece.config.stage != Stage::Done));
+        let alternative = Alternative { loss, ..self.bind(residue, state, why) };
+        self.graph.alternatives_mut(node).insert(0, alternative);
+    }
+
+    /// A call whose fusion has been given up somewhere may have left only its first rounds peeled,
+    /// so it is also driven apart from its outermost consumer. One on data is worth it all the same.
+    fn offer_split(&mut self, id: StateId) {
+        let State { ref config, ref profile, is_superseded, .. } = self.states[id];
+        if !is_superseded
+            && profile.data == 0
+            && !config.spine.is_empty()
+            && !self.machine.has_guess(config)
+        {
+            let residue = self.machine.split(config, 1);
+            self.generalize(Proposal { state: id, residue, why: Why::Offered });
+        }
+    }
+
+    fn drive(&mut self, id: StateId, Sequel { cases, branches, usage }: Sequel, is_judged: bool) {
+        self.states[id].splits = cases.is_some();
+        self.states.note_usage(id, usage);
+        if is_judged {
+            self.whistle.enter(self.machine, &mut self.states, id, usage);
+        }
+        let node = self.states[id].node;
+        let shown = self.graph[node].config;
+        let follow = |walk: &mut Self, branch| match branch {
+            Some(outcome) => walk.node(shown, |walk| walk.follow(outcome, id)),
+            None => {
+                let panic = walk.machine.algebra.unreachable(shown);
+                walk.leaf(panic, Why::Driving)
+            }
         };
-        mix(mix(hash, algebra.shape(node.config).blind), target.into())
+        let mut alternative = match cases {
+            Some(step @ Step::Cases { on, .. }) => {
+                let children = branches.into_iter().map(|branch| follow(self, branch)).collect();
+                Alternative {
+                    size: self.machine.algebra.shared_size(on),
+                    ..Alternative::new(step, children, Why::Driving)
+                }
+            }
+            _ => self.follow(branches.into_iter().flatten().next().expect("a run"), id),
+        };
+        alternative.saving = cost::saving(usage.matches, usage.cells);
+        self.graph.alternatives_mut(node).push(alternative);
+        if is_judged {
+            self.whistle.leave(&mut self.states, id);
+        }
+    }
+
+    fn follow(&mut self, Outcome { unfoldings, next }: Outcome, from: StateId) -> Alternative {
+        let shown = self.graph[self.states[from].node].config;
+        let child = match next {
+            Next::Value(residue) | Next::Redex(residue) if residue.lets.is_empty() => {
+                self.enter(residue.body, Some(from))
+            }
+            Next::Value(residue) => self.node(shown, |walk| walk.bind(residue, from, Why::Driving)),
+            Next::Redex(residue) => self.node(shown, |walk| walk.bind(residue, from, Why::Sharing)),
+            Next::Switch(step, outcomes) => self.node(shown, |walk| {
+                let branch = |outcome| walk.node(shown, |walk| walk.follow(outcome, from));
+                let children: Vec<_> = outcomes.into_iter().map(branch).collect();
+                Alternative {
+                    size: 3 * children.len() as u32,
+                    ..Alternative::new(step, children, Why::Driving)
+                }
+            }),
+        };
+        Alternative::new(Step::Unfold(unfoldings), vec![child], Why::Driving)
+    }
+
+    fn bind(&mut self, Residue { lets, body }: Residue, from: StateId, why: Why) -> Alternative {
+        let binders = lets.iter().map(|piece| piece.binder).collect();
+        let depth = self.whistle.depth();
+        let outer = std::mem::replace(&mut self.whistle.start_of_value, depth);
+        let mut children: Vec<_> =
+            lets.into_iter().map(|piece| self.enter(piece, Some(from))).collect();
+        self.whistle.start_of_value = outer;
+        children.push(self.enter(body, Some(from)));
+        Alternative::new(Step::Let(binders), children, why)
+    }
+
+    fn is_sound(&self) -> bool {
+        self.machine.guesses.wrong() == self.wrong_guesses
+    }
+
+    /// A state that goes to a more general one loses the matches that only it could decide.
+    fn price_joins(&mut self) {
+        for id in self.states.ids() {
+            let node = self.states[id].node;
+            if let [join @ Alternative { why: Why::Varying, .. }, .., driven] =
+                self.graph[node].alternatives()
+                && let Some((general, _)) =
+                    self.graph[join.children[join.children.len() - 1]].target()
+                && let Some(theirs) = self.graph[general].alternatives().last()
+            {
+                let lost = driven.saving.saturating_sub(theirs.saving);
+                self.graph.alternatives_mut(node)[0].loss += lost;
+            }
+        }
+    }
+
+    /// If the graph from `first` on may not fit in `room`, lets each case split call the source instead.
+    fn offer_source(&mut self, first: NodeId, room: usize) {
+        if (self.graph.next_id().index() - first.index()) < room / 2 {
+            return;
+        }
+        for id in self.states.ids() {
+            let State { node, ref config, splits, .. } = self.states[id];
+            if splits && !self.machine.has_guess(config) {
+                let source = self.call_source(&config.clone(), Why::Size);
+                self.graph.alternatives_mut(node).insert(0, source);
+            }
+        }
+    }
+
+    /// The first call of the source brings in all of its functions.
+    fn call_source(&mut self, config: &Config, why: Why) -> Alternative {
+        let Residue { lets, body } = self.machine.as_written(config);
+        let binders = lets.iter().map(|piece| piece.binder).collect();
+        let children =
+            lets.iter().chain([&body]).map(|piece| self.leaf(piece.config.term, why)).collect();
+        let size = 1 + std::mem::take(&mut self.source_size);
+        Alternative { size, ..Alternative::new(Step::Let(binders), children, why) }
+    }
+}
+
+/// Whether a run ends in a value with calls in it, and so may head a loop that has no case split.
+fn produces(sequel: &Sequel) -> bool {
+    let has_call = |piece: &Piece| piece.config.stage != Stage::Done;
+    sequel.branches.iter().flatten().any(|outcome| match &outcome.next {
+        Next::Value(residue) => residue.lets.iter().any(has_call),
+        Next::Redex(residue) => residue.body.config.stage == Stage::Fresh,
+        Next::Switch(..) => true,
     })
 }

@@ -1,0 +1,91 @@
+//! A split on sets of values, as a binary search or as a match.
+
+use super::Builder;
+use super::scope::Scope;
+use crate::lang::{CtorId, Prim, TypeId};
+use crate::prim::{Op, Scalar};
+use crate::residual::{Arm, Case, Expr, Reason, Var};
+use crate::search::Values;
+
+/// The least and the greatest of some values, and the pick that they lead to.
+type Row = (i128, i128, usize);
+
+impl Builder<'_> {
+    pub(super) fn switch(
+        &mut self,
+        scope: &mut Scope,
+        (on, scalar): (Var, Option<Scalar>),
+        arms: &[Values],
+        children: &[usize],
+        reason: Reason,
+    ) -> Expr {
+        let rows = arms.iter().zip(children).flat_map(|(values, &child)| {
+            values.ranges().iter().map(move |&(least, greatest)| (least, greatest, child))
+        });
+        let mut rows: Vec<Row> = rows.collect();
+        rows.sort_unstable();
+        rows.dedup_by(|next, last| (next.2 == last.2).then(|| last.1 = next.1).is_some());
+        // A branch is written once for each of its ranges, so it must stay a call.
+        let may_inline = std::mem::replace(&mut scope.may_inline, false);
+        let code = match scalar {
+            Some(scalar) => self.search(scope, on, scalar, &rows, reason),
+            None => self.enumerate(scope, on, &rows, reason),
+        };
+        scope.may_inline = may_inline;
+        code
+    }
+
+    fn search(
+        &mut self,
+        scope: &mut Scope,
+        on: Var,
+        scalar: Scalar,
+        rows: &[Row],
+        reason: Reason,
+    ) -> Expr {
+        let (op, number, yes, no) = match *rows {
+            [(.., only)] => return self.pick(scope, only, reason),
+            [below, (least, greatest, _), above] if least == greatest && below.2 == above.2 => {
+                (Op::Eq, least, &rows[1..2], &rows[..1])
+            }
+            _ => (Op::Lt, rows[rows.len() / 2].0, &rows[..rows.len() / 2], &rows[rows.len() / 2..]),
+        };
+        let literal = (number..)
+            .find_map(|number| Values::literal(scalar, number))
+            .expect("a value follows a surrogate");
+        let (symbols, ty) = (&mut self.algebra.program.symbols, scope.function.var_type(on));
+        let prim = symbols.intern_prim(Prim { op, params: vec![ty, ty], result: TypeId::BOOL });
+        let value =
+            Expr::Prim(prim, vec![Expr::Var(on), Expr::Lit(symbols.intern_literal(literal))]);
+        let test = scope.function.add_var("test", TypeId::BOOL);
+        let arms = [(CtorId::TRUE, yes), (CtorId::FALSE, no)].map(|(ctor, rows)| Arm {
+            ctor,
+            fields: Vec::new(),
+            body: self.search(scope, on, scalar, rows, reason),
+        });
+        let case = Case { on: test, arms: arms.into(), default: None };
+        Expr::Let(test, Box::new(value), Box::new(Expr::Case(Box::new(case))))
+    }
+
+    fn enumerate(&mut self, scope: &mut Scope, on: Var, rows: &[Row], reason: Reason) -> Expr {
+        let ctors = self.algebra.program.symbols.ctors_of(scope.function.var_type(on)).to_vec();
+        let width = |row: &&Row| row.1 - row.0;
+        let default = rows.iter().max_by_key(width).expect("a switch has a branch").2;
+        let mut case = Case { on, arms: Vec::new(), default: None };
+        for &(first, last, child) in rows.iter().filter(|row| row.2 != default) {
+            for &ctor in &ctors[first as usize..=last as usize] {
+                case.arms.push(Arm {
+                    ctor,
+                    fields: Vec::new(),
+                    body: self.pick(scope, child, reason),
+                });
+            }
+        }
+        let default = self.pick(scope, default, reason);
+        if case.arms.is_empty() {
+            default
+        } else {
+            Expr::Case(Box::new(Case { default: Some(default), ..case }))
+        }
+    }
+}
