@@ -54,6 +54,21 @@ fn a_panic_in_a_paid_loop_waits_until_its_value_is_needed() {
     assert_eq!(outcome, expected);
 }
 
+#[test]
+fn a_slice_is_paid_for_by_the_scan_that_found_its_end() {
+    let source = |end| {
+        format!(
+            "names(done, text: &str) = match text.find(',') {{
+                 Some(n) => names(Cons(text[..{end}].trim().to_string(), done), &text[n + 1..]),
+                 None => text.is_empty().then_some(done),
+             }};
+             fn f(text: &str) -> Option<List<String>> {{ names([], text) }}"
+        )
+    };
+    assert_eager(&source("n"), &[r#""a , bc,""#]);
+    assert!(run_as(Selection::Source, &source("text.len()"), &[r#""a , bc,""#]).delays() > 0);
+}
+
 /// Speculating any of these would take quadratic time, or never end, and so run out of fuel.
 #[test]
 fn a_credit_is_spent_only_once() {

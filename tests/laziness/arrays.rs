@@ -95,6 +95,23 @@ fn a_range_that_may_be_dropped_is_checked_first() {
 }
 
 #[test]
+fn an_array_that_may_not_be_needed_is_made_early_only_if_asked() {
+    let source = STORES.replace("&[usize])", "&[usize], n: usize)").replace("40", "n");
+    assert!(run_as(Selection::Source, &source, &["[99]", "usize::MAX"]).delays() > 0);
+    assert_eager(&source.replace("fn f", "#[ensure(no_thunks)] fn f"), &[NUMBERS, "10"]);
+}
+
+#[test]
+fn a_loop_that_reads_its_array_first_is_peeled() {
+    let source = "
+        repeated([], _) = None;
+        repeated([x, xs @ ..], seen) = if seen[x] { Some(x) } else { repeated(xs, seen.set(x, true)) };
+        fn f(xs: &[usize], n: usize) -> Option<usize> { repeated(xs, vec![false; n]) }";
+    assert_eager(source, &[NUMBERS, "10"]);
+    assert_eager(source, &["[]", "usize::MAX"]);
+}
+
+#[test]
 fn an_update_that_would_copy_is_not_speculated() {
     let source = "
         go([], _, changed) = changed[0];

@@ -4,24 +4,36 @@
 //! fold of a list that was just built, adds only a constant factor to work that was done anyway. So
 //! it may run before it is known to be needed.
 
-use super::values::{Edge, Node, Sharing, Values};
+use super::values::{Edge, Node, Operation, Sharing, Site, Values};
 use crate::graph::{Components, reachable};
-use crate::hash::Set;
-use crate::lang::{PrimId, Symbols};
+use crate::hash::{Map, Set};
+use crate::lang::Symbols;
 use crate::prim::{ArrayOp, Op};
 use crate::residual::{FnId, Var};
+
+/// Whether a primitive of no fixed cost may be speculated, from the best to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Price {
+    Paid,
+    /// It allocates or scans, so moving it to where it is needed is tried first.
+    LastResort,
+    /// It walks what has no credit, or copies an array to update it.
+    Unpaid,
+}
 
 pub struct Credit {
     /// By function: it is not recursive, or each round of its recursion spends a credit.
     pub is_paid: Vec<bool>,
-    /// Where a primitive walks a list that has no credit, or copies an array to update it.
-    pub unpaid_prims: Set<(FnId, PrimId)>,
+    pub prices: Map<Site, Price>,
+    /// The worst price at which a primitive is speculated.
+    pub limit: Price,
     /// The variables that hold an iterator, so that matching one calls Rust.
     pub pulls: Set<(FnId, Var)>,
 }
 
 impl Credit {
-    pub fn new(values: &Values, symbols: &Symbols) -> Self {
+    /// With `affords_arrays`, an array that is made just once is taken to be needed.
+    pub fn new(values: &Values, symbols: &Symbols, affords_arrays: bool) -> Self {
         // Sharing outside any loop spends a credit only a fixed number of times.
         let all = values.forward(&[Edge::Flow, Edge::Element, Edge::Container]);
         let loops = Components::new(&all);
@@ -35,12 +47,19 @@ impl Credit {
         let lacks_credit = reachable(&downstream, sources);
         let is_copied = reachable(&downstream, kept_twice(values, symbols, &in_loops));
 
-        let mut unpaid_prims = Set::default();
-        for operation in &values.operations {
-            let is_update = is_update(&symbols[operation.prim].op);
-            if if is_update { &is_copied } else { &lacks_credit }[operation.operand] {
-                unpaid_prims.insert((operation.function, operation.prim));
-            }
+        let (mut prices, is_repeated) = (Map::default(), values.repeated());
+        for &Operation { site, function, prim, ref operands, .. } in &values.operations {
+            let price = match symbols[prim].op {
+                ref op if is_update(op) && is_copied[operands[0]] => Price::Unpaid,
+                ref op if is_update(op) => Price::Paid,
+                Op::Array(ArrayOp::Repeat) if affords_arrays && !is_repeated[function.index()] => {
+                    Price::LastResort
+                }
+                Op::Array(ArrayOp::Repeat) => Price::Unpaid,
+                _ if operands.iter().any(|&operand| lacks_credit[operand]) => Price::Unpaid,
+                _ => Price::LastResort,
+            };
+            prices.insert(site, price);
         }
         let mut pulls = Set::default();
         if !values.iterators.is_empty() {
@@ -49,7 +68,7 @@ impl Credit {
                 values.matches.iter().filter(|it| is_iterator[it.2]).map(|it| (it.0, it.1)),
             );
         }
-        Self { is_paid: paid_functions(values, &lacks_credit), unpaid_prims, pulls }
+        Self { is_paid: paid_functions(values, &lacks_credit), prices, limit: Price::Paid, pulls }
     }
 }
 
@@ -61,7 +80,7 @@ pub const fn is_update(op: &Op) -> bool {
 /// since it is scheduled first.
 fn kept_twice(values: &Values, symbols: &Symbols, sharings: &[&Sharing]) -> Vec<Node> {
     let updates = values.operations.iter().filter(|it| is_update(&symbols[it.prim].op));
-    let mut keepers: Vec<_> = updates.map(|update| update.operand).collect();
+    let mut keepers: Vec<_> = updates.map(|update| update.operands[0]).collect();
     keepers.extend(values.results.iter().flatten().chain(values.fields.values()));
     let is_kept = reachable(&values.backward(&[Edge::Flow]), keepers);
     let kept = sharings.iter().filter(|it| is_kept[it.first.target] && is_kept[it.second.target]);

@@ -33,12 +33,15 @@ pub fn inline_choices(
 ) -> bool {
     let (mut wanted, mut callees) = (Set::default(), vec![false; code.functions.len()]);
     for (caller, layout) in versions.iter().zip(&thunks.layouts) {
-        for &(callee, param, stays) in &layout.delayed_args {
+        for &(callee, param, delay) in &layout.delayed_args {
             let own = &thunks.layouts[callee.index()];
-            let delays_for_itself =
-                || own.delayed_args.iter().any(|it| it.0 == callee && thunks.classes.holds(it.2));
+            let delays_for_itself = || {
+                own.delayed_args
+                    .iter()
+                    .any(|it| it.0 == callee && thunks.classes.holds(it.2.costly))
+            };
             let source = versions[callee.index()].source;
-            if thunks.classes.holds(stays)
+            if thunks.classes.holds(delay.stays)
                 && source != caller.source
                 && !own.captured[param.index()]
                 && !delays_for_itself()

@@ -1,6 +1,7 @@
 //! Marked code: residual code that says what may not be needed. All the rest is evaluated in the
 //! order of the text.
 
+use super::values::Site;
 use crate::lang::{CtorId, LitId, PrimId};
 use crate::residual::{FnId, Var};
 
@@ -22,7 +23,7 @@ pub enum Expr {
     Lit(LitId),
     Ctor(CtorId, Vec<Self>),
     Call(FnId, Vec<Self>),
-    Prim(PrimId, Vec<Self>),
+    Prim(PrimId, Vec<Self>, Site),
     Let(Var, Box<Self>, Box<Self>),
     Case(Var, Vec<Arm>),
     /// A field, an argument or a bound value that may not be needed, with its number.
@@ -47,7 +48,7 @@ impl Expr {
     pub fn children(&self) -> Vec<&Self> {
         match self {
             Self::Var(_) | Self::Lit(_) => Vec::new(),
-            Self::Ctor(_, args) | Self::Call(_, args) | Self::Prim(_, args) => {
+            Self::Ctor(_, args) | Self::Call(_, args) | Self::Prim(_, args, _) => {
                 args.iter().collect()
             }
             Self::Let(_, value, body) => vec![value, body],
@@ -63,7 +64,7 @@ impl Expr {
         }
         match self {
             Self::Var(_) | Self::Lit(_) => {}
-            Self::Ctor(_, args) | Self::Call(_, args) | Self::Prim(_, args) => {
+            Self::Ctor(_, args) | Self::Call(_, args) | Self::Prim(_, args, _) => {
                 args.iter_mut().for_each(|arg| arg.for_callees(visit));
             }
             Self::Let(_, value, body) => {

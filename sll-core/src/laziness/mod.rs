@@ -33,7 +33,7 @@ use crate::eager;
 use crate::lang::{Block, Entry, RustType, Symbols};
 use crate::residual::{Code, simplify};
 use crate::syntax::settings::Property;
-use credit::Credit;
+use credit::{Credit, Price};
 use demand::{Analysis, Goal};
 use streams::Streams;
 use thunks::Thunks;
@@ -52,45 +52,62 @@ const INLINING_ROUNDS: u32 = 2;
 /// The eager form of `code`, which is a residual program of `entry`. The entry's arguments and
 /// result hold no thunks.
 pub fn make_eager(mut code: Code, block: &mut Block, entry: &Entry) -> eager::Code {
-    let (symbols, settings) = (&mut block.program.symbols, &entry.settings);
-    let signature = &block.interface.signatures[entry.signature].resolved;
-    let is_iterator = |ty: &RustType| matches!(ty, RustType::Iterator(_));
-    let mut inputs: Vec<_> = (0..signature.params.len()).collect();
-    inputs.retain(|&position| is_iterator(&signature.params[position]));
-    let goal = match settings.strict && inputs.is_empty() {
-        _ if is_iterator(&signature.result) => Goal::Items,
-        true => Goal::Everything,
-        false => Goal::Result,
-    };
-    let forbids_thunks = settings.ensure.iter().any(|it| it.0 == Property::NoThunks);
-    let has_streams = goal != Goal::Everything && !(forbids_thunks && inputs.is_empty());
-
-    inputs.iter().for_each(|&position| iterators::read_in_order(&mut code, symbols, position));
+    let (terms, symbols) = (Terms::of(entry, block), &mut block.program.symbols);
+    for &position in &terms.iterators {
+        iterators::read_in_order(&mut code, symbols, position);
+    }
     inline::inline_projections(&mut code);
-    let mut eager = add_thunks(code, symbols, goal, &inputs, has_streams);
+    let mut eager = add_thunks(code, symbols, &terms);
     schedule::schedule(&mut eager, block);
     merge::merge_copies(&mut eager);
     eager
 }
 
-/// `iterators` are positions among the entry's parameters. Without `has_streams`, every list that
-/// is needed is built whole.
-fn add_thunks(
-    mut code: Code,
-    symbols: &mut Symbols,
+/// What an entry's signature and settings ask of this stage.
+struct Terms {
     goal: Goal,
-    iterators: &[usize],
+    /// Positions among its parameters.
+    iterators: Vec<usize>,
+    /// Otherwise every list that is needed is built whole.
     has_streams: bool,
-) -> eager::Code {
+    /// It would rather make an array that is not needed than delay the updates of one.
+    affords_arrays: bool,
+}
+
+impl Terms {
+    fn of(entry: &Entry, block: &Block) -> Self {
+        let signature = &block.interface.signatures[entry.signature].resolved;
+        let is_iterator = |ty: &RustType| matches!(ty, RustType::Iterator(_));
+        let mut iterators: Vec<_> = (0..signature.params.len()).collect();
+        iterators.retain(|&position| is_iterator(&signature.params[position]));
+        let goal = match entry.settings.strict && iterators.is_empty() {
+            _ if is_iterator(&signature.result) => Goal::Items,
+            true => Goal::Everything,
+            false => Goal::Result,
+        };
+        let ensures = |property| entry.settings.ensure.iter().any(|it| it.0 == property);
+        Self {
+            goal,
+            has_streams: !iterators.is_empty()
+                || goal != Goal::Everything && !ensures(Property::NoThunks),
+            affords_arrays: ensures(Property::NoThunks) || ensures(Property::InPlace),
+            iterators,
+        }
+    }
+}
+
+fn add_thunks(mut code: Code, symbols: &mut Symbols, terms: &Terms) -> eager::Code {
     let (types, size) = (Types::new(symbols), code.size());
     let (allowance, mut version_room) = (GROWTH * size + SLACK, 2 * size + VERSION_SLACK);
     let mut rounds = 0;
     loop {
         code.functions.iter_mut().for_each(sink::sink_bindings);
-        let values = Values::new(&code, symbols, &types, iterators);
-        let streams = has_streams.then(|| Streams::new(&code, symbols, &types, &values));
-        let (streams, credit) = (streams.unwrap_or_default(), Credit::new(&values, symbols));
-        let mut marked = Analysis::new(&code, symbols, &types, &streams, version_room).mark(goal);
+        let values = Values::new(&code, symbols, &types, &terms.iterators);
+        let streams = terms.has_streams.then(|| Streams::new(&code, symbols, &types, &values));
+        let streams = streams.unwrap_or_default();
+        let mut credit = Credit::new(&values, symbols, terms.affords_arrays);
+        let mut marked =
+            Analysis::new(&code, symbols, &types, &streams, version_room).mark(terms.goal);
         let mut thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
         if thunks.is_lazy() {
             let size = marked.iter().map(|it| code.functions[it.source.index()].body.size()).sum();
@@ -109,7 +126,11 @@ fn add_thunks(
                 rounds += 1;
                 continue;
             }
+            if thunks.has_last_resort {
+                credit.limit = Price::LastResort;
+                thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
+            }
         }
-        return build::build(&code, &marked, thunks, symbols, goal == Goal::Items);
+        return build::build(&code, &marked, thunks, symbols, terms.goal == Goal::Items);
     }
 }

@@ -6,7 +6,7 @@ use crate::prim::{ArrayOp, Literal, Op, Scalar, Value};
 use crate::residual::Var;
 
 /// The longest `vec![x; n]` that counts as quick to make.
-const SHORT_ARRAY: u128 = 1024;
+const SHORT_ARRAY: u128 = 1 << 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Risk {
@@ -16,7 +16,7 @@ pub enum Risk {
     ZeroDivisor,
     /// It is quick, but is a panic or may fail on an index.
     Panic,
-    /// Its time depends on its operand's length, unless [`super::credit`] says that it is paid for.
+    /// Its time depends on its operands, so it is up to [`super::credit`].
     Unbounded { can_fail: bool },
     /// It may be slow, or fail in a way that cannot be foreseen.
     Any,
@@ -36,20 +36,32 @@ pub fn risk(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Risk {
         (Op::Panic(_), _) if symbols[prim].params.iter().all(is_scalar) => return Risk::Panic,
         (Op::Array(ArrayOp::Index | ArrayOp::Range | ArrayOp::From), _) => return Risk::Panic,
         (Op::Array(ArrayOp::Set), _) => return Risk::Unbounded { can_fail: true },
-        (Op::Array(ArrayOp::Push) | Op::Collect, _) => return Risk::Unbounded { can_fail: false },
-        (Op::Array(ArrayOp::Repeat), [_, Expr::Lit(length)]) => {
-            let is_short = matches!(symbols[*length], Literal::Int(_, ..=SHORT_ARRAY));
-            return if is_short && is_scalar(&symbols[prim].params[0]) {
-                Risk::None
-            } else {
-                Risk::Any
-            };
+        (Op::Array(ArrayOp::Repeat), [_, Expr::Lit(length)])
+            if matches!(symbols[*length], Literal::Int(_, ..=SHORT_ARRAY))
+                && is_scalar(&symbols[prim].params[0]) =>
+        {
+            return Risk::None;
+        }
+        (Op::Array(ArrayOp::Push | ArrayOp::Repeat) | Op::Collect, _) => {
+            return Risk::Unbounded { can_fail: false };
+        }
+        (Op::Format(_), _) if symbols[prim].params.iter().all(is_scalar) => {
+            return Risk::Unbounded { can_fail: false };
+        }
+        (Op::Parse, _)
+            if symbols.data(symbols[prim].result).is_some_and(|it| is_scalar(&it.args[0])) =>
+        {
+            return Risk::Unbounded { can_fail: false };
         }
         // Views, which copy nothing. A `String` may have to be copied.
         (Op::Chars | Op::Bytes, _) => operand.is_some(),
         _ if op.is_cheap(operand) => true,
         _ if operand == Some(Scalar::Str) => {
-            op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)))
+            let is_short = op.is_comparison() && args.iter().any(|arg| matches!(arg, Expr::Lit(_)));
+            if !is_short && !can_fail(symbols, prim, args) {
+                return Risk::Unbounded { can_fail: false };
+            }
+            is_short
         }
         _ => operand.is_some(),
     };
@@ -84,7 +96,7 @@ fn can_fail(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
 /// If `test` compares an integer variable with a literal: that variable, and the outcome that shows
 /// it not to be zero.
 pub fn nonzero_outcome(symbols: &Symbols, test: &Expr) -> Option<(Var, CtorId)> {
-    let Expr::Prim(prim, args) = test else { return None };
+    let Expr::Prim(prim, args, _) = test else { return None };
     let (op, Some(Scalar::Int(int))) = (&symbols[*prim].op, symbols.operand_type(*prim)) else {
         return None;
     };

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::graph::{Components, reachable};
 use crate::lang::{CtorId, Symbols, Type, TypeId};
+use crate::prim::Scalar;
 
 /// A field of one constructor. Those of a type are consecutive.
 pub type FieldId = usize;
@@ -19,6 +20,7 @@ pub struct Types {
     groups: Components,
     is_recursive: Vec<bool>,
     has_cells: Vec<bool>,
+    has_text: Vec<bool>,
     within: Vec<OnceCell<Vec<FieldId>>>,
 }
 
@@ -42,10 +44,22 @@ impl Types {
         let groups = Components::new(&parts);
         let is_recursive: Vec<_> =
             (0..parts.len()).map(|ty| groups.is_on_cycle(&parts, ty)).collect();
-        let (has_cells, within) = (Vec::new(), vec![OnceCell::new(); parts.len()]);
-        let mut types =
-            Self { first_of_ctor, of_type, fields, parts, groups, is_recursive, has_cells, within };
+        let (has_cells, has_text, within) =
+            (Vec::new(), Vec::new(), vec![OnceCell::new(); parts.len()]);
+        let mut types = Self {
+            first_of_ctor,
+            of_type,
+            fields,
+            parts,
+            groups,
+            is_recursive,
+            has_cells,
+            has_text,
+            within,
+        };
         types.has_cells = types.holders(types.is_recursive.clone());
+        let is_text = |ty| symbols.scalar(ty) == Some(Scalar::Str);
+        types.has_text = types.holders(symbols.type_ids().map(is_text).collect());
         types
     }
 
@@ -73,6 +87,11 @@ impl Types {
     /// Whether a value of `ty` can be a cell or hold one, and so has no bound on its size.
     pub fn has_cells(&self, ty: TypeId) -> bool {
         self.has_cells[ty.index()]
+    }
+
+    /// Whether a value of `ty` can be a `&str` or hold one.
+    pub fn has_text(&self, ty: TypeId) -> bool {
+        self.has_text[ty.index()]
     }
 
     /// Whether the field can hold its owner's type, as a list's tail does. Such *links* make up a

@@ -266,7 +266,7 @@ impl<'a> Builder<'a, '_> {
                 Value::Operand(self.construct(slot.class, *ctor, fields))
             }
             Expr::Call(callee, args) => self.call(*callee, args, slot),
-            Expr::Prim(prim, args) => self.apply(*prim, args, slot),
+            Expr::Prim(prim, args, _) => self.apply(*prim, args, slot),
             Expr::Case(on, arms) => {
                 let ty = self.value_type(slot);
                 self.choose(*on, arms, ty, &|this, body| this.evaluate(body, slot))
@@ -410,7 +410,7 @@ impl<'a> Builder<'a, '_> {
     fn pass(&mut self, expr: &Expr, slot: Slot) -> Value {
         let (expr, mut stays, mode) = match expr {
             Expr::Delay(delay, body) => {
-                let stays = self.classes.holds(self.layouts[self.version].delays[*delay]);
+                let stays = self.classes.holds(self.layouts[self.version].delays[*delay].stays);
                 (&**body, stays, Mode::Speculated)
             }
             _ => (expr, false, self.mode),

@@ -315,7 +315,7 @@ impl<'a> Analysis<'a> {
             Expr::Prim(prim, args) => {
                 uses.diverges |= self.symbols[*prim].op.diverges();
                 let args = args.iter().map(|arg| self.evaluate(arg, Shape::DEEP, uses));
-                Marked::Prim(*prim, args.collect())
+                Marked::Prim(*prim, args.collect(), expr)
             }
             Expr::Let(var, value, body) => {
                 let body = self.evaluate(body, shape, uses);

@@ -28,13 +28,13 @@ pub fn of_cycles(code: &Code, symbols: &Symbols, types: &Types, values: &Values)
     let mut growth: Vec<_> =
         values.always_descends(&|_, _| true).into_iter().map(verdict).collect();
     let (mut callees, mut passed_on) = (vec![Vec::new(); growth.len()], Set::default());
-    for call in values.calls.iter().filter(|call| call.target.is_some()) {
+    for call in values.calls.iter().filter(|call| values.has_cells(call.target)) {
         callees[values.cycle(call.caller)].push(values.cycle(call.callee));
         if values.cycle(call.caller) == values.cycle(call.callee) {
             passed_on.extend(call.args.iter().copied());
         }
     }
-    for sharing in &values.sharings {
+    for sharing in values.sharings.iter().filter(|it| values.has_cells(Some(it.node))) {
         let both = [sharing.first, sharing.second];
         let own = match both.iter().all(|mention| passed_on.contains(&mention.target)) {
             _ if both.iter().any(|mention| mention.is_measured) => Growth::None,

@@ -52,8 +52,10 @@ impl Streams {
         }
         let feedback = Components::new(&downstream).of;
         // A primitive takes its operands whole.
-        let mut is_held =
-            reachable(&upstream, values.operations.iter().map(|it| it.operand).collect());
+        let mut is_held = reachable(
+            &upstream,
+            values.operations.iter().flat_map(|it| it.operands.clone()).collect(),
+        );
         for sharing in &values.sharings {
             if let Some((reader, param)) = sharing.first.reader
                 && demands.walks_whole(reader, param)

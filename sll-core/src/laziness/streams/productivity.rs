@@ -11,8 +11,9 @@ pub fn of_cycles(code: &Code, types: &Types, values: &Values, demands: &mut Anal
     for (cycle, members) in values.cycles.members.iter().enumerate() {
         let mut search =
             Productivity { code, types, values, demands, cycle, waits: Vec::new(), found: false };
-        for &id in
-            members.iter().filter(|&&id| values.is_recursive[id] && values.results[id].is_some())
+        for &id in members
+            .iter()
+            .filter(|&&id| values.is_recursive[id] && values.has_cells(values.results[id]))
         {
             search.waits = vec![false; code.functions[id].vars.len()];
             search.recurses(&code.functions[id].body);
@@ -54,7 +55,9 @@ impl Productivity<'_, '_> {
                         recurses = true;
                         self.found = self.found
                             || has_cells
-                                && self.values.params[callee.index()][position].is_some()
+                                && self
+                                    .values
+                                    .has_cells(self.values.params[callee.index()][position])
                                 && !self.demands.needs_first(*callee, position);
                     }
                 }

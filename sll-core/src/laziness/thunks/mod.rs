@@ -14,12 +14,13 @@ use std::mem::replace;
 pub use classes::{Class, Classes, Conversion, Holding, Slot};
 pub use unshare::unshare;
 
-use super::credit::Credit;
+use super::credit::{Credit, Price};
 use super::marked::{Arm, Expr, Function};
 use super::speculation::{Risk, nonzero_outcome, risk};
+use super::types::Types;
+use super::values::Site;
 use crate::graph::Components;
 use crate::lang::{CtorId, PrimId, Symbols};
-use crate::laziness::types::Types;
 use crate::prim::Op;
 use crate::residual::{self, Code, FnId, Var};
 use classes::Fact;
@@ -40,10 +41,10 @@ pub struct Layout {
     pub vars: Vec<Slot>,
     pub result: Slot,
     pub effects: Effects,
-    /// By delay: whether it stays.
-    pub delays: Vec<Fact>,
-    /// The delayed arguments other than variables: callee, parameter, and whether the delay stays.
-    pub delayed_args: Vec<(FnId, Var, Fact)>,
+    /// By delay.
+    pub delays: Vec<Effects>,
+    /// The delayed arguments other than variables: callee, parameter, and the delay's effects.
+    pub delayed_args: Vec<(FnId, Var, Effects)>,
     /// By variable: a delay mentions it where it has not been forced.
     pub captured: Vec<bool>,
 }
@@ -51,6 +52,8 @@ pub struct Layout {
 pub struct Thunks<'a> {
     pub classes: Classes<'a>,
     pub layouts: Vec<Layout>,
+    /// Some primitive is costly only because it is a [`Price::LastResort`].
+    pub has_last_resort: bool,
     /// The functions that call each other.
     cycles: Components,
 }
@@ -81,7 +84,8 @@ impl<'a> Thunks<'a> {
             classes.flow(head.class, None, Fact::TRUE);
             classes.flow(tail.class, Some(items), Fact::TRUE);
         }
-        let mut thunks = Self { classes, layouts, cycles: Components::new(&callees) };
+        let mut thunks =
+            Self { classes, layouts, has_last_resort: false, cycles: Components::new(&callees) };
         let mut costs = vec![0; functions.len()];
         for &current in thunks.cycles.members.iter().flatten() {
             costs[current] = thunks.cost(current, &functions[current].body, &costs);
@@ -102,7 +106,7 @@ impl<'a> Thunks<'a> {
 
     /// Whether any delay stays.
     pub fn is_lazy(&self) -> bool {
-        self.layouts.iter().flat_map(|it| &it.delays).any(|&stays| self.classes.holds(stays))
+        self.layouts.iter().flat_map(|it| &it.delays).any(|delay| self.classes.holds(delay.stays))
     }
 
     /// The nodes on the longest path. Recursive calls are paid for apart, and so are left out, as
@@ -133,7 +137,7 @@ impl Layout {
         Self {
             result: classes.slot(source.result, function.plain_result),
             effects: Effects::new(classes),
-            delays: vec![Fact::FALSE; function.delays],
+            delays: (0..function.delays).map(|_| Effects::new(classes)).collect(),
             delayed_args: Vec::new(),
             captured: vec![false; vars.len()],
             vars,
@@ -220,7 +224,7 @@ impl Walk<'_, '_> {
                 }
             }
             Expr::Call(callee, args) => self.call(*callee, args, target, effects),
-            Expr::Prim(prim, args) => self.apply(*prim, args, target, effects),
+            Expr::Prim(prim, args, site) => self.apply(*prim, args, *site, target, effects),
             Expr::Let(var, value, body) => {
                 let is_plain = self.functions[self.current].plain_vars[var.index()];
                 let ty = self.layout().vars[var.index()].ty;
@@ -266,24 +270,28 @@ impl Walk<'_, '_> {
         self.thunks.classes.flow(result.class, target, effects.costly);
     }
 
-    fn apply(&mut self, prim: PrimId, args: &[Expr], target: Option<Class>, effects: Effects) {
-        let is_unpaid =
-            |it: &Credit| it.unpaid_prims.contains(&(self.functions[self.current].source, prim));
-        match (risk(self.symbols, prim, args), args) {
-            (Risk::None, _) => {}
-            (Risk::ZeroDivisor, [_, Expr::Var(it)]) if self.known[it.index()].is_nonzero => {}
-            (Risk::Unbounded { can_fail }, _) if !is_unpaid(self.credit) => {
-                if can_fail {
-                    self.thunks.classes.implies(Fact::TRUE, effects.stays);
-                }
+    fn apply(
+        &mut self,
+        prim: PrimId,
+        args: &[Expr],
+        site: Site,
+        target: Option<Class>,
+        effects: Effects,
+    ) {
+        let effect = match (risk(self.symbols, prim, args), args) {
+            (Risk::None, _) => None,
+            (Risk::ZeroDivisor, [_, Expr::Var(it)]) if self.known[it.index()].is_nonzero => None,
+            (Risk::ZeroDivisor | Risk::Panic, _) => Some(effects.stays),
+            (Risk::Unbounded { can_fail }, _) if self.credit.prices[&site] <= self.credit.limit => {
+                can_fail.then_some(effects.stays)
             }
-            (Risk::ZeroDivisor | Risk::Panic, _) => {
-                self.thunks.classes.implies(Fact::TRUE, effects.stays);
+            (Risk::Unbounded { .. }, _) => {
+                self.thunks.has_last_resort |= self.credit.prices[&site] == Price::LastResort;
+                Some(effects.costly)
             }
-            (Risk::Unbounded { .. } | Risk::Any, _) => {
-                self.thunks.classes.implies(Fact::TRUE, effects.costly);
-            }
-        }
+            (Risk::Any, _) => Some(effects.costly),
+        };
+        effect.into_iter().for_each(|effect| self.thunks.classes.implies(Fact::TRUE, effect));
         if head_operand(self.symbols, prim, args).is_none() {
             args.iter().for_each(|arg| self.evaluate(arg, None, effects));
         }
@@ -321,9 +329,8 @@ impl Walk<'_, '_> {
         let Expr::Delay(delay, body) = expr else {
             return self.evaluate(expr, slot.class, effects);
         };
-        let own = Effects::new(&mut self.thunks.classes);
+        let own = self.layout().delays[*delay];
         self.include(own, Effects { stays: slot.lazy, costly: slot.thunk });
-        self.layout().delays[*delay] = own.stays;
         self.evaluate(body, slot.class, own);
     }
 }

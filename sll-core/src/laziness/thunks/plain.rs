@@ -60,7 +60,7 @@ impl Graph<'_> {
                     self.add(current, arg, self.target(callee.index(), param));
                 }
             }
-            Expr::Ctor(_, args) | Expr::Prim(_, args) => {
+            Expr::Ctor(_, args) | Expr::Prim(_, args, _) => {
                 if matches!(expr, Expr::Ctor(..)) && !args.is_empty() {
                     self.targets[CONSTRUCTED].extend(target);
                 }

@@ -22,7 +22,7 @@ pub fn unshare(
     thunks: &mut Thunks,
     mut room: usize,
 ) -> Option<Vec<Function>> {
-    let Thunks { classes, layouts, cycles: components } = thunks;
+    let Thunks { classes, layouts, cycles: components, .. } = thunks;
     let mut cycles = vec![Cycle::default(); components.members.len()];
     let mut positions = vec![0; functions.len()];
     for (cycle, members) in cycles.iter_mut().zip(&components.members) {

@@ -1,0 +1,285 @@
+//! Adds one function to the value-flow graph.
+
+use super::{Call, Edge, Mention, Node, NodeInfo, Operation, Sharing, Site, Values};
+use crate::hash::Map;
+use crate::lang::{CtorId, PrimId, Symbols, TypeId};
+use crate::laziness::types::{FieldId, Types};
+use crate::prim::{ArrayOp, Op};
+use crate::residual::{Case, Expr, FnId, Function, Var};
+
+/// A literal that nests deeper than this counts as input, since it may cost nothing to build.
+const DEEPEST_LITERAL: u32 = 32;
+/// How many earlier mentions of a variable each one is compared with.
+const MENTIONS_COMPARED: usize = 16;
+
+pub fn add(values: &mut Values, id: FnId, function: &Function, symbols: &Symbols, types: &Types) {
+    let mut vars = vec![None; function.vars.len()];
+    for (param, &node) in function.params.iter().zip(&values.params[id.index()]) {
+        vars[param.index()] = node;
+    }
+    let (result, is_counted) = (values.results[id.index()], vec![false; vars.len()]);
+    let (parts, trail) = Default::default();
+    let mut walk = Walk { values, symbols, types, id, function, vars, is_counted, parts, trail };
+    walk.expr(&function.body, result, Place { is_tail: true, is_measured: false, cells_around: 0 });
+}
+
+/// What is around an expression.
+#[derive(Clone, Copy)]
+struct Place {
+    is_tail: bool,
+    is_measured: bool,
+    cells_around: u32,
+}
+
+struct Walk<'a> {
+    values: &'a mut Values,
+    symbols: &'a Symbols,
+    types: &'a Types,
+    id: FnId,
+    function: &'a Function,
+    vars: Vec<Option<Node>>,
+    /// By variable: it comes from a count of cells or bytes that have been walked.
+    is_counted: Vec<bool>,
+    /// So that a value that is matched twice has the same parts both times.
+    parts: Map<(Node, FieldId), Node>,
+    /// The root of each mention on this path, in order.
+    trail: Vec<Node>,
+}
+
+impl Walk<'_> {
+    fn node(&mut self, ty: TypeId) -> Option<Node> {
+        self.values.add_node(ty, self.types)
+    }
+
+    /// The node of all the values in this field. A link to the owner's own type has none, since it
+    /// stays in its owner's node.
+    fn field_node(&mut self, field: FieldId) -> Option<Node> {
+        let ty = self.types.field_type(field);
+        if let Some(&node) = self.values.fields.get(&field) {
+            return Some(node);
+        }
+        let node = if ty == self.types.owner(field) { None } else { self.node(ty) }?;
+        self.values.fields.insert(field, node);
+        Some(node)
+    }
+
+    fn edge(&mut self, from: Option<Node>, to: Option<Node>, kind: Edge) {
+        if let (Some(from), Some(to)) = (from, to) {
+            self.values.edges.push((from, to, kind));
+        }
+    }
+
+    /// `target` is where the value goes, if its type has nodes.
+    fn expr(&mut self, expr: &Expr, target: Option<Node>, place: Place) {
+        let is_measured = place.is_measured || !self.values.has_cells(target);
+        let operand = Place { is_tail: false, is_measured, ..place };
+        match expr {
+            Expr::Var(var) => {
+                if let (Some(node), Some(target)) = (self.vars[var.index()], target) {
+                    self.values.edges.push((node, target, Edge::Flow));
+                    self.mention(Mention { node, target, is_measured, reader: None });
+                }
+            }
+            Expr::Ctor(ctor, args) => self.construct(*ctor, args, target, operand),
+            Expr::Call(callee, args) => self.call(expr, *callee, args, target, operand),
+            Expr::Prim(prim, _) if self.symbols[*prim].op.diverges() => {}
+            Expr::Prim(prim, args) => self.apply(expr, *prim, args, target, operand),
+            Expr::Let(var, value, body) => {
+                let node = self.node(self.function.var_type(*var));
+                self.vars[var.index()] = node;
+                self.expr(value, node, Place { is_tail: false, ..place });
+                self.is_counted[var.index()] = self.is_counted(value);
+                self.expr(body, target, place);
+            }
+            Expr::Case(case) => self.choose(case, target, place),
+            Expr::Lit(_) => {}
+        }
+    }
+
+    fn apply(
+        &mut self,
+        site: Site,
+        prim: PrimId,
+        args: &[Expr],
+        target: Option<Node>,
+        place: Place,
+    ) {
+        let mut operands = Vec::new();
+        for (arg, &ty) in args.iter().zip(&self.symbols[prim].params) {
+            let operand = self.node(ty);
+            self.expr(arg, operand, place);
+            operands.extend(operand);
+        }
+        match self.symbols[prim].op {
+            // A slice that ends where a scan has ended is paid for by that scan.
+            Op::Array(ArrayOp::Range) if self.is_counted(&args[2]) => {}
+            ref op => {
+                operands
+                    .iter()
+                    .for_each(|&operand| self.edge(Some(operand), target, Edge::Element));
+                let is_view = matches!(
+                    op,
+                    Op::Chars
+                        | Op::Bytes
+                        | Op::Method(_)
+                        | Op::Array(ArrayOp::Range | ArrayOp::From)
+                );
+                self.values.foreign.extend(target.filter(|_| !is_view || operands.is_empty()));
+            }
+        }
+        self.values.operations.push(Operation { site, function: self.id, prim, operands });
+    }
+
+    /// Whether `expr` comes from a loop over cells or text, or is the distance between two places in
+    /// a list.
+    fn is_counted(&self, expr: &Expr) -> bool {
+        let is_length = |it: &Expr| {
+            matches!(it, Expr::Prim(prim, _)
+            if matches!(self.symbols[*prim].op, Op::Array(ArrayOp::Len) | Op::Method("len")))
+        };
+        match expr {
+            Expr::Var(var) => self.is_counted[var.index()],
+            Expr::Call(callee, _) => {
+                self.values.is_recursive[callee.index()]
+                    && self.values.params[callee.index()].iter().any(Option::is_some)
+            }
+            Expr::Prim(prim, args) => match self.symbols[*prim].op {
+                Op::Method("find") => true,
+                Op::Sub if args.iter().all(is_length) => true,
+                Op::Add | Op::Sub => args.iter().any(|arg| self.is_counted(arg)),
+                _ => false,
+            },
+            _ => false,
+        }
+    }
+
+    fn construct(&mut self, ctor: CtorId, args: &[Expr], target: Option<Node>, mut place: Place) {
+        let owner = self.symbols[ctor].owner;
+        if let Some(target) = target.filter(|_| self.types.is_recursive(owner) && !args.is_empty())
+        {
+            place.cells_around += 1;
+            self.values.built.push((self.id, target));
+            self.values.foreign.extend((place.cells_around == DEEPEST_LITERAL).then_some(target));
+        }
+        for (position, arg) in args.iter().enumerate() {
+            let field = self.types.field(ctor, position);
+            let node = self.field_node(field);
+            self.edge(node, target, Edge::Container);
+            self.expr(
+                arg,
+                if self.types.field_type(field) == owner { target } else { node },
+                place,
+            );
+        }
+    }
+
+    fn call(
+        &mut self,
+        site: Site,
+        callee: FnId,
+        args: &[Expr],
+        target: Option<Node>,
+        place: Place,
+    ) {
+        let (mut passed, mut descents, mut read) = (Vec::new(), Vec::new(), Vec::new());
+        for (position, arg) in args.iter().enumerate() {
+            let param = self.values.params[callee.index()][position];
+            let node = param.map(|param| self.values.push_node(self.values.nodes[param].has_cells));
+            passed.extend(node);
+            self.edge(node, param, Edge::Flow);
+            self.expr(arg, node, place);
+            let Expr::Var(var) = arg else { continue };
+            let Some(node) = self.vars[var.index()] else { continue };
+            let NodeInfo { parent, is_link, root, .. } = self.values.nodes[node];
+            read.push((root, self.values.nodes[root].mentions.len() - 1, position));
+            if let Some(whole) = parent
+                && is_link
+                && self.values.cycle(callee) == self.values.cycle(self.id)
+            {
+                descents.push(whole);
+            }
+        }
+        let is_reading = !self.values.has_cells(target);
+        // Only now, since the arguments of one call may be read side by side.
+        for (root, mention, position) in read.into_iter().filter(|_| is_reading) {
+            self.values.nodes[root].mentions[mention].reader = Some((callee, position));
+        }
+        self.edge(self.values.results[callee.index()], target, Edge::Flow);
+        let is_under_cell = place.cells_around > 0 && !place.is_measured;
+        let (caller, args) = (self.id, passed);
+        self.values.calls.push(Call {
+            site,
+            caller,
+            callee,
+            args,
+            target,
+            descents,
+            is_under_cell,
+        });
+    }
+
+    fn choose(&mut self, case: &Case, target: Option<Node>, place: Place) {
+        if let Some(whole) = self.vars[case.on.index()] {
+            self.values.matches.push((self.id, case.on, whole));
+            for arm in &case.arms {
+                for (position, &var) in arm.fields.iter().enumerate() {
+                    self.bind_part(var, whole, self.types.field(arm.ctor, position));
+                }
+            }
+        }
+        for field in case.arms.iter().flat_map(|arm| &arm.fields) {
+            self.is_counted[field.index()] = self.is_counted[case.on.index()];
+        }
+        // A branch does not see the mentions in the others, but what follows sees those of all.
+        let (start, mut in_branches) = (self.trail.len(), Vec::new());
+        for branch in case.branches() {
+            self.expr(branch, target, place);
+            for root in self.trail.split_off(start) {
+                in_branches.extend(self.values.nodes[root].mentions.pop());
+            }
+        }
+        if !place.is_tail {
+            in_branches.into_iter().for_each(|mention| self.remember(mention));
+        }
+    }
+
+    fn bind_part(&mut self, var: Var, whole: Node, field: FieldId) {
+        let known = self.parts.get(&(whole, field)).copied();
+        let Some(part) = known.or_else(|| self.node(self.types.field_type(field))) else { return };
+        let (root, is_link) = (self.values.nodes[whole].root, self.types.is_link(field));
+        let info = &mut self.values.nodes[part];
+        (info.parent, info.root, info.is_link) = (Some(whole), root, is_link);
+        self.parts.insert((whole, field), part);
+        self.vars[var.index()] = Some(part);
+
+        let is_element = self.types.is_recursive(self.types.owner(field)) && !is_link;
+        self.edge(Some(whole), Some(part), if is_element { Edge::Element } else { Edge::Flow });
+        let stored = self.field_node(field);
+        self.edge(stored, Some(part), Edge::Flow);
+    }
+
+    fn mention(&mut self, second: Mention) {
+        let values = &mut *self.values;
+        let earlier = &values.nodes[values.nodes[second.node].root].mentions;
+        for &first in &earlier[earlier.len().saturating_sub(MENTIONS_COMPARED)..] {
+            if let Some(node) = values.outer(first.node, second.node) {
+                let is_cell_and_link =
+                    first.node != second.node && values.is_link(first.node.max(second.node));
+                values.sharings.push(Sharing {
+                    function: self.id,
+                    node,
+                    is_cell_and_link,
+                    first,
+                    second,
+                });
+            }
+        }
+        self.remember(second);
+    }
+
+    fn remember(&mut self, mention: Mention) {
+        let root = self.values.nodes[mention.node].root;
+        self.values.nodes[root].mentions.push(mention);
+        self.trail.push(root);
+    }
+}
