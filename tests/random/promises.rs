@@ -2,7 +2,7 @@
 
 use sll_core::compile::Candidate;
 use sll_core::lang::eval::{Counts, Run, Stop};
-use sll_core::lang::{Boundary, Term};
+use sll_core::lang::{RustType, Term};
 use sll_core::residual::{self, Code};
 use sll_core::syntax::settings::{Selection, Settings, Strategy};
 
@@ -119,7 +119,7 @@ impl Trial<'_> {
                 Ok(_) => continue,
             };
             let args: Vec<_> = self.sample.runs[input].iter().map(|arg| &arg.text).collect();
-            let mut shown = |value| subject.shown(value, &Boundary::Plain).unwrap_or_default();
+            let mut shown = |value| subject.shown(value, &RustType::UNIT).unwrap_or_default();
             let (expected, found) = (shown(value), run.outcome.map(shown));
             let detail = format!("{label}, on {args:?}\nexpected {expected}, {counts:?}");
             return Err(Fault::new(

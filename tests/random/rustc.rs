@@ -8,7 +8,7 @@ use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use sll_core::lang::Boundary;
+use sll_core::lang::RustType;
 use sll_core::lang::eval::Stop;
 
 use crate::Fault;
@@ -71,10 +71,10 @@ impl Batch {
         sample.runs.extend(sample.deep_run.take().filter(|_| sample.seed % 5 == 2));
         let sample = &sample;
         let mut subject = Subject::load(sample)?;
-        let boundary = subject.entry.result.clone();
-        let mut outcomes = |eager, boundary: &Boundary| -> Vec<_> {
+        let held = subject.entry.result.clone();
+        let mut outcomes = |eager, held: &RustType| -> Vec<_> {
             let outcome = |input| match subject.run_source(input, eager).outcome {
-                Ok(value) => subject.shown(value, boundary).map(Expected::Value),
+                Ok(value) => subject.shown(value, held).map(Expected::Value),
                 Err(Stop::Panic(_)) if sample.twin.is_some() && !eager && input < shallow => {
                     Some(Expected::Anything)
                 }
@@ -82,7 +82,7 @@ impl Batch {
             };
             (0..sample.runs.len()).map(outcome).collect()
         };
-        let (lazy, eager) = (outcomes(false, &boundary), outcomes(true, &boundary));
+        let (lazy, eager) = (outcomes(false, &held), outcomes(true, &held));
         let variants = [
             ("default", "", &lazy),
             ("source", "#![select(source)]", &lazy),
@@ -106,7 +106,7 @@ impl Batch {
                 _ => None,
             };
             let outcomes: Vec<_> =
-                outcomes(true, &Boundary::Plain).into_iter().take(shallow).map(lenient).collect();
+                outcomes(true, &RustType::UNIT).into_iter().take(shallow).map(lenient).collect();
             let lints = "#![allow(warnings, arithmetic_overflow, unconditional_panic)]";
             let items = format!("{lints} use crate::plain::*;\n{twin}");
             self.module(sample, "twin", &items, &outcomes, |arg| &arg.plain);

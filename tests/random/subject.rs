@@ -59,10 +59,10 @@ impl Subject {
     }
 
     /// As Rust's `{:?}` has it, unless it is too long.
-    pub fn shown(&mut self, value: Term, boundary: &lang::Boundary) -> Option<String> {
+    pub fn shown(&mut self, value: Term, held: &lang::RustType) -> Option<String> {
         let text = self.compiler.with_block(|block| {
             let is_short = block.program.terms.size(value) <= LARGEST;
-            is_short.then(|| value::show(block, value, boundary).to_string())
+            is_short.then(|| value::show(block, value, held).to_string())
         })?;
         let text = text.replace("f32::", "").replace("f64::", "").replace("NAN", "NaN");
         Some(text.replace("NEG_INFINITY", "-inf").replace("INFINITY", "inf"))

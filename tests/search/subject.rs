@@ -4,7 +4,7 @@ use std::path::Path;
 
 use sll_core::compile::{Candidate, Compiler};
 use sll_core::lang::eval::{Interpreter, Run};
-use sll_core::lang::{self, Boundary, Context, Entry, FunId, Program, Term, value};
+use sll_core::lang::{self, Context, Entry, FunId, Program, RustType, Term, value};
 use sll_core::residual::{self, CallGraph, Code, Expr};
 use sll_core::search::Found;
 use sll_core::syntax::settings::{Selection, Strategy};
@@ -77,7 +77,7 @@ impl Subject {
 
     pub fn show(&mut self, run: &Run) -> String {
         let term = *run.outcome.as_ref().unwrap_or_else(|stop| panic!("no value: {stop}"));
-        self.compiler.with_block(|block| value::show(block, term, &Boundary::Plain).to_string())
+        self.compiler.with_block(|block| value::show(block, term, &RustType::UNIT).to_string())
     }
 
     /// The names of the constructors that `code` applies, in order and with repeats.

@@ -59,3 +59,48 @@ fn one_text_can_be_several_modules() {
     }
     assert_eq!(both(), 8);
 }
+
+mod timing {
+    use std::time::Duration;
+
+    pub struct Lap(pub Duration);
+
+    const GRACE: Duration = Duration::from_secs(1);
+
+    fn seconds(time: &Duration) -> u64 {
+        time.as_secs()
+    }
+
+    sll_runtime::sll! {
+        pub mod laps {
+            extern const GRACE: Duration;
+            extern fn seconds(time: &Duration) -> u64;
+            pub extern struct Lap(Duration);
+
+            enum Heap { Empty, Node(u64, List<Heap>) }
+            #[derive(Debug, PartialEq)]
+            pub struct Best { pub seconds: u64 }
+
+            meld(Empty, heap) = heap;
+            meld(heap, Empty) = heap;
+            meld(a @ Node(x, xs), b @ Node(y, ys)) =
+                if x < y { Node(x, Cons(b, xs)) } else { Node(y, Cons(a, ys)) };
+
+            pub best(laps) = match fold(|heap, Lap(time)| meld(heap, Node(seconds(time + GRACE), [])), Empty, laps) {
+                Empty => None,
+                Node(seconds, _) => Some(Best { seconds }),
+            };
+        }
+    }
+}
+
+#[test]
+fn a_modules_types_and_externs_need_not_be_in_scope() {
+    sll! {
+        #![select(source)]
+        use timing::laps::{Best, Lap, best};
+        fn fastest(laps: &[Lap]) -> Option<Best> { best(laps) }
+    }
+    let laps = [7, 4, 9].map(|seconds| timing::Lap(std::time::Duration::from_secs(seconds)));
+    assert_eq!(fastest(&laps), Some(timing::laps::Best { seconds: 5 }));
+}

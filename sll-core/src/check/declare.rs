@@ -11,7 +11,7 @@ use super::discriminant::discriminants;
 use super::lifetimes::{Elision, Lifetimes};
 use super::names::{Global, Sort, defined_twice};
 use super::rule::{Progress, Source};
-use super::rust_type::arrow;
+use super::syn_type::arrow;
 use super::typed::{Checked, Ctor, Data, Def, DefId, Entry, Field, Scheme};
 use super::types::{Con, DataId, Node, Ty};
 use super::written::Place;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use syn::Type;
 
 use super::Reading;
-use super::rust_type::{bare, for_names, last_segment, parts_mut};
+use super::syn_type::{bare, for_names, last_segment, parts_mut};
 use crate::diagnostic::Diagnostic;
 use crate::graph::Components;
 use crate::hash::Map;

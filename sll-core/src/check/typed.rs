@@ -40,9 +40,6 @@ pub const HOLE: char = '\0';
 
 /// A mention of a Rust type.
 pub struct Spelling {
-    pub written: syn::Type,
-    /// Which of its arguments mention a type parameter, and so vary.
-    pub generic: Vec<bool>,
     pub template: Template,
     /// For `T::Name`, how it reads once `T` is no parameter.
     pub qualified: Option<Template>,

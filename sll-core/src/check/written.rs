@@ -11,9 +11,9 @@ use syn::{Generics, ReturnType, Type};
 use super::class::Class;
 use super::lifetimes::{Elision, Lifetimes};
 use super::names::{Global, Sort};
-use super::rust_type::{
-    Arrow, arrow, arrow_of_parameter, bare, for_names, iterator_item, last_segment,
-    lifetime_arguments, main_trait, parts_mut, path_text, write_outline,
+use super::syn_type::{
+    Arrow, arrow, arrow_of_parameter, bare, iterator_item, last_segment, lifetime_arguments,
+    main_trait, parts_mut, path_text, write_outline,
 };
 use super::text::standard_error;
 use super::typed::Spelling;
@@ -404,18 +404,8 @@ impl Checker<'_> {
             self.frame.lifetimes.elision = Elision::Inferred;
         }
         let has_closures = mem::take(&mut self.frame.has_closures);
-        let (mut types, mut args, mut generic) = (Vec::new(), Vec::new(), Vec::new());
-        for part in &mut parts {
-            let mut is_generic = false;
-            let scope = &self.frame.type_scope;
-            for_names(part, &mut |name, _| {
-                is_generic |= scope.iter().any(|param| *param.name == *name)
-            });
-            generic.push(is_generic);
-            let (ty, held) = self.written_type(part, Place::Argument, loc);
-            types.push(ty);
-            args.push(held);
-        }
+        let (types, args): (Vec<_>, Vec<_>) =
+            parts.iter().map(|part| self.written_type(part, Place::Argument, loc)).unzip();
         (self.frame.lifetimes.elision, self.frame.has_closures) = (elision, has_closures);
 
         let outline = *self.outline_ids.entry(text).or_insert_with_key(|text| {
@@ -432,13 +422,7 @@ impl Checker<'_> {
             self.share_between_units(&mut template, outline, args.len());
         }
         let spelling = self.out.spellings.len() as u32;
-        let mention = Spelling {
-            written: written.clone(),
-            generic,
-            template: template.clone(),
-            qualified: None,
-        };
-        self.out.spellings.push(mention);
+        self.out.spellings.push(Spelling { template: template.clone(), qualified: None });
         let ty = self.out.types.known(Con::Opaque { outline, spelling }, &types);
         (ty, RustType::Opaque { template, lifetimes, args })
     }

@@ -9,7 +9,7 @@ use quote::quote;
 use super::Block;
 use super::desugar::desugar;
 use crate::check::check;
-use crate::check::rust_type::qualify;
+use crate::check::syn_type::qualify;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 use crate::hash::Map;
 use crate::stack;
@@ -105,8 +105,7 @@ pub fn analyze(reader: Reader, context: &Context) -> Loaded {
             (mem::take(&mut checked.aliases), mem::take(&mut checked.renamed));
     }
     let mut interface = interface_of(module, linkage);
-    let block =
-        checked.map(|checked| desugar(checked, &mut interface, &sources, context, &mut errors));
+    let block = checked.map(|checked| desugar(checked, &mut interface, &sources, &mut errors));
     qualify(&mut interface, &renamed, &context.runtime);
     let block = match block {
         Some(block) if errors.is_empty() => Ok(Block { interface, ..block }),
@@ -130,7 +129,6 @@ fn interface_of(module: Module, mut linkage: Linkage) -> Interface {
         declarations: module.declarations.into_iter().map(|item| item.rust).collect(),
         signatures: entries.map(|item| item.rust).collect(),
         externs: module.externs.into_iter().map(|item| item.rust).collect(),
-        opaques: Vec::new(),
         conditional_errors: TokenStream::new(),
         includes: module.includes,
         discriminants: Map::default(),

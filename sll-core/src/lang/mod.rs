@@ -13,7 +13,6 @@ mod symbols;
 mod term;
 pub mod value;
 
-pub use crate::syntax::interface::{Boundary, Crossing};
 pub use crate::syntax::rust_type::{FnType, Lifetime, Pointer, RustType, Template};
 pub use load::{Context, Loaded, Rejected, analyze, from_file, from_text, from_tokens};
 pub use program::{Arm, Block, Body, Entry, FunId, Function, Param, Program};

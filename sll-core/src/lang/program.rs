@@ -3,10 +3,10 @@
 use std::ops::Index;
 
 use super::compound::Spines;
-use super::{CtorId, Symbols, Term, Terms, TypeId};
+use super::{CtorId, RustType, Symbols, Term, Terms, TypeId};
 use crate::diagnostic::Loc;
 use crate::hash::Map;
-use crate::syntax::interface::{Boundary, Crossing, Interface};
+use crate::syntax::interface::Interface;
 use crate::syntax::settings::Settings;
 
 id!(FunId);
@@ -17,8 +17,6 @@ pub struct Block {
     pub interface: Interface,
     pub program: Program,
     pub entries: Vec<Entry>,
-    /// One for each of `Interface::externs`.
-    pub externs: Vec<Crossing>,
     /// The one type of an untyped block.
     pub untyped: Option<TypeId>,
 }
@@ -90,8 +88,8 @@ pub struct Entry {
     pub signature: usize,
     /// Has the entry's parameters in order, and a `Plain` body: the term to supercompile.
     pub function: FunId,
-    pub params: Vec<Boundary>,
-    pub result: Boundary,
+    /// That of its signature.
+    pub result: RustType,
     pub settings: Settings,
     /// The closed term in `ensure(returns(..))`.
     pub claimed_result: Option<Term>,

@@ -13,8 +13,6 @@ pub struct Interface {
     pub declarations: Vec<Declaration>,
     pub signatures: Vec<Signature>,
     pub externs: Vec<Extern>,
-    /// The opaque Rust types and type parameters that the block mentions.
-    pub opaques: Vec<TokenStream>,
     /// Included files, as paths from the crate's manifest directory unless written as absolute.
     pub includes: Vec<String>,
     /// A `compile_error!` for each error in an entry with a `#[cfg(..)]`, under that same `cfg`.
@@ -154,61 +152,4 @@ pub struct Extern {
     pub params: Option<Vec<Type>>,
     pub result: Type,
     pub resolved: FnType,
-}
-
-/// How Rust holds a value that crosses the signature of an entry or an extern.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Boundary {
-    /// As its type is spelt everywhere else.
-    Plain,
-    /// Behind a `&`. Parameters only.
-    Borrowed,
-    /// A list as `&[T]`, with how its elements are held. Never an entry's result.
-    Slice(Box<Boundary>),
-    /// A list as `Vec<T>`, with how its elements are held.
-    Vec(Box<Boundary>),
-    /// A `List<char>` as `String`.
-    String,
-    /// A tuple, `Option` or `Result`, some type argument of which is not `Plain`.
-    Parts(Vec<Boundary>),
-}
-
-impl Boundary {
-    /// `gives_text` is for an entry's result, where a `String` is made from a list.
-    pub(crate) fn of(ty: &RustType, gives_text: bool) -> Self {
-        let inner = |ty| Self::of(ty, gives_text);
-        match ty {
-            RustType::Reference(_, target) => match &**target {
-                RustType::Str => Self::Plain,
-                RustType::Slice(item) | RustType::Array(item, _) | RustType::Vec(item) => {
-                    Self::Slice(Box::new(inner(item)))
-                }
-                _ => Self::Borrowed,
-            },
-            RustType::Vec(item) | RustType::Iterator(item) => Self::Vec(Box::new(inner(item))),
-            RustType::String if gives_text => Self::String,
-            RustType::Tuple(_) | RustType::Option(_) | RustType::Result(_) => {
-                Self::of_parts(ty.parts().into_iter().map(inner).collect())
-            }
-            _ => Self::Plain,
-        }
-    }
-
-    pub(crate) fn of_parts(parts: Vec<Self>) -> Self {
-        if parts.iter().all(|part| *part == Self::Plain) { Self::Plain } else { Self::Parts(parts) }
-    }
-}
-
-/// How Rust holds what goes into and comes out of a function.
-#[derive(Clone, Debug)]
-pub struct Crossing {
-    pub params: Vec<Boundary>,
-    pub result: Boundary,
-}
-
-impl Crossing {
-    pub(crate) fn of(signature: &FnType, is_entry: bool) -> Self {
-        let params = signature.params.iter().map(|param| Boundary::of(param, false)).collect();
-        Self { params, result: Boundary::of(&signature.result, is_entry) }
-    }
 }

@@ -1,7 +1,7 @@
 //! What later stages rely on in a block.
 
 use quote::{ToTokens, quote};
-use sll_core::lang::{self, Block, Body, Boundary, Context, DataKind, Function, Type};
+use sll_core::lang::{self, Block, Body, Context, DataKind, Function, Opaque, RustType, Type};
 use sll_core::syntax::settings::{Property, Selection, Strategy};
 
 use crate::{accepted, block, errors_of, load};
@@ -80,9 +80,12 @@ fn entries_share_rules_but_not_closures() {
 
 #[test]
 fn boundaries_follow_the_signature() {
-    use Boundary::{Borrowed, Parts, Plain};
-    let (slice, vec) =
-        (|inner| Boundary::Slice(Box::new(inner)), |inner| Boundary::Vec(Box::new(inner)));
+    /// The names of the variants in a type, outermost first.
+    fn outline(ty: &RustType) -> String {
+        let name: String =
+            format!("{ty:?}").chars().take_while(char::is_ascii_alphabetic).collect();
+        ty.parts().into_iter().fold(name, |text, part| format!("{text} {}", outline(part)))
+    }
     let block = block(
         "extern fn show(n: &Big, digits: &[u8], unit: &str) -> String;
         fn f(a: &[&str], b: &Vec<Vec<u8>>, c: Option<&Big>, d: String, p: &dyn Fn(&Big, u8) -> bool)
@@ -92,11 +95,20 @@ fn boundaries_follow_the_signature() {
     );
     let entry = &block.entries[0];
     assert_eq!(
-        entry.params,
-        [slice(Plain), slice(vec(Plain)), Parts(vec![Borrowed]), Plain, Plain]
+        block.interface.signatures[0].resolved.params.iter().map(outline).collect::<Vec<_>>(),
+        [
+            "Reference Slice Reference Str",
+            "Reference Vec Vec Scalar",
+            "Option Reference Opaque",
+            "String",
+            "Function Reference Opaque Scalar Bool"
+        ]
     );
-    assert_eq!(entry.result, Parts(vec![vec(Boundary::String), Plain]));
-    assert_eq!(block.externs[0].params, [Borrowed, slice(Plain), Plain]);
+    assert_eq!(outline(&entry.result), "Tuple Vec String Option String");
+    assert_eq!(
+        block.interface.externs[0].resolved.params.iter().map(outline).collect::<Vec<_>>(),
+        ["Reference Opaque", "Reference Slice Scalar", "Reference Str"]
+    );
     let callback = &block.program.symbols[block.program[entry.function].params[4].ty];
     assert!(matches!(callback, Type::Callback { borrowed, .. } if *borrowed == [true, false]));
 }
@@ -107,9 +119,17 @@ fn a_rust_type_is_spelt_with_its_arguments_filled_in() {
         "enum Shared<T> { One(Rc<T>) } extern fn size<U>(rc: &Rc<U>) -> u8;
         fn f(s: Shared<List<Big>>) -> u8 { match s { One(rc) => size(&rc) } }",
     );
-    let spelt: Vec<_> =
-        block.interface.opaques.iter().map(|tokens| tokens.to_string().replace(' ', "")).collect();
-    assert_eq!(spelt, ["Big", "Rc<::sll_runtime::List<Big>>"]);
+    let symbols = &block.program.symbols;
+    let [Opaque::Named { template: big, .. }, Opaque::Named { template, args }] =
+        &symbols.opaques[..]
+    else {
+        panic!("{:?}", symbols.opaques)
+    };
+    assert_eq!(symbols.data(args[0]).map(|data| data.kind), Some(DataKind::List));
+    assert_eq!(
+        template.fill(&[], &[quote!(List<#big>)]).to_string().replace(' ', ""),
+        "Rc<List<Big>>"
+    );
 }
 
 #[test]

@@ -18,7 +18,7 @@ use std::mem;
 
 use quote::quote;
 
-use super::{Block, Body, Context, Crossing, Entry, FunId, Function, Param, Program, Term, TypeId};
+use super::{Block, Body, Entry, FunId, Function, Param, Program, Term, TypeId};
 use crate::check::typed::{self, Checked, Def, DefId, Pattern};
 use crate::check::types::{Con, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc, Sources};
@@ -38,7 +38,6 @@ struct Desugarer<'a> {
     higher_order: Vec<bool>,
     reached: Vec<bool>,
     interface: &'a mut Interface,
-    context: &'a Context,
     program: Program,
     types: mono::Tables,
     comparisons: Map<(compare::Question, TypeId), FunId>,
@@ -95,7 +94,6 @@ pub fn desugar(
     mut checked: Checked,
     interface: &mut Interface,
     sources: &Sources,
-    context: &Context,
     errors: &mut Vec<Diagnostic>,
 ) -> Block {
     let (defs, typed_entries) = (mem::take(&mut checked.defs), mem::take(&mut checked.entries));
@@ -106,7 +104,6 @@ pub fn desugar(
         higher_order: higher_order(&defs, &typed_entries),
         reached: vec![false; defs.len()],
         interface,
-        context,
         program: Program::default(),
         types: mono::Tables::default(),
         comparisons: Map::default(),
@@ -142,13 +139,12 @@ pub fn desugar(
     }
     this.complete_closure_types();
     this.check_unused_rules(typed_entries.len(), errors);
-    let Desugarer { mut program, checked, interface, .. } = this;
+    let Desugarer { mut program, interface, .. } = this;
     let constants = (0..).zip(&interface.externs).filter(|(_, item)| item.params.is_none());
     program.symbols.extern_constants = constants.map(|(index, _)| index).collect();
     let total = (0..).zip(&interface.externs).filter(|(_, item)| item.total);
     program.symbols.total_externs = total.map(|(index, _)| index).collect();
-    let externs = checked.externs.iter().map(|external| Crossing::of(external, false)).collect();
-    Block { interface: Interface::default(), program, entries, externs, untyped }
+    Block { interface: Interface::default(), program, entries, untyped }
 }
 
 fn higher_order(defs: &[Def], entries: &[typed::Entry]) -> Vec<bool> {
@@ -229,14 +225,12 @@ impl<'a> Desugarer<'a> {
         if errors.is_empty() {
             self.check_const_blocks(function, errors);
         }
-        let crossing = Crossing::of(&entry.signature, true);
         Ok(Entry {
             name: def.name.to_string(),
             loc: def.loc,
             signature: self.entry,
             function,
-            params: crossing.params,
-            result: self.settle_strings(&crossing.result, self.program[function].result),
+            result: entry.signature.result.clone(),
             settings: entry.settings.clone(),
             claimed_result,
         })
@@ -332,13 +326,12 @@ impl<'a> Desugarer<'a> {
             {
                 continue;
             }
-            saved.get_or_insert_with(|| (self.program.clone(), self.interface.opaques.len()));
+            saved.get_or_insert_with(|| self.program.clone());
             (self.entry, self.is_isolated) = (first_rule, true);
             errors.extend(self.check_unused_rule(DefId::new(index)).err());
         }
-        if let Some((program, opaques)) = saved {
+        if let Some(program) = saved {
             self.program = program;
-            self.interface.opaques.truncate(opaques);
         }
     }
 

@@ -2,21 +2,16 @@
 
 use std::rc::Rc;
 
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-
 use super::{Desugarer, Lowered};
 use crate::check::class::Class;
-use crate::check::rust_type::{parts_mut, qualify_list_in};
 use crate::check::show_type;
 use crate::check::typed::{Data, Spelling};
 use crate::check::types::{Con, DataId, Node, Ty};
 use crate::hash::Map;
-use crate::lang::{Boundary, Ctor, CtorId, DataKind, Field, FunId, Opaque, Type, TypeId};
+use crate::lang::{Ctor, CtorId, DataKind, Field, FunId, Opaque, Type, TypeId};
 use crate::prim::Scalar;
 use crate::stack;
 use crate::syntax::limits;
-use crate::syntax::token::rust_name;
 
 #[derive(Default)]
 pub struct Tables {
@@ -106,16 +101,15 @@ impl Desugarer<'_> {
         if let Some(&known) = self.types.parameters.get(&name) {
             return known;
         }
-        let spelling = rust_name(&name, proc_macro2::Span::call_site()).into_token_stream();
-        let ty = self.add_opaque(Opaque::Parameter(name.clone()), spelling);
+        let ty = self.add_opaque(Opaque::Parameter(name.clone()));
         self.types.parameters.insert(name, ty);
         ty
     }
 
-    fn add_opaque(&mut self, opaque: Opaque, spelling: TokenStream) -> TypeId {
-        self.program.symbols.opaques.push(opaque);
-        self.interface.opaques.push(spelling);
-        self.program.symbols.intern_type(Type::Opaque(self.interface.opaques.len() as u32 - 1))
+    fn add_opaque(&mut self, opaque: Opaque) -> TypeId {
+        let symbols = &mut self.program.symbols;
+        symbols.opaques.push(opaque);
+        symbols.intern_type(Type::Opaque(symbols.opaques.len() as u32 - 1))
     }
 
     pub(super) fn intern(&mut self, con: Con, args: Vec<TypeId>) -> Lowered<TypeId> {
@@ -164,7 +158,7 @@ impl Desugarer<'_> {
                     Con::STRING => Opaque::String,
                     _ => Opaque::Named { template, args: args.clone() },
                 };
-                self.add_opaque(opaque, self.spell_opaque(spelling, &args))
+                self.add_opaque(opaque)
             }
         };
         let holds_function = has_closures || args.iter().any(|&arg| self.types.holds_function(arg));
@@ -184,12 +178,7 @@ impl Desugarer<'_> {
 
     fn add_partial(&mut self, data: DataId, args: &[TypeId]) -> TypeId {
         let declaration = data.declaration().expect("only a declared type is partial");
-        let (path, spelt) = (
-            &self.interface.declarations[declaration as usize].path,
-            args.iter().map(|&arg| self.spell(arg)),
-        );
-        let spelling = quote!(#path<#(#spelt),*>);
-        self.add_opaque(Opaque::Partial { declaration, args: args.to_vec() }, spelling)
+        self.add_opaque(Opaque::Partial { declaration, args: args.to_vec() })
     }
 
     /// The constructors that patterns of this type have.
@@ -226,51 +215,12 @@ impl Desugarer<'_> {
         Ok(())
     }
 
-    fn spell_opaque(&self, spelling: u32, args: &[TypeId]) -> TokenStream {
-        let spelling = &self.checked.spellings[spelling as usize];
-        let mut written = spelling.written.clone();
-        for ((part, &is_generic), &arg) in
-            parts_mut(&mut written).into_iter().zip(&spelling.generic).zip(args)
-        {
-            if is_generic {
-                *part = syn::Type::Verbatim(self.spell(arg));
-            } else if !self.interface.shadows_list() {
-                qualify_list_in(part, &self.context.runtime);
-            }
-        }
-        written.into_token_stream()
-    }
-
-    /// As an argument of a Rust type.
-    fn spell(&self, ty: TypeId) -> TokenStream {
-        let (symbols, runtime) = (&self.program.symbols, &self.context.runtime);
-        let data = match &symbols[ty] {
-            Type::Opaque(index) => return self.interface.opaques[*index as usize].clone(),
-            Type::Scalar(Scalar::Str) => return quote!(&'static ::core::primitive::str),
-            Type::Scalar(scalar) => {
-                let name = quote::format_ident!("{}", scalar.name());
-                return quote!(::core::primitive::#name);
-            }
-            Type::Data(data) => data,
-            Type::Callback { .. } | Type::Thunk(_) => return quote!(_),
-        };
-        let args = data.args.iter().map(|&arg| self.spell(arg));
-        match data.kind {
-            DataKind::Bool => quote!(::core::primitive::bool),
-            DataKind::List => quote!(#runtime::List<#(#args),*>),
-            DataKind::Option => quote!(::core::option::Option<#(#args),*>),
-            DataKind::Result => quote!(::core::result::Result<#(#args),*>),
-            DataKind::Tuple | DataKind::Closure | DataKind::Internal => quote!((#(#args,)*)),
-            DataKind::Declared(index) => {
-                let name = &self.interface.declarations[index as usize].path;
-                quote!(#name<#(#args),*>)
-            }
-        }
-    }
-
     /// For a message.
     pub(super) fn show(&self, ty: TypeId) -> String {
-        let Some(shape) = self.types.shape(ty) else { return self.spell(ty).to_string() };
+        let Some(shape) = self.types.shape(ty) else {
+            let parameter = self.types.parameters.iter().find(|parameter| *parameter.1 == ty);
+            return parameter.map_or("_", |parameter| parameter.0).to_owned();
+        };
         let args: Vec<_> = shape.args.iter().map(|&arg| self.show(arg)).collect();
         show_type(&self.checked, shape.con, &args)
     }
@@ -280,21 +230,6 @@ impl Desugarer<'_> {
         match self.types.shape(ty)?.con {
             Con::Data(data) => Some(&self.checked.datas[data.index()]),
             _ => None,
-        }
-    }
-
-    /// A `String` in a result crosses as it is if the body gives Rust's own.
-    pub(super) fn settle_strings(&self, written: &Boundary, ty: TypeId) -> Boundary {
-        let args = self.program.symbols.data(ty).map_or(&[][..], |data| &data.args);
-        match (written, args) {
-            (Boundary::String, []) => Boundary::Plain,
-            (Boundary::Vec(inner), &[element]) => {
-                Boundary::Vec(Box::new(self.settle_strings(inner, element)))
-            }
-            (Boundary::Parts(parts), _) => Boundary::of_parts(
-                parts.iter().zip(args).map(|(part, &arg)| self.settle_strings(part, arg)).collect(),
-            ),
-            _ => written.clone(),
         }
     }
 }

@@ -3,36 +3,39 @@
 use std::fmt::{self, Display};
 
 use super::field_names;
-use crate::lang::{Block, Boundary, CtorId, DataKind, Head, Term};
+use crate::lang::{Block, CtorId, DataKind, Head, RustType, Term};
 
-/// A constant, as `parse` reads it and much as `{:?}` shows it in Rust. `boundary` tells
+/// A constant, as `parse` reads it and much as `{:?}` shows it in Rust. `held` tells
 /// which lists are strings. Shared parts are written out, so mind [`crate::lang::Terms::size`].
-pub fn show<'a>(block: &'a Block, value: Term, boundary: &'a Boundary) -> impl Display + 'a {
-    Shown { block, value, boundary }
+pub fn show<'a>(block: &'a Block, value: Term, held: &'a RustType) -> impl Display + 'a {
+    Shown { block, value, held }
 }
+
+/// For a part in which no list is a string.
+const PLAIN: &RustType = &RustType::UNIT;
 
 struct Shown<'a> {
     block: &'a Block,
     value: Term,
-    boundary: &'a Boundary,
+    held: &'a RustType,
 }
 
 enum Piece<'a> {
     Text(String),
-    Value(Term, &'a Boundary),
+    Value(Term, &'a RustType),
 }
 
 impl Display for Shown<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let program = &self.block.program;
-        let mut pending = vec![Piece::Value(self.value, self.boundary)];
+        let mut pending = vec![Piece::Value(self.value, self.held)];
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Text(text) => out.write_str(&text)?,
-                Piece::Value(value, boundary) => match program.terms.head(value) {
+                Piece::Value(value, held) => match program.terms.head(value) {
                     Head::Lit(literal) => write!(out, "{:#}", program.symbols[literal])?,
                     Head::Ctor(ctor) => {
-                        pending.extend(self.pieces(ctor, value, boundary).into_iter().rev());
+                        pending.extend(self.pieces(ctor, value, held).into_iter().rev());
                     }
                     _ => out.write_str("_")?,
                 },
@@ -43,7 +46,7 @@ impl Display for Shown<'_> {
 }
 
 impl<'a> Shown<'a> {
-    fn pieces(&self, ctor: CtorId, value: Term, boundary: &'a Boundary) -> Vec<Piece<'a>> {
+    fn pieces(&self, ctor: CtorId, value: Term, held: &'a RustType) -> Vec<Piece<'a>> {
         let program = &self.block.program;
         let name = &program.symbols[ctor].name;
         let kind = program.symbols.data(program.symbols[ctor].owner).map(|data| data.kind);
@@ -51,7 +54,7 @@ impl<'a> Shown<'a> {
         let mut parts = program.terms.args(value).to_vec();
         let (open, close) = match kind {
             Some(DataKind::Bool) => (name.to_lowercase(), ""),
-            Some(DataKind::List) if *boundary == Boundary::String => {
+            Some(DataKind::List) if *held == RustType::String => {
                 parts.clear();
                 (format!("{:?}", self.string(value)), "")
             }
@@ -71,12 +74,13 @@ impl<'a> Shown<'a> {
             }
             pieces
                 .extend(names.as_ref().map(|names| Piece::Text(format!("{}: ", names[position]))));
-            let boundary = match boundary {
-                Boundary::Slice(element) | Boundary::Vec(element) => element,
-                Boundary::Parts(parts) => &parts[position + usize::from(name == "Err")],
-                _ => &Boundary::Plain,
+            let held = match held {
+                RustType::Vec(only) | RustType::Iterator(only) | RustType::Option(only) => only,
+                RustType::Result(both) => &both[usize::from(name == "Err")],
+                RustType::Tuple(parts) => parts.get(position).unwrap_or(PLAIN),
+                _ => PLAIN,
             };
-            pieces.push(Piece::Value(part, boundary));
+            pieces.push(Piece::Value(part, held));
         }
         pieces.push(Piece::Text(close.to_owned()));
         pieces

@@ -141,7 +141,7 @@ fn rename(ty: &mut Type, renamed: &Map<String, TokenStream>) {
     }
 }
 
-pub fn qualify_list_in(ty: &mut Type, runtime: &TokenStream) {
+fn qualify_list_in(ty: &mut Type, runtime: &TokenStream) {
     for_names(ty, &mut |name, path| {
         if name == "List" && !path.segments[0].arguments.is_none() {
             *path = syn::parse2(quote!(#runtime::#path)).unwrap_or_else(|_| path.clone());
