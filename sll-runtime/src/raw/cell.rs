@@ -13,6 +13,7 @@ use super::header::{self, Header, Immortal, ONE_ATOMIC, ONE_PLAIN};
 use super::link::Link;
 use super::memory::{self, Vacant};
 use super::node::{Atomic, Counting, Node};
+use super::processor::prefetch;
 use crate::stack::guard::{grow_to_drop, stack_is_low};
 
 /// A shared pointer to an immutable value: what a recursive field of a block's enum is held in.
@@ -156,6 +157,10 @@ impl<T> Ref<T> {
             let value = &raw mut (*cell.cast::<Cell<T>>().as_ptr()).value;
             let link = (*cell.as_ptr()).link.follow(&mut *value);
             let next = link.map(|link| mem::replace(link, Self::bare_hole()));
+            if let Some(next) = &next {
+                // Dropping a large tree is mostly waiting for memory.
+                prefetch(next.cell.as_ptr());
+            }
             ptr::drop_in_place(value);
             drop(vacant);
             next

@@ -25,8 +25,8 @@ mod memory;
 mod node;
 #[cfg(feature = "std")]
 mod pool;
+mod processor;
 mod unpack;
-mod vectors;
 
 pub use buffers::{reserve, reverse_chars, split_char};
 pub use cell::{Ref, Static, Token, cell, fill, from_static, get, hole, place};
@@ -34,31 +34,7 @@ pub use cell::{make_mut, open, release, try_open, unique};
 pub use header::Immortal;
 pub use lazy::Lazy;
 pub use node::{Atomic, Local, Node};
-pub use unpack::{DropProbe, NoDrop};
-pub use vectors::{top_bits, with_wide_vectors};
-
-/// About where the stack ends now. Unlike the address of a local, a register costs the frame nothing.
 #[cfg(all(feature = "std", not(miri), not(target_family = "wasm")))]
-#[inline(always)]
-pub fn stack_pointer() -> usize {
-    let pointer;
-    // SAFETY: copies a register.
-    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
-    unsafe {
-        core::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags));
-    }
-    // SAFETY: copies a register.
-    #[cfg(all(target_arch = "aarch64", target_pointer_width = "64"))]
-    unsafe {
-        core::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags));
-    }
-    #[cfg(not(all(
-        any(target_arch = "x86_64", target_arch = "aarch64"),
-        target_pointer_width = "64"
-    )))]
-    {
-        let local = 0u8;
-        pointer = (&raw const local).addr();
-    }
-    pointer
-}
+pub use processor::stack_pointer;
+pub use processor::{top_bits, with_wide_vectors};
+pub use unpack::{DropProbe, NoDrop};
