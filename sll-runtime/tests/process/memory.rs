@@ -39,7 +39,7 @@ fn chunks_are_filled_and_go_back_with_their_cells_and_thread() {
     alone(|| {
         let survivor = spawn(|| {
             let list = numbers(MANY);
-            assert!(bytes_held() < MANY as usize * (8 + size_of::<List<u64>>()) + 4 * CHUNK);
+            assert!(bytes_held() < MANY as usize * 24 + 4 * CHUNK);
             drop(list);
             assert!(bytes_held() < SLACK);
             numbers(5000)
