@@ -4,7 +4,8 @@
 //! This crate holds the macro and the few types that its functions take and return: [`Ref`] for a
 //! recursive field, [`List`], and [`ParseTermError`].
 //!
-//! Turn off the default feature `std` to use it with `alloc` alone.
+//! Turn off the default feature `std` to use it with `alloc` alone. The feature `serde` gives `Ref` and
+//! `List` serde's traits. The module [`stack`] says how deep a recursion may go.
 
 #![no_std]
 #![deny(unsafe_code)]
@@ -21,6 +22,8 @@ pub mod list;
 mod raw;
 mod reference;
 mod scan;
+#[cfg(feature = "serde")]
+mod serialization;
 pub mod stack;
 mod support;
 mod thunk;
