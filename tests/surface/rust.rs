@@ -87,3 +87,17 @@ fn operators_constants_and_paths_are_rusts() {
     assert_eq!((port(" 79"), port("x")), (Ok(80), "x".parse()));
     assert_eq!(after('a'), "bc");
 }
+
+#[test]
+fn a_block_can_stand_in_a_generic_impl() {
+    struct Pair<T>(T, T);
+    impl<T: Clone + PartialOrd + std::ops::Add<Output = T>> Pair<T> {
+        sll! {
+            fn ordered(items: &[T]) -> Vec<T> { sort(items) }
+            #[select(source)]
+            fn sums(first: T, items: &[T]) -> Vec<T> { take(2, scan(|a, b| a + b, first, cycle(items))) }
+        }
+    }
+    let Pair(a, b) = Pair(2, 1);
+    assert_eq!((Pair::ordered(&[a, b]), Pair::sums(a, &[b])), (vec![1, 2], vec![3, 4]));
+}

@@ -37,7 +37,8 @@ pub fn untyped_enum(Declaration { attrs, vis, name, .. }: &Declaration) -> Strin
 
 /// An entry, up to its body.
 pub fn signature(signature: &Signature, settings: &Settings, interface: &Interface) -> String {
-    let Signature { attrs, vis, name, generics, params, result, .. } = signature;
+    let Signature { attrs, vis, name, params, result, .. } = signature;
+    let generics = signature.written_generics();
     let (strict, bounds) = (settings.strict.then(|| quote!(#[strict])), &generics.where_clause);
     let params = params.iter().map(|(name, ty)| quote!(#name: #ty));
     let tokens =

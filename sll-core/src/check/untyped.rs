@@ -75,6 +75,7 @@ fn imply_goal(module: &mut Module, loc: Loc, span: Span) {
         vis: vis.clone(),
         name: rust_name(GOAL, span),
         generics: Generics::default(),
+        inherited: 0,
         params: Vec::new(),
         result: parse_quote_spanned!(span=> #term),
         resolved: FnType::default(),

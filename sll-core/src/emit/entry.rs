@@ -59,7 +59,8 @@ pub fn stub(signature: &Signature, runtime: &TokenStream) -> TokenStream {
 }
 
 fn function(signature: &Signature, body: &TokenStream) -> TokenStream {
-    let Signature { attrs, vis, name, generics, params, result, .. } = signature;
+    let Signature { attrs, vis, name, params, result, .. } = signature;
+    let generics = signature.written_generics();
     let params = params.iter().map(|(name, ty)| quote!(#name: #ty));
     let is_unit = matches!(result, syn::Type::Tuple(tuple) if tuple.elems.is_empty());
     let (result, bounds) = ((!is_unit).then(|| quote!(-> #result)), &generics.where_clause);

@@ -8,6 +8,7 @@ use quote::quote;
 
 use super::Block;
 use super::desugar::desugar;
+use super::inherited::inherit_parameters;
 use crate::check::check;
 use crate::check::syn_type::qualify;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
@@ -108,7 +109,11 @@ pub fn analyze(reader: Reader, context: &Context) -> Loaded {
     let block = checked.map(|checked| desugar(checked, &mut interface, &sources, &mut errors));
     qualify(&mut interface, &renamed, &context.runtime);
     let block = match block {
-        Some(block) if errors.is_empty() => Ok(Block { interface, ..block }),
+        Some(block) if errors.is_empty() => {
+            let mut block = Block { interface, ..block };
+            inherit_parameters(&mut block);
+            Ok(block)
+        }
         _ => {
             errors.sort_by(|a, b| (a.loc, &a.message).cmp(&(b.loc, &b.message)));
             errors.dedup_by_key(|error| error.loc);

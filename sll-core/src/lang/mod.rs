@@ -7,6 +7,7 @@ mod compound;
 mod desugar;
 pub mod eval;
 mod fold;
+mod inherited;
 mod load;
 mod program;
 mod symbols;

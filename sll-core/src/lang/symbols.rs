@@ -205,6 +205,10 @@ impl Symbols {
         })
     }
 
+    pub(super) fn prims(&self) -> &[Prim] {
+        &self.prims
+    }
+
     pub fn literal_type(&self, literal: LitId) -> TypeId {
         self.literals[literal.index()].1
     }

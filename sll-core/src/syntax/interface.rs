@@ -135,9 +135,21 @@ pub struct Signature {
     pub vis: Visibility,
     pub name: Ident,
     pub generics: Generics,
+    /// How many of the last of those are not written, as they belong to an enclosing `impl`.
+    pub inherited: usize,
     pub params: Vec<(Ident, Type)>,
     pub result: Type,
     pub resolved: FnType,
+}
+
+impl Signature {
+    pub fn written_generics(&self) -> Generics {
+        let own = self.generics.params.iter().take(self.generics.params.len() - self.inherited);
+        match self.inherited {
+            0 => self.generics.clone(),
+            _ => Generics { params: own.cloned().collect(), ..self.generics.clone() },
+        }
+    }
 }
 
 /// An `extern fn`, or with no parameter list an `extern const`.

@@ -177,6 +177,7 @@ impl Parser<'_> {
                 vis,
                 name: ident,
                 generics,
+                inherited: 0,
                 params,
                 result,
                 resolved: FnType::default(),
