@@ -11,10 +11,11 @@ use sll_core::lower::{Ir, lower_watched};
 use sll_core::residual::Code;
 
 /// The passes that come after the search, in order.
-pub const PASSES: [&str; 11] = [
+pub const PASSES: [&str; 12] = [
     "laziness",
     "blocks",
     "contify",
+    "nesting",
     "simplify",
     "reducible",
     "switch",

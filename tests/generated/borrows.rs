@@ -78,6 +78,7 @@ both_ways! {
         fn by_length(books: &[Book]) -> Vec<&str> { map(title, sort_by_key(pages, books)) }
         fn both_orders(books: &[Book]) -> (Vec<&str>, Vec<&str>) { (map(title, books), map(title, reverse(books))) }
         fn thick(books: &[Book], least: u32) -> Option<&Book> { last(filter(|book| pages(book) >= least, books)) }
+        fn merged<'a>(shelves: Vec<Vec<&'a Book>>, first: &'a Book) -> Vec<&'a Book> { concat(reverse(Cons([first], shelves))) }
         fn greatest(xs: &[u32]) -> Option<&u32> { last(sort(xs)) }
         fn apart<'a, 'b>(left: &[&'a str], right: &[&'b str]) -> (Vec<&'a str>, Vec<&'b str>) { (reverse(sort(left)), reverse(sort(right))) }
         fn meaning<'v>(key: &str, table: &[(&str, &'v str)]) -> Option<&'v str> { lookup(key, sort(table)) }
@@ -105,6 +106,8 @@ both_ways! {
         assert_eq!(by_length(&books), ["Walden", "Kim", "Emma"]);
         assert_eq!(both_orders(&books[..2]), (vec!["Emma", "Kim"], vec!["Kim", "Emma"]));
         assert!(std::ptr::eq(thick(&books, 360).unwrap(), &raw const books[1]));
+        let all = merged(vec![vec![&books[1], &books[2]], vec![]], &books[0]);
+        assert_eq!(all.into_iter().map(title).collect::<Vec<_>>(), ["Kim", "Walden", "Emma"]);
         let numbers = [4, 9, 2];
         assert!(std::ptr::eq(greatest(&numbers).unwrap(), &raw const numbers[1]));
         assert_eq!(sizes(&[OsStr::new("abc"), OsStr::new("d")]), [1, 3]);

@@ -50,6 +50,8 @@ both_ways! {
         fn with_and_without(xs: Vec<u32>) -> (Vec<u32>, Vec<u32>) { (xs.push(7), xs) }
         #[ensure(no_alloc)]
         fn middle(xs: &[u32]) -> &[u32] { &xs[1..xs.len() - 1] }
+        #[ensure(no_alloc)]
+        fn lengths(xs: &List<u32>, text: &str) -> (usize, usize) { (xs.len(), chars(text).len()) }
 
         fn differences(xs: impl IntoIterator<Item = u64>) -> impl Iterator<Item = u64> { gaps(0, xs) }
     }
@@ -76,6 +78,7 @@ both_ways! {
         assert_eq!(requests(|| remainders(&[1, 4, 5, 7])), (vec![0, 3, 1], 1));
         assert_eq!(with_and_without(vec![1]), (vec![1, 7], vec![1]));
         assert_eq!(middle(&[1, 2, 3, 4]), [2, 3]);
+        assert_eq!(lengths(&[7, 8].into(), "né"), (2, 2));
     }
 
     #[test]

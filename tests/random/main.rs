@@ -1,5 +1,6 @@
 //! Random programs against the reference interpreter. `docs/testing.md` tells how to run more.
 
+mod automata;
 mod eager;
 mod finds;
 mod generate;
@@ -148,6 +149,11 @@ fn write_programs() {
     for seed in seeds(1) {
         std::fs::write(format!("{folder}/{seed}.sll"), Sample::new(seed).source).unwrap();
     }
+}
+
+#[test]
+fn automata_of_any_shape_build_and_run() {
+    stack::roomy(|| rustc::check(&automata::samples())).unwrap();
 }
 
 #[test]

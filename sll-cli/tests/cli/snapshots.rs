@@ -76,7 +76,7 @@ fn each_example_has_its_output_beside_it() {
 #[test]
 fn the_docs_show_what_the_commands_print() {
     let mut stale = Stale::default();
-    for page in ["README.md", "docs/tutorial.md", "docs/cli.md"] {
+    for page in ["README.md", "docs/tutorial.md", "docs/cli.md", "docs/architecture.md"] {
         let text = fs::read_to_string(root().join(page)).unwrap().replace("\r\n", "\n");
         let mut parts: Vec<_> = text.split("```").map(str::to_owned).collect();
         for block in parts.iter_mut().skip(1).step_by(2) {

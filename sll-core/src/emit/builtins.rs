@@ -62,6 +62,7 @@ pub fn name(builtin: Builtin) -> Name {
         Builtin::Chars => method("chars"),
         Builtin::Map => path("map"),
         Builtin::Collect => path("collect"),
+        Builtin::Count => path("Iterator::count"),
         Builtin::SplitFirst => path("split_first"),
         Builtin::SplitChar => path("split_char"),
         Builtin::Yield => Name::Awaited("push"),

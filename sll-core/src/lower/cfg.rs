@@ -92,6 +92,11 @@ impl Cfg {
         self.header[node] == Some(node)
     }
 
+    /// The header of the innermost loop around the node, its own aside.
+    pub fn enclosing(&self, node: usize) -> Option<usize> {
+        if self.is_header(node) { self.outer[node] } else { self.header[node] }
+    }
+
     pub fn is_in_loop(&self, node: usize, head: usize) -> bool {
         let mut around = self.header[node];
         while let Some(inner) = around.filter(|&inner| inner > head) {

@@ -186,6 +186,7 @@ pub enum Builtin {
     Chars,
     Map,
     Collect,
+    Count,
     SplitFirst,
     SplitChar,
     Yield,

@@ -44,7 +44,7 @@ impl Nester<'_> {
             {
                 early_exit(scrutinee, pair, out);
             }
-            Ok(pair) => out.push(matching(scrutinee, pair.into())),
+            Ok(pair) => matching(scrutinee, pair.into(), out),
             Err(mut branches) if branches.len() == 1 => {
                 let only = branches.remove(0);
                 out.push(match only.pat {
@@ -55,7 +55,7 @@ impl Nester<'_> {
                 });
                 out.extend(only.block.stmts);
             }
-            Err(branches) => out.push(matching(scrutinee, branches)),
+            Err(branches) => matching(scrutinee, branches, out),
         }
     }
 
@@ -108,15 +108,20 @@ fn early_exit(scrutinee: Exp, [first, second]: [Branch; 2], out: &mut Vec<Stmt>)
     let (exit, rest) = match (exits(&first, &second), exits(&second, &first)) {
         (true, _) => (first, second),
         (_, true) => (second, first),
-        _ => return out.push(matching(scrutinee, vec![first, second])),
+        _ => return matching(scrutinee, vec![first, second], out),
     };
     out.push(Stmt::LetElse(rest.pat, scrutinee, exit.block));
     out.extend(rest.block.stmts);
 }
 
-fn matching(scrutinee: Exp, branches: Vec<Branch>) -> Stmt {
-    Stmt::Do(Exp::Match(
-        Box::new(scrutinee),
-        branches.into_iter().map(|branch| (branch.pat, branch.block)).collect(),
-    ))
+/// A branch that has most of a lot of code is written after the match, so that a chain of them is flat.
+fn matching(scrutinee: Exp, mut branches: Vec<Branch>, out: &mut Vec<Stmt>) {
+    let total: usize = branches.iter().map(|branch| branch.weight).sum();
+    let is_main =
+        |branch: &&mut Branch| branch.weight > VECTORIZABLE.max(total / 2) && !branch.binds();
+    let rest =
+        branches.iter_mut().find(is_main).map(|branch| std::mem::take(&mut branch.block.stmts));
+    let arms = branches.into_iter().map(|branch| (branch.pat, branch.block));
+    out.push(Stmt::Do(Exp::Match(Box::new(scrutinee), arms.collect())));
+    out.extend(rest.into_iter().flatten());
 }

@@ -7,7 +7,7 @@ use super::convert::lends;
 use super::frame::Place;
 use crate::lang::{CtorId, PrimId};
 use crate::lower::findings::{Allocation, FindingKind};
-use crate::lower::rep::{Rep, Sequence};
+use crate::lower::rep::{Rep, Sequence, is_list};
 use crate::lower::represent::Contract;
 use crate::lower::rust::{Block, Builtin, Exp, Head, Local, Pat, Stmt};
 use crate::lower::ssa::{Action, Context, Limit, Operand, Rounds, Step, Var};
@@ -118,6 +118,12 @@ impl<'a> Owner<'a> {
         let prim = &types.symbols[id];
         match &prim.op {
             Op::Chars | Op::AsStr | Op::Collect => return args.remove(0),
+            Op::Array(ArrayOp::Len)
+                if !params[0].is(&Sequence::Slice) && is_list(types.symbols, prim.params[0]) =>
+            {
+                let elements = if params[0].is_view() { Builtin::Chars } else { Builtin::IntoIter };
+                return Builtin::Count.on(elements.of(args));
+            }
             Op::Array(op @ (ArrayOp::Set | ArrayOp::Push)) => {
                 let array = self.writer.bind("array", &params[0], args[0].take());
                 args[0] = self.writer.mutate(array);

@@ -58,7 +58,7 @@ fn for_copies(
     }
     let is_linked = layout.types.is_linked(to);
     if is_linked && layout.types.is_linked(from) {
-        visit(Demand::PlainCells, to.ty());
+        visit(Demand::List(to.clone()), to.ty());
     } else if is_linked && from.is_view() && is_repeated {
         visit(Demand::Cells, to.ty());
     }

@@ -169,9 +169,10 @@ impl<'a> Layout<'a> {
         let Some(defaults) = &self.defaults else { return rep };
         let args = arguments(self.types.symbols, ty);
         match &rep {
-            Rep::Unknown => {
-                defaults.get(&ty).cloned().unwrap_or_else(|| self.fresh(self.types.plain(ty)))
-            }
+            Rep::Unknown => defaults.get(&ty).cloned().unwrap_or_else(|| {
+                let outline = self.types.plain(ty).map(&mut |_, _| Rep::Unknown);
+                self.fresh(self.settled(outline, ty))
+            }),
             Rep::Pointer(..) | Rep::Borrow(_) => {
                 rep.map(&mut |_, inner| self.settled(inner.clone(), ty))
             }
@@ -355,9 +356,7 @@ impl<'a> Layout<'a> {
             },
             Demand::Owner => self.owned(rep),
             Demand::Cells if target.is_view() => self.fresh(self.linked(ty, &self.item(target))),
-            Demand::PlainCells if *target != self.types.plain(ty) => {
-                self.fresh(self.types.plain(ty))
-            }
+            Demand::List(list) if target != list => self.fresh(self.join(rep, list)),
             Demand::Array(Some(item))
                 if target.children() != std::slice::from_ref(item)
                     || self.types.is_linked(target) =>
@@ -403,7 +402,7 @@ fn is_part_of(partial: &Rep, whole: &Rep) -> bool {
 }
 
 /// The types that `rep` holds other than through a reference.
-fn owned_types(rep: &Rep, found: &mut Vec<TypeId>) {
+pub(super) fn owned_types(rep: &Rep, found: &mut Vec<TypeId>) {
     match rep {
         Rep::Plain(ty) | Rep::String(ty) => found.push(*ty),
         _ if rep.is_reference() => {}

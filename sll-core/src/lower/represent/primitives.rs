@@ -81,6 +81,10 @@ impl<'a> Layout<'a> {
                 reps[last] = reps[0].children()[0].clone();
                 reps[0].clone()
             }
+            ArrayOp::Len if matches!(arg(0).target(), Rep::Parts(..) | Rep::Str(_)) => {
+                reps[0] = self.types.borrowed(arg(0).target());
+                self.types.plain(*result)
+            }
             ArrayOp::Len | ArrayOp::Index | ArrayOp::Range | ArrayOp::From => {
                 let item = match arg(0).target() {
                     Rep::Sequence(_, _, item) => item.clone(),

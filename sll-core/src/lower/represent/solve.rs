@@ -1,7 +1,7 @@
 //! Follows representations forward from the entry's parameters, to a fixed point. A recursive group
 //! of functions is copied for callers that hold its arguments in different ways.
 
-use super::layout::Slot;
+use super::layout::{Slot, owned_types};
 use super::usage::{Demand, Usage};
 use super::{Contract, Function, Layout, Regions};
 use crate::graph::Components;
@@ -114,6 +114,20 @@ impl Solver<'_, '_> {
                 _ if rep.is_view() => note(rep),
                 _ => {}
             }
+        }
+        // What is never owned may not be `Clone`, or even `Sized`.
+        let (types, mut owned) = (&self.layout.types, Vec::new());
+        self.instances
+            .iter()
+            .flat_map(|instance| &instance.reps)
+            .for_each(|rep| owned_types(rep, &mut owned));
+        let owned = types.reachable(owned, &|ty| !types.is_private(ty) && types.kind(ty).is_some());
+        for ty in types
+            .symbols
+            .type_ids()
+            .filter(|ty| types.symbols.opaque(*ty).is_some() && !owned.contains(ty))
+        {
+            defaults.entry(ty).or_insert_with(|| types.borrowed(&types.plain(ty)));
         }
         defaults
     }

@@ -30,8 +30,8 @@ pub enum Demand {
     Owner,
     /// Not as a view, which would be copied into cells again and again.
     Cells,
-    /// As a user's `List`, which any other would be copied into.
-    PlainCells,
+    /// As this list in cells, which one with other elements would be copied into.
+    List(Rep),
     /// In consecutive memory, perhaps with elements that are held in this way.
     Array(Option<Rep>),
 }

@@ -4,6 +4,7 @@
 use super::{Block, Exit, Function, Operand, Test, Var};
 use crate::graph::Components;
 use crate::lang::{CtorId, DataKind, Field, Symbols};
+use crate::lower::cfg::Cfg;
 
 pub struct Dispatcher {
     pub block: usize,
@@ -32,7 +33,7 @@ impl Dispatcher {
 
         let common: Vec<Var> =
             shared[0].iter().map(|&at| function.add_like(first.params[at])).collect();
-        let ty = symbols.add_data("resume at", DataKind::Internal, Vec::new());
+        let ty = symbols.add_data("Resume", DataKind::Internal, Vec::new());
         let (mut routes, mut arms) = (Vec::new(), Vec::new());
         for (&target, shared) in targets.iter().zip(shared) {
             let Block { name, origin, params, .. } = &function.blocks[target];
@@ -84,13 +85,24 @@ pub fn make_reducible(function: &mut Function, symbols: &mut Symbols) {
     for mut targets in Components::new(&siblings).members.into_iter().filter(|each| each.len() > 1)
     {
         targets.sort_unstable();
-        let dispatcher = Dispatcher::add(function, &targets, symbols);
-        for (at, &to) in targets.iter().enumerate() {
-            for &from in cfg.predecessors[to].iter().filter(|&&from| !cfg.dominates(to, from)) {
-                dispatcher.route(at, &mut function.blocks[from].args);
-                function.blocks[from].exit = Exit::Jump(dispatcher.block);
-            }
-        }
+        redirect(function, &cfg, &targets, symbols, &|from, to| !cfg.dominates(to, from));
     }
     function.reorder();
+}
+
+/// Sends the jumps to `targets` that `is_redirected` picks through a new dispatcher.
+pub fn redirect(
+    function: &mut Function,
+    cfg: &Cfg,
+    targets: &[usize],
+    symbols: &mut Symbols,
+    is_redirected: &dyn Fn(usize, usize) -> bool,
+) {
+    let dispatcher = Dispatcher::add(function, targets, symbols);
+    for (at, &to) in targets.iter().enumerate() {
+        for &from in cfg.predecessors[to].iter().filter(|&&from| is_redirected(from, to)) {
+            dispatcher.route(at, &mut function.blocks[from].args);
+            function.blocks[from].exit = Exit::Jump(dispatcher.block);
+        }
+    }
 }

@@ -4,6 +4,7 @@
 mod build;
 mod contify;
 mod dispatch;
+mod nesting;
 mod positions;
 mod simplify;
 mod switch;
@@ -21,7 +22,8 @@ use crate::prim::{Monoid, Op};
 pub type Pass = fn(&mut Function, &mut Symbols);
 
 /// What is done to each function once it has its loops. From `reducible` on, each loop has one way in.
-pub const PASSES: [(&str, Pass); 3] = [
+pub const PASSES: [(&str, Pass); 4] = [
+    ("nesting", nesting::limit_nesting),
     ("simplify", simplify::simplify),
     ("reducible", dispatch::make_reducible),
     ("switch", switch::form_switches),

@@ -171,7 +171,7 @@ struct Knowledge {
 }
 
 impl Knowledge {
-    /// Says whether any match was decided.
+    /// Says whether any match was decided, or any argument changed.
     fn apply(function: &mut Function, symbols: &Symbols) -> bool {
         let count = function.vars.len();
         let mut known = Self {
@@ -190,7 +190,32 @@ impl Knowledge {
                 has_decided |= known.decide(function, id, &arms);
             }
         }
+        has_decided |= known.restore_arguments(function);
         has_decided
+    }
+
+    /// Where a jump passes a constant that a variable is known to equal, and another jump passes that
+    /// variable, passes it too. The parameter may then be redundant. Says whether there was any.
+    fn restore_arguments(&self, function: &mut Function) -> bool {
+        let (mut passed, mut is_any) = (vec![None; function.vars.len()], false);
+        for_arguments(function, &mut |param, arg| {
+            passed[param.index()] = passed[param.index()].or(arg.var())
+        });
+        for id in 0..function.blocks.len() {
+            let Exit::Jump(target) = function.blocks[id].exit else { continue };
+            for at in 0..function.blocks[id].args.len() {
+                let (other, arg) = (
+                    passed[function.blocks[target].params[at].index()],
+                    &mut function.blocks[id].args[at],
+                );
+                if let Some(var) =
+                    other.filter(|&var| arg.is_leaf() && self.shape(var, id) == Some(arg))
+                {
+                    (*arg, is_any) = (Operand::Var(var), true);
+                }
+            }
+        }
+        is_any
     }
 
     fn shape(&self, var: Var, here: usize) -> Option<&Operand> {
