@@ -70,7 +70,7 @@ static ARENAS: [Mutex<Arena>; 64] = [const {
     })
 }; 64];
 
-/// Nothing panics under the lock.
+/// Nothing panics under the lock. The global allocator is called under it, and so must use no cells.
 fn lock(arena: &Mutex<Arena>) -> MutexGuard<'_, Arena> {
     arena.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -96,8 +96,9 @@ impl Tenancy {
 
     /// A list of `count` blocks, or of one if that is 0. The class has room for a [`Block`].
     pub fn take(&self, class: usize, count: usize) -> NonNull<Block> {
-        let (mut arena, size) = (lock(self.0), class * GRAIN);
-        assert!(size >= size_of::<Block>());
+        let size = class * GRAIN;
+        assert!(class < CLASSES && size >= size_of::<Block>());
+        let mut arena = lock(self.0);
         let (mut first, mut wanted) = (null_mut(), count.max(1));
         let mut end = &raw mut first;
         // SAFETY: the lock is held, and a chunk in `roomy` is this arena's and of this class. A free

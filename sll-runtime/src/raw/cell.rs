@@ -58,14 +58,14 @@ pub struct Static<T> {
 }
 
 /// Stands in for a value of a type that has no leaf, and for a link that has been moved out.
-static HOLE: Immortal = Immortal::HEADER;
+static HOLE: Immortal = Immortal::OF_HOLE;
 
 impl<T> Ref<T> {
     /// Moves `value` into a new cell.
     #[inline]
     pub fn new(value: T) -> Self {
-        // Nothing is known of `T` here, and an atomic count is right for any.
-        Token::<T>::none().build(ONE_ATOMIC, Link::NONE, ManuallyDrop::new(value))
+        // SAFETY: nothing is known of `T` here, and an atomic count with no link is right for any.
+        unsafe { Token::<T>::none().build(ONE_ATOMIC, Link::NONE, ManuallyDrop::new(value)) }
     }
 
     /// The value: moved out if nothing else shares it, and cloned if something does.
@@ -109,7 +109,7 @@ impl<T> Ref<T> {
     }
 
     /// # Safety
-    /// The caller has a handle to the cell, and does not use it again.
+    /// The caller has a `Ref<T>` to the cell, and does not use it again.
     #[inline(always)]
     unsafe fn give_up(cell: NonNull<Header>) {
         // SAFETY: the caller's promise.
@@ -230,7 +230,7 @@ pub fn unique<T: Node>(handle: &mut Ref<T>) -> Option<&mut T> {
 pub fn make_mut<T: Node + Clone>(handle: &mut Ref<T>) -> &mut T {
     if unique(handle).is_none() {
         let copy = ManuallyDrop::new(get(handle).clone());
-        let copy = Token::<T>::none().build(one::<T>(), Link::of::<T>(&copy), copy);
+        let copy = Token::<T>::none().build_node(copy);
         release(mem::replace(handle, copy));
     }
     // SAFETY: the cell was unique or is new, and its only handle is borrowed exclusively.
@@ -264,9 +264,10 @@ pub const fn from_static<T>(cell: &'static Static<T>) -> Ref<T> {
     Ref::at(NonNull::new(ptr::from_ref(cell).cast_mut().cast()).unwrap())
 }
 
-/// Only for a `Node`'s leaves, which are never freed. They cannot be `&'static` unless `T` is.
+/// # Safety
+/// It is one of a `Node`'s leaves, which are never freed. They cannot be `&'static` unless `T` is.
 #[inline(always)]
-fn from_leaf<T>(leaf: &Static<T>) -> Ref<T> {
+unsafe fn from_leaf<T>(leaf: &Static<T>) -> Ref<T> {
     Ref::at(NonNull::from(leaf).cast())
 }
 
@@ -280,7 +281,8 @@ pub fn cell<T: Node>(value: T) -> Ref<T> {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn hole<T: Node>() -> Ref<T> {
     if T::__HAS_LEAF {
-        from_leaf(T::__any_leaf().unwrap_or_else(|| crate::__private::unreachable()))
+        // SAFETY: it is a leaf.
+        unsafe { from_leaf(T::__any_leaf().unwrap_or_else(|| crate::__private::unreachable())) }
     } else {
         Ref::bare_hole()
     }
@@ -314,8 +316,9 @@ impl<T> Token<T> {
         // A leaf has no fields to drop.
         let value = ManuallyDrop::new(value);
         match value.__leaf() {
-            Some(leaf) => from_leaf(leaf),
-            None => self.build(one::<U>(), Link::of::<U>(&value), value),
+            // SAFETY: it is a leaf.
+            Some(leaf) => unsafe { from_leaf(leaf) },
+            None => self.build_node(value),
         }
     }
 
@@ -323,26 +326,41 @@ impl<T> Token<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn place<U: Node>(self, hole: &mut Ref<U>, value: U) -> &mut U {
         let value = ManuallyDrop::new(value);
-        let cell = self.reserve::<U>(one::<U>(), Link::of::<U>(&value));
+        // SAFETY: the count and the link are the value's own.
+        let cell = unsafe { self.reserve::<U>(one::<U>(), Link::of::<U>(&value)) };
         // With the value written last, the optimizer still knows its constructor afterwards.
         fill(hole, Ref::at(cell));
         // SAFETY: the cell is new, and its only handle stays borrowed for as long as the result.
         unsafe { &mut *Self::write(cell, value) }
     }
 
+    #[inline(always)]
+    fn build_node<U: Node>(self, value: ManuallyDrop<U>) -> Ref<U> {
+        // SAFETY: the count and the link are the value's own.
+        unsafe { self.build(one::<U>(), Link::of::<U>(&value), value) }
+    }
+
     /// Nothing here unwinds. If the value had clean-up code all the same, that would take its address,
     /// and it would be assembled on the stack and copied.
+    ///
+    /// # Safety
+    /// As for [`Self::reserve`].
     #[inline(always)]
-    fn build<U>(self, count: i32, link: Link, value: ManuallyDrop<U>) -> Ref<U> {
-        let cell = self.reserve(count, link);
-        // SAFETY: the cell is new.
-        unsafe { Self::write(cell, value) };
-        Ref::at(cell)
+    unsafe fn build<U>(self, count: i32, link: Link, value: ManuallyDrop<U>) -> Ref<U> {
+        // SAFETY: the caller's promise, and the cell is new.
+        unsafe {
+            let cell = self.reserve(count, link);
+            Self::write(cell, value);
+            Ref::at(cell)
+        }
     }
 
     /// A cell with a header but no value yet.
+    ///
+    /// # Safety
+    /// The count is one, and is plain only if `U` counts as `Local`. The link is none or a `U`'s.
     #[inline(always)]
-    fn reserve<U>(self, count: i32, link: Link) -> NonNull<Cell<U>> {
+    unsafe fn reserve<U>(self, count: i32, link: Link) -> NonNull<Cell<U>> {
         let fits = const {
             size_of::<Cell<T>>() == size_of::<Cell<U>>()
                 && align_of::<Cell<T>>() == align_of::<Cell<U>>()

@@ -39,6 +39,8 @@ pub struct Immortal {
 impl Immortal {
     /// A count that is saturated from the start.
     pub const HEADER: Self = Self { count: i32::MIN, home: 0, link: Link::STATIC };
+    /// Unlike any constant's, so that the linker gives no constant the hole's address.
+    pub(super) const OF_HOLE: Self = Self { home: 1, ..Self::HEADER };
 }
 
 /// Readies the header of a new cell. `home` is the pool's, and is left as it is.

@@ -34,7 +34,8 @@ impl Link {
     pub fn of<T: Node>(value: &T) -> Self {
         if !T::__HAS_DROP
             && let Some(field) = value.__link()
-            && let offset = field.addr() - ptr::from_ref(value).addr()
+            && let offset = field.addr().wrapping_sub(ptr::from_ref(value).addr())
+            && offset < size_of::<T>()
             && offset % WORD == 0
             && let Ok(place) = u8::try_from(offset / WORD + 1)
             && let Some(variant) = variant(value)
@@ -51,7 +52,8 @@ impl Link {
     #[inline(always)]
     pub unsafe fn follow<T>(self, value: &mut T) -> Option<&mut Ref<T>> {
         let offset = usize::from(self.place.checked_sub(1)?) * WORD;
-        // SAFETY: all values of one variant have their fields at the same offsets.
+        // SAFETY: equal numbers mean one variant, as the test below checks of std's `Hash`. All values
+        // of one variant have their fields at the same offsets.
         (variant(value)? == self.variant)
             .then(|| unsafe { &mut *ptr::from_mut(value).byte_add(offset).cast() })
     }

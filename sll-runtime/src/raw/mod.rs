@@ -1,4 +1,5 @@
-//! Counted cells, and all of this crate's `unsafe`. Whatever leaves this module is safe to use.
+//! Counted cells, and all of this crate's `unsafe`. Whatever leaves this module is safe to use,
+//! but for `node!`, which trusts the compiler to restate a declaration.
 //!
 //! A cell is a [`header::Header`] and a payload. A *handle* (a [`Ref`] or a [`Lazy`]) owns one of
 //! the cell's counts, and keeps these invariants:

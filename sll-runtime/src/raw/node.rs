@@ -5,14 +5,8 @@ use super::{Ref, Static};
 /// A type that generated code puts in cells. The names of its items cannot clash with a variant's.
 ///
 /// # Safety
-/// Only `node!` implements it. Each item must be what it says. A `Ref` is covariant, so a type's
-/// subtypes must have the same implementation, which is why the macro forbids near overlaps:
-///
-/// ```compile_fail
-/// struct Holder<T>(T);
-/// sll_runtime::__private::node!(Local [] [Holder<for<'a> fn(&'a u8)>] []);
-/// sll_runtime::__private::node!(Atomic [] [Holder<fn(&'static u8)>] []);
-/// ```
+/// Each item must be what it says. A `Ref` is covariant, so a type's subtypes must have the same
+/// implementation: it is generic over all of the type's parameters, with only their declared bounds.
 pub unsafe trait Node: Sized {
     /// [`Atomic`] or [`Local`].
     type __Counting: Counting;
@@ -55,13 +49,17 @@ impl Counting for Local {
     const ATOMIC: bool = false;
 }
 
-/// Implements [`Node`], soundly whatever it is given:
+/// Implements [`Node`]:
 ///
 /// ```text
 /// node!(#[attributes] Counting [generics] [Type] [where predicates] Leaf Leaf ..; Variant.link ..)
 /// ```
 ///
 /// A link is a variant's last field that needs dropping, if that is a `Ref<Self>`.
+///
+/// # Safety
+/// The generics and predicates are those of the type's declaration, and the attributes only set lint
+/// levels. rustc cannot check that, so this is for the compiler's use alone.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __node {
@@ -71,9 +69,8 @@ macro_rules! __node {
         $($leaf:ident)* $(; $($variant:ident . $link:tt)*)?
     ) => {
         $(#[$attribute])*
-        #[forbid(coherence_leak_check)]
-        // SAFETY: rustc checks that each leaf has no fields, and that each link is a field of that
-        // type: a raw pointer is not coerced through `Deref`.
+        // SAFETY: the caller's promise. rustc checks that each leaf has no fields, and that each link
+        // is a field of that type: a raw pointer is not coerced through `Deref`.
         unsafe impl<$($generics)*> $crate::__private::Node for $node where $($bounds)* {
             type __Counting = $crate::__private::$counting;
 

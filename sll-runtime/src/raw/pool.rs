@@ -120,7 +120,7 @@ extern "C" fn refill(class: usize) -> NonNull<Header> {
 unsafe extern "C" fn flush(block: *mut Block, class: usize) {
     let list = free_list(class);
     // SAFETY: a list with a block is this thread's, and lets go of its blocks before they go back.
-    // If there is no cache then `LISTS` has no blocks, and there is no rest.
+    // If there is no cache then its drop has reset `LISTS`, and there is no rest.
     unsafe {
         let length = if (*list).first.is_null() { 0 } else { ptr::replace(list, EMPTY).length };
         let rest = arena::give_back(block, BATCH);

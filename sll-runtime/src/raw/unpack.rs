@@ -1,7 +1,9 @@
 //! Types that may implement `Drop`, which a macro cannot see and safe code cannot move out of.
 
 use core::marker::PhantomData;
-use core::{mem, ptr};
+use core::mem::ManuallyDrop;
+use core::ops::Deref;
+use core::ptr;
 
 /// Some of a value's fields, as a tuple: `let (a, c) = unpack!(value, Type::Variant { 0: a, 1: _, 2: c })`.
 ///
@@ -29,16 +31,17 @@ macro_rules! __unpack {
                     _ => {}
                 };
                 let __probe = $crate::__private::DropProbe::of(&__value, __witness);
-                let $variant { .. } = __value else { $crate::__private::unreachable() };
-                let __fields = ($({
-                    let $variant { $field: ref __field, .. } = __value else {
-                        $crate::__private::unreachable()
-                    };
-                    // SAFETY: the witness shows that the fields are distinct, and are the value's own.
-                    // The value is disposed of next, and nothing can panic once a field has moved.
-                    unsafe { $crate::__unpack!(@field __probe __field $($name)?) }
-                },)*);
-                __probe.__dispose(__value);
+                let __fields = {
+                    let __held = __probe.__hold(__value);
+                    ($({
+                        let $variant { $field: ref __field, .. } = *__held else {
+                            $crate::__private::unreachable()
+                        };
+                        // SAFETY: the witness shows that the fields are distinct, and are the value's
+                        // own. It is not moved or read again, and nothing panics once a field has moved.
+                        unsafe { $crate::__unpack!(@field __probe __field $($name)?) }
+                    },)*)
+                };
                 let ($($crate::__unpack!(@pattern $($name)?),)*) = { __fields };
                 ($($($name,)?)*)
             }
@@ -90,9 +93,23 @@ impl<T: Drop> DropProbe<T> {
     #[inline(always)]
     pub unsafe fn __skip_field<F>(self, _field: &F) {}
 
-    /// Drops the value, which still has its fields.
+    /// Keeps the value, and drops it whole.
     #[inline(always)]
-    pub fn __dispose(self, _value: T) {}
+    pub fn __hold(self, value: T) -> Whole<T> {
+        Whole(value)
+    }
+}
+
+/// Reads as a [`ManuallyDrop`] does, but is dropped.
+pub struct Whole<T>(T);
+
+impl<T> Deref for Whole<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0
+    }
 }
 
 /// What a [`DropProbe`] does for other types.
@@ -103,7 +120,7 @@ pub trait NoDrop: Sized {
     /// Moves a field.
     ///
     /// # Safety
-    /// The field is not used again, and its owner goes to [`Self::__dispose`].
+    /// The field is not used again, and its owner is in [`Self::__hold`]'s hands.
     #[inline(always)]
     unsafe fn __take_field<F>(self, field: &F) -> F {
         // SAFETY: the caller's promise.
@@ -120,10 +137,11 @@ pub trait NoDrop: Sized {
         unsafe { ptr::read(field) }
     }
 
-    /// Forgets the value, whose fields are gone.
+    /// Keeps the value, and forgets it where it is. Moving it once a `Box` has been copied out would
+    /// invalidate the copy.
     #[inline(always)]
-    fn __dispose<T>(self, value: T) {
-        mem::forget(value);
+    fn __hold<T>(self, value: T) -> ManuallyDrop<T> {
+        ManuallyDrop::new(value)
     }
 }
 

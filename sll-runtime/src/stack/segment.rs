@@ -29,21 +29,35 @@ mod backend {
     /// is kept once it returns. While the thread ends, none is.
     pub fn run(size: usize, first: bool, level: &mut dyn FnMut()) {
         let spare = SPARES.try_with(|spares| spares.borrow_mut().pop());
-        let mut stack = match spare {
+        let stack = match spare {
             Ok(Some((spare_size, stack))) if spare_size == size => stack,
             // corosensei panics on a size so large that rounding it up overflows.
             _ => DefaultStack::new(size.min(isize::MAX as usize)).unwrap_or_else(|error| {
                 super::abort(format_args!("no memory is left for a recursion: {error}"))
             }),
         };
-        corosensei::on_stack(&mut stack, level);
-        let _ = SPARES.try_with(|spares| {
-            let mut spares = spares.borrow_mut();
-            if first {
-                spares.clear();
-            }
-            spares.push((size, stack));
-        });
+        let mut lease = Lease { segment: Some((size, stack)), first };
+        if let Some((_, stack)) = &mut lease.segment {
+            corosensei::on_stack(stack, level);
+        }
+    }
+
+    /// Makes a segment a spare when it is dropped, after a panic too.
+    struct Lease {
+        segment: Option<(usize, DefaultStack)>,
+        first: bool,
+    }
+
+    impl Drop for Lease {
+        fn drop(&mut self) {
+            let _ = SPARES.try_with(|spares| {
+                let mut spares = spares.borrow_mut();
+                if self.first {
+                    spares.clear();
+                }
+                spares.extend(self.segment.take());
+            });
+        }
     }
 }
 

@@ -107,3 +107,31 @@ fn an_endless_recursion_aborts_at_the_limit() {
         "{errors}"
     );
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn a_panic_on_the_way_back_up_frees_the_segments_below() {
+    use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+    fn resident_bytes() -> usize {
+        let pages = std::fs::read_to_string("/proc/self/statm").unwrap();
+        pages.split(' ').nth(1).unwrap().parse::<usize>().unwrap() * 4096
+    }
+
+    alone(|| {
+        let resident_after = |fails| {
+            let visits = Cell::new(0);
+            let turn_back = || {
+                if visits.replace(visits.get() + 1) == 100 {
+                    descend(15_000, &|| ());
+                    if fails {
+                        resume_unwind(Box::new(()));
+                    }
+                }
+            };
+            assert_eq!(catch_unwind(AssertUnwindSafe(|| descend(100, &turn_back))).is_err(), fails);
+            resident_bytes()
+        };
+        assert!(resident_after(false) + 30 * MIB > resident_after(true));
+    });
+}
