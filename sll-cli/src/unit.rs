@@ -38,7 +38,7 @@ impl Unit {
     /// The program that the macro takes, or would take but for `ensure`.
     pub fn select(&mut self, entry: &Entry, found: Found) -> Outcome<Candidate> {
         let selected = self.compiler.select(entry, &found).map_err(|error| self.fault(&error))?;
-        if entry.settings.ensure.is_empty() {
+        if entry.settings.ensure.is_empty() && !self.compiler.returns_part(entry) {
             return Ok(selected);
         }
         let chosen = selected.chosen.clone();

@@ -122,3 +122,18 @@ fn the_output_never_replaces_the_program() {
     fails(2, &["explain", &path, "-o", &path], &["it is the program"]);
     assert_eq!(fs::read_to_string(path).unwrap(), REVERSE);
 }
+
+#[test]
+fn whether_a_slice_can_be_returned_does_not_depend_on_the_search() {
+    // The search finds that the copy is never made.
+    let copy = file(
+        "copied_part.sll",
+        "fn f(xs: &[u8]) -> &[u8] { if [1].contains(2) { reverse(xs) } else { xs } }",
+    );
+    let part =
+        file("true_part.sll", "fn f(xs: &[u8]) -> &[u8] { drop(2, drop_while(|x| x == 0, xs)) }");
+    for selection in ["fastest", "last", "source"] {
+        fails(1, &["expand", &copy, "--select", selection], &["a value that it has made itself"]);
+        assert_eq!(sll(&["expand", &part, "--select", selection]).err, "");
+    }
+}

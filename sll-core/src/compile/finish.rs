@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::{Candidate, Compiler};
 use crate::diagnostic::Diagnostic;
-use crate::lang::Entry;
+use crate::lang::{Entry, RustType};
 use crate::lower::{self, Plan};
 use crate::search::{Found, Why};
 use crate::select;
@@ -47,6 +47,14 @@ impl Compiler {
         selected: Candidate,
     ) -> Result<Compiled, Vec<Diagnostic>> {
         let first_choice = selected.chosen.clone();
+        // Whether a result is a part of the input is a fact about the source, whatever the search
+        // makes of it.
+        let source = self.returns_part(entry).then(|| self.source(entry, &found));
+        if let Some(source) = source.as_ref().filter(|source| source.chosen != first_choice)
+            && self.lower(entry, source).returns_local
+        {
+            return Err(vec![ensure::returns_local(entry)]);
+        }
         let mut nearest = match self.checked(entry, found, selected) {
             Err(errors) if entry.settings.selection != Selection::Source => errors,
             outcome => return outcome,
@@ -56,7 +64,8 @@ impl Compiler {
         let smallest = select::best(&self.search.graph, found.root, &smallest);
         let smallest = smallest.filter(|chosen| !chosen.has(&self.search.graph, Why::RepeatsWork));
         others.extend(smallest.map(|chosen| self.candidate(entry, chosen)));
-        for other in others.into_iter().filter(|other| other.chosen != first_choice) {
+        others.retain(|other| source.as_ref().is_none_or(|source| source.chosen != other.chosen));
+        for other in others.into_iter().chain(source).filter(|other| other.chosen != first_choice) {
             match self.checked(entry, found, other) {
                 Err(errors) if errors.len() < nearest.len() => nearest = errors,
                 Err(_) => {}
@@ -64,6 +73,20 @@ impl Compiler {
             }
         }
         Err(nearest)
+    }
+
+    /// Whether the entry's result may hold a reference to anything but text.
+    pub fn returns_part(&self, entry: &Entry) -> bool {
+        fn holds_reference(ty: &RustType, in_fields: bool) -> bool {
+            match ty {
+                RustType::Reference(_, target) => **target != RustType::Str,
+                RustType::Declared { lifetimes, .. } if in_fields && !lifetimes.is_empty() => true,
+                _ => ty.parts().into_iter().any(|part| holds_reference(part, in_fields)),
+            }
+        }
+        let variants = self.block.interface.declarations.iter().flat_map(|item| &item.variants);
+        let mut fields = variants.flat_map(|variant| &variant.fields);
+        holds_reference(&entry.result, fields.any(|field| holds_reference(&field.resolved, false)))
     }
 
     fn checked(

@@ -21,7 +21,7 @@ pub fn violations(program: &Program, entry: &Entry, code: &Code, plan: &Plan) ->
     plan.returns_local.then(|| returns_local(entry)).into_iter().chain(unmet).collect()
 }
 
-fn returns_local(entry: &Entry) -> Diagnostic {
+pub fn returns_local(entry: &Entry) -> Diagnostic {
     let message =
         format!("`{}` returns a reference to a value that it has made itself", entry.name);
     Diagnostic::new(entry.loc, message)
