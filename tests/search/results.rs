@@ -140,6 +140,26 @@ fn a_list_in_a_result_that_is_folded_is_not_built() {
 }
 
 #[test]
+fn a_repetition_that_must_not_be_empty_is_a_loop_too() {
+    roomy(|| {
+        let by_backtracking = "
+            some([c @ b'0'..=b'9', rest @ ..]) = any(rest).map(|(ds, rest)| (Cons(c, ds), rest));
+            some(_) = None;
+            any(input) = match some(input) { None => Some(([], input)), found => found };";
+        let by_looking =
+            "some(input) = match digits(input) { Some(([], _)) => None, other => other };";
+        for some in [by_backtracking, by_looking] {
+            let text = format!(
+                "{DIGITS} {some} pub fn main(text: &[u8]) -> Option<u64> {{
+                    match some(text) {{ Some((ds, [])) => Some(value(0, ds)), _ => None }} }}"
+            );
+            let result = Transformed::new(&text).agrees(&numbers());
+            assert_eq!((result.builds("Cons"), result.recursions()), (0, 0), "{some}");
+        }
+    });
+}
+
+#[test]
 fn a_fold_is_found_behind_the_loops_that_carry_its_list() {
     roomy(|| {
         let text = format!(

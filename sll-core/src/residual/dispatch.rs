@@ -5,7 +5,8 @@
 
 use super::edit::{self, take, take_function};
 use super::results::is_wrapper;
-use super::{Code, Expr, Function, Var, adopt, simplify};
+use super::{Code, Expr, FnId, Function, Var, inline, simplify};
+use crate::hash::Map;
 use crate::lang::{Symbols, TypeId};
 
 /// A match with more branches is not copied.
@@ -13,62 +14,59 @@ const MOST_BRANCHES: usize = 6;
 
 /// Returns whether any match moved.
 pub fn matches(code: &mut Code, symbols: &mut Symbols) -> bool {
-    let matched: Vec<_> = code.functions.iter().map(|each| matched_param(symbols, each)).collect();
-    let is_wanted = |expr: &Expr, is_made: &[bool]| match expr {
-        Expr::Call(callee, args) => matched[callee.index()].is_some_and(|at| match &args[at] {
-            Expr::Var(var) => is_made[var.index()],
-            arg => !matches!(arg, Expr::Prim(..)),
-        }),
-        _ => false,
+    let matched: Vec<_> = code.functions.iter().map(matched_param).collect();
+    let is_made = |arg: &Expr, made: &[bool]| match arg {
+        Expr::Var(var) => made.get(var.index()) == Some(&true),
+        _ => !matches!(arg, Expr::Prim(..)),
     };
-    let (mut callers, mut callees) = (Vec::new(), Vec::new());
-    for (index, function) in code.functions.iter().enumerate() {
-        let (is_made, count) = (made_vars(function), callees.len());
-        function.body.walk(&mut |expr| match expr {
-            Expr::Call(callee, _) if is_wanted(expr, &is_made) => callees.push(callee.index()),
-            _ => {}
-        });
-        callers.extend((callees.len() > count).then_some(index));
-    }
-    callees.sort_unstable();
-    callees.dedup();
-    let mut dispatchers = vec![None; matched.len()];
-    for &index in &callees {
-        let mut function = take_function(&mut code.functions[index]);
-        let mut body = take(&mut function.body);
-        split(code, symbols, &function, &mut body, &mut Vec::new());
-        function.body = body;
-        dispatchers[index] = Some(function.clone());
-        code.functions[index] = function;
-    }
-    // The calls may have moved into the branches that were just made.
-    for index in callers.into_iter().chain(matched.len()..code.functions.len()) {
-        let function = &mut code.functions[index];
-        let (mut is_made, mut body) = (made_vars(function), take(&mut function.body));
-        body.walk_mut(&mut |expr| {
-            if let Expr::Call(callee, _) = *expr
-                && let Some(Some(dispatcher)) = dispatchers.get(callee.index())
-                && is_wanted(expr, &is_made)
-                && let Expr::Call(_, args) = take(expr)
+    // By function: whether some call makes its operand, and whether all of them spell it out.
+    let mut operands = vec![(false, true); matched.len()];
+    for function in &code.functions {
+        let made = made_vars(function);
+        function.body.walk(&mut |expr| {
+            if let Expr::Call(callee, args) = expr
+                && let Some(position) = matched[callee.index()]
             {
-                let (params, body) = adopt(function, dispatcher.clone());
-                is_made.resize(function.vars.len(), false);
-                *expr = Expr::lets(params.into_iter().zip(args).collect(), body);
+                let (any_makes, all_spell) = &mut operands[callee.index()];
+                *any_makes |= is_made(&args[position], &made);
+                *all_spell &= matches!(args[position], Expr::Ctor(..));
             }
         });
-        function.body = body;
-        simplify::function(function, symbols);
     }
-    !callees.is_empty()
+    let mut dispatchers = Map::default();
+    for (index, (any_makes, all_spell)) in operands.into_iter().enumerate() {
+        let (function, Some(position)) = (&mut code.functions[index], matched[index]) else {
+            continue;
+        };
+        let ty = function.var_type(function.params[position]);
+        // A function that takes cells apart may be a loop, which this would only unroll.
+        if any_makes && (all_spell || ty != TypeId::BOOL && is_wrapper(symbols, ty)) {
+            let mut function = take_function(function);
+            let mut body = take(&mut function.body);
+            split(code, symbols, &function, &mut body, &mut Vec::new());
+            code.functions[index] = Function { body, ..function };
+            dispatchers.insert(FnId::new(index), (position, code.functions[index].clone()));
+        }
+    }
+    for function in code.functions.iter_mut().filter(|_| !dispatchers.is_empty()) {
+        let (made, mut is_changed) = (made_vars(function), false);
+        inline::calls(function, &mut |callee, args| {
+            let (position, dispatcher) = dispatchers.get(&callee)?;
+            is_made(&args[*position], &made)
+                .then(|| dispatcher.clone())
+                .inspect(|_| is_changed = true)
+        });
+        if is_changed {
+            simplify::function(function, symbols);
+        }
+    }
+    !dispatchers.is_empty()
 }
 
-/// The position of the wrapper that `function` starts by matching.
-fn matched_param(symbols: &Symbols, function: &Function) -> Option<usize> {
+/// The position of the parameter that `function` starts by matching.
+fn matched_param(function: &Function) -> Option<usize> {
     let Expr::Case(case) = &function.body else { return None };
-    let ty = function.var_type(case.on);
-    let is_worth_it =
-        ty != TypeId::BOOL && is_wrapper(symbols, ty) && case.arms.len() <= MOST_BRANCHES;
-    function.params.iter().position(|&param| param == case.on && is_worth_it)
+    function.params.iter().position(|&param| param == case.on && case.arms.len() <= MOST_BRANCHES)
 }
 
 /// By variable: whether it is the result of a call or a part of one.

@@ -134,6 +134,27 @@ impl Inliner<'_, '_> {
     }
 }
 
+/// Replaces each call in `caller` for which `definition` gives a function, from the callee and the
+/// arguments. It goes on into what it has inlined.
+pub fn calls(caller: &mut Function, definition: &mut dyn FnMut(FnId, &[Expr]) -> Option<Function>) {
+    let mut body = take(&mut caller.body);
+    body.walk_mut(&mut |expr| {
+        if let Expr::Call(callee, args) = expr
+            && let Some(callee) = definition(*callee, args)
+        {
+            call(caller, expr, callee);
+        }
+    });
+    caller.body = body;
+}
+
+/// Replaces `expr`, a call in `caller`, by the body of `callee`.
+pub fn call(caller: &mut Function, expr: &mut Expr, callee: Function) {
+    let Expr::Call(_, args) = take(expr) else { unreachable!("only a call is inlined") };
+    let (params, body) = adopt(caller, callee);
+    *expr = Expr::lets(params.into_iter().zip(args).collect(), body);
+}
+
 /// The parameters and the body of `callee`, with new variables of `caller`.
 pub fn adopt(caller: &mut Function, mut callee: Function) -> (Vec<Var>, Expr) {
     let offset = caller.vars.len() as u32;

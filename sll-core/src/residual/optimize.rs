@@ -7,8 +7,8 @@ use crate::syntax::settings::{Selection, Settings, Strategy};
 
 /// Each clean-up makes work for the others, but little is left after this many rounds.
 const MOST_ROUNDS: usize = 6;
-/// A consumer whose start value is that of another can be hoisted only after it.
-const MOST_HOISTS: usize = 3;
+/// A fold in the step of another, or in its start value, comes into reach only after that one.
+const MOST_FUSIONS: usize = 4;
 
 /// Cleans up `code`, and unless the settings ask for a program as it was written or found,
 /// [transforms](transform) it.
@@ -31,17 +31,20 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols) {
         }
         is_changed
     };
+    run(results::match_early);
+    run(results::guards);
     // The second time, it sees the tail calls that have come back.
     if run(|code, symbols| results::copy(code, symbols) | results::prune(code, symbols)) {
         run(results::prune);
     }
     run(results::sink);
-    let mut has_fused = run(results::fuse);
-    for _ in 0..MOST_HOISTS {
-        if !run(results::hoist) {
+    run(results::first_rounds);
+    let mut has_fused = false;
+    for _ in 0..MOST_FUSIONS {
+        if !(run(results::fuse) | run(results::hoist)) {
             break;
         }
-        has_fused |= run(results::fuse);
+        has_fused = true;
     }
     // A fold may not read all of each element.
     if has_fused {

@@ -1,7 +1,7 @@
 //! Removes trivial `let`s, and matches on what is known. No work is copied.
 
 use super::edit::{self, is_unreachable, take};
-use super::{Case, Code, Expr, Function, Var, VarInfo};
+use super::{Arm, Case, Code, Expr, Function, Var, VarInfo};
 use crate::lang::{CtorId, Symbols};
 use crate::prim::Value;
 
@@ -32,7 +32,8 @@ pub fn function(function: &mut Function, symbols: &mut Symbols) {
 #[derive(Clone, Default)]
 struct Facts {
     uses: u32,
-    is_matched: bool,
+    /// How many of those are matches, on it or on an alias.
+    matches: u32,
     /// What replaces it: an atom at every use, or anything else at its only one.
     value: Option<Expr>,
     /// The value is simplified where it is used, since more is known there.
@@ -60,19 +61,19 @@ impl Simplifier<'_> {
             Expr::Var(var) => self.facts[var.index()].uses += 1,
             Expr::Let(var, value, body) => {
                 self.count_uses(body);
-                let Facts { uses, is_matched, .. } = self.facts[var.index()];
+                let Facts { uses, matches, .. } = self.facts[var.index()];
                 if uses > 0 {
                     self.count_uses(value);
                 }
                 if let Expr::Var(alias) = **value {
-                    self.facts[alias.index()].is_matched |= is_matched;
+                    self.facts[alias.index()].matches += matches;
                 }
             }
             _ => {
                 if let Expr::Case(case) = expr {
                     let facts = &mut self.facts[case.on.index()];
                     facts.uses += 1;
-                    facts.is_matched = true;
+                    facts.matches += 1;
                 }
                 expr.for_children(|child| self.count_uses(child));
             }
@@ -136,7 +137,7 @@ impl Simplifier<'_> {
             facts.value = Some(value);
             return;
         }
-        if facts.is_matched
+        if facts.matches > 0
             && let Expr::Ctor(ctor, args) = &mut value
         {
             for (index, arg) in args.iter_mut().enumerate().filter(|(_, arg)| !arg.is_atom()) {
@@ -169,6 +170,7 @@ impl Simplifier<'_> {
             let default = case.default.expect("a case covers every constructor");
             return lets(kept, self.simplified(default));
         }
+        self.name_last_constructor(&mut case);
         self.branches(&mut case);
         // A call is kept, since it may be there for its panic.
         let is_plain =
@@ -198,6 +200,21 @@ impl Simplifier<'_> {
             case.default = None;
         }
         self.has_lost_uses |= case.branches().count() < count;
+    }
+
+    /// A default that stands for one constructor becomes its arm, if that settles another match.
+    fn name_last_constructor(&mut self, case: &mut Case) {
+        let ctors = self.symbols.ctors_of(self.function.var_type(case.on));
+        if self.facts[case.on.index()].matches > 1
+            && case.arms.len() + 1 == ctors.len()
+            && let Some(body) = case.default.take_if(|body| !is_unreachable(self.symbols, body))
+        {
+            let is_missing = |ctor: &&CtorId| case.arms.iter().all(|arm| arm.ctor != **ctor);
+            let ctor = *ctors.iter().find(is_missing).expect("one has no arm");
+            let fields = edit::add_fields(self.function, self.symbols, ctor);
+            self.facts.resize(self.function.vars.len(), Facts::default());
+            case.arms.push(Arm { ctor, fields, body });
+        }
     }
 
     fn branches(&mut self, case: &mut Case) {

@@ -6,7 +6,7 @@ use super::retype;
 use crate::hash::Map;
 use crate::lang::{PrimId, Symbols, TypeId};
 use crate::residual::edit::{self, for_tails, map_tails, take, take_function, variables};
-use crate::residual::{Arm, Code, Expr, FnId, Function, Var, adopt};
+use crate::residual::{Arm, Code, Expr, FnId, Function, Var, inline};
 
 /// A way to take in the elements of a list, which many consumers can share.
 #[derive(Clone, Copy)]
@@ -72,17 +72,10 @@ impl Consumers {
 
     /// Puts the definitions of consumers in place of their calls on the lists that are `wanted`.
     pub fn unfold(&self, function: &mut Function, wanted: &mut dyn FnMut(&Expr) -> bool) {
-        let mut body = take(&mut function.body);
-        body.walk_mut(&mut |expr| {
-            if let Expr::Call(callee, args) = expr
-                && let Some(Some(consumer)) = self.recognized.get(callee)
-                && wanted(&args[consumer.list])
-            {
-                let (params, body) = adopt(function, consumer.definition.clone());
-                *expr = Expr::lets(params.into_iter().zip(std::mem::take(args)).collect(), body);
-            }
+        inline::calls(function, &mut |callee, args| {
+            let consumer = self.recognized.get(&callee)?.as_ref()?;
+            wanted(&args[consumer.list]).then(|| consumer.definition.clone())
         });
-        function.body = body;
     }
 
     fn consumer(

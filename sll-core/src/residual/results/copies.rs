@@ -15,6 +15,9 @@ use crate::residual::{CallGraph, Code, Expr, FnId};
 
 /// The copies may have this many nodes more than the code.
 const SLACK: usize = 2000;
+/// A function of this size is copied for any leaf that is dropped, since it may only be handing on
+/// cells that the caller made.
+const SMALL: usize = 40;
 
 /// Returns whether it made any. Those that turn out the same are merged again later.
 pub fn for_lesser_demands(code: &mut Code, symbols: &Symbols) -> bool {
@@ -24,7 +27,8 @@ pub fn for_lesser_demands(code: &mut Code, symbols: &Symbols) -> bool {
     let graph = CallGraph::new(code);
     let cycles = Components::new(&graph.0);
     let mut producers = Producers::new(code, symbols);
-    // By caller and by the variable that the call is bound to: the callee and the demand.
+    // By caller and by the variable that the call is bound to: the callee, the demand, and whether
+    // what the callee reaches is copied too.
     let mut wanted = Map::default();
     for (caller, function) in code.functions.iter().enumerate() {
         function.body.walk(&mut |expr| {
@@ -42,15 +46,18 @@ pub fn for_lesser_demands(code: &mut Code, symbols: &Symbols) -> bool {
                 &mut Vec::new(),
                 &mut dropped,
             );
-            if dropped.into_iter().any(|path| producers.builds(code, symbols, (callee, path))) {
-                wanted.insert((caller, *var), (callee, own));
+            let is_small = code.functions[callee.index()].body.size() <= SMALL;
+            if dropped.iter().any(|path| producers.builds(code, symbols, (callee, path.clone()))) {
+                wanted.insert((caller, *var), (callee, own, true));
+            } else if is_small && !dropped.is_empty() {
+                wanted.insert((caller, *var), (callee, own, false));
             }
         });
     }
     let (count, mut room) = (code.functions.len(), code.size() + SLACK);
     let mut copies = Map::default();
     for &key in wanted.values() {
-        copies.entry(key).or_insert_with(|| copy(code, &graph, key.0, &mut room));
+        copies.entry(key).or_insert_with(|| copy(code, key.2.then_some(&graph), key.0, &mut room));
     }
     for caller in (0..count).filter(|_| !wanted.is_empty()) {
         let mut body = take(&mut code.functions[caller].body);
@@ -82,8 +89,8 @@ fn leaves_in(layout: &Layout, mask: Mask, path: &mut Path, found: &mut Vec<Path>
     }
 }
 
-/// Copies `root` and what it reaches, as far as there is `room`. The rest stays shared.
-fn copy(code: &mut Code, graph: &CallGraph, root: FnId, room: &mut usize) -> FnId {
+/// Copies `root` and what it reaches in `graph`, as far as there is `room`. The rest stays shared.
+fn copy(code: &mut Code, graph: Option<&CallGraph>, root: FnId, room: &mut usize) -> FnId {
     let (first, mut copies, mut pending) =
         (code.functions.len(), Map::default(), vec![root.index()]);
     while let Some(id) = pending.pop() {
@@ -93,7 +100,7 @@ fn copy(code: &mut Code, graph: &CallGraph, root: FnId, room: &mut usize) -> FnI
         *room = room.saturating_sub(code.functions[id].body.size());
         copies.insert(id, FnId::new(code.functions.len()));
         code.functions.push(code.functions[id].clone());
-        pending.extend(&graph.0[id]);
+        pending.extend(graph.iter().flat_map(|graph| &graph.0[id]));
     }
     let copy_of = |id: FnId| copies.get(&id.index()).copied().unwrap_or(id);
     for function in &mut code.functions[first..] {

@@ -11,7 +11,7 @@ use super::shared::{self, Run};
 use crate::hash::{Map, Set};
 use crate::lang::{Symbols, TypeId};
 use crate::residual::edit::{self, take, take_function, variables};
-use crate::residual::{Code, Expr, FnId, Function, Var, calls, simplify};
+use crate::residual::{Code, Expr, FnId, Function, Var, calls, inline, simplify};
 
 /// The versions may have this many nodes, and twice those of the code.
 const SLACK: usize = 2000;
@@ -27,21 +27,23 @@ pub fn lists(code: &mut Code, symbols: &mut Symbols) -> bool {
     let (consumers, versions, pending, generations, stuck) = Default::default();
     let mut fusion =
         Fusion { code, symbols, producers, consumers, versions, pending, generations, stuck, room };
-    let mut next = 0;
+    let (mut next, mut has_fused) = (0, false);
     while next < fusion.code.functions.len() {
         for _ in 0..MOST_SWEEPS {
             if !fusion.sweep(FnId::new(next)) {
                 break;
             }
+            has_fused = true;
         }
         next += 1;
     }
     fusion.forward_to_versions();
-    let is_changed = code.functions.len() > count;
-    if is_changed {
+    if code.functions.len() > count {
+        // Recognizing a consumer outlines its exit, whether or not it is fused.
         calls::remove_unreachable(code);
+        inline::functions(code, symbols);
     }
-    is_changed
+    has_fused
 }
 
 struct Fusion<'a> {

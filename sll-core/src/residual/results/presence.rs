@@ -3,7 +3,7 @@
 //! The bit of a constructor says that it may be there. The bit of a value says that it may come
 //! from where the analysis cannot see: from Rust, or out of a cell.
 
-use super::layout::{ALL, Layout, Layouts, Mask, Masks, grow};
+use super::layout::{ALL, Layout, Layouts, Mask, Masks, TOP, grow};
 use crate::lang::{CtorId, Symbols};
 use crate::residual::calls::Worklist;
 use crate::residual::edit::{self, take};
@@ -49,8 +49,17 @@ fn may_default(layout: &Layout, presence: Mask, case: &Case) -> bool {
 }
 
 pub fn analyse(code: &Code, symbols: &Symbols, layouts: &Layouts) -> Masks {
+    solve(code, symbols, layouts, false)
+}
+
+/// As [`analyse`], but the bit of a value is also set if evaluating it may do work or fail.
+pub fn with_suspensions(code: &Code, symbols: &Symbols, layouts: &Layouts) -> Masks {
+    solve(code, symbols, layouts, true)
+}
+
+fn solve(code: &Code, symbols: &Symbols, layouts: &Layouts, marks_suspensions: bool) -> Masks {
     let (masks, worklist) = (Masks::empty(code), Worklist::new(code));
-    let mut analysis = Analysis { code, symbols, layouts, masks, worklist };
+    let mut analysis = Analysis { code, symbols, layouts, marks_suspensions, masks, worklist };
     analysis.masks.vars[FnId::ENTRY.index()].fill(ALL);
     let callers = CallGraph::new(code).callers();
     while let Some(index) = analysis.worklist.pop() {
@@ -66,24 +75,48 @@ struct Analysis<'a> {
     code: &'a Code,
     symbols: &'a Symbols,
     layouts: &'a Layouts,
+    marks_suspensions: bool,
     masks: Masks,
     worklist: Worklist,
 }
 
 impl Analysis<'_> {
+    /// The presence of what is bound, passed or stored.
+    fn operand(&mut self, function: usize, expr: &Expr) -> Mask {
+        let presence = self.presence(function, expr);
+        if self.marks_suspensions && !self.only_selects(function, expr) {
+            presence | TOP
+        } else {
+            presence
+        }
+    }
+
+    /// Whether `expr` gets to a variable or a constructor by taking apart wrappers that are built.
+    fn only_selects(&self, function: usize, expr: &Expr) -> bool {
+        match expr {
+            Expr::Var(_) | Expr::Ctor(..) => true,
+            Expr::Let(_, _, body) => self.only_selects(function, body),
+            Expr::Case(case) => {
+                self.masks.vars[function][case.on.index()] & TOP == 0
+                    && case.branches().all(|branch| self.only_selects(function, branch))
+            }
+            _ => false,
+        }
+    }
+
     fn presence(&mut self, function: usize, expr: &Expr) -> Mask {
         let (symbols, layouts) = (self.symbols, self.layouts);
         match expr {
             Expr::Var(var) => self.masks.vars[function][var.index()],
             Expr::Let(var, value, body) => {
-                self.masks.vars[function][var.index()] = self.presence(function, value);
+                self.masks.vars[function][var.index()] = self.operand(function, value);
                 self.presence(function, body)
             }
             Expr::Call(callee, args) => {
                 let callee = callee.index();
                 let mut is_stale = !self.worklist.is_reached[callee];
                 for (param, arg) in self.code.functions[callee].params.iter().zip(args) {
-                    let arg = self.presence(function, arg);
+                    let arg = self.operand(function, arg);
                     is_stale |= grow(&mut self.masks.vars[callee][param.index()], arg);
                 }
                 if is_stale {
@@ -114,7 +147,7 @@ impl Analysis<'_> {
                 let variant = layouts.of(symbols[*ctor].owner).variant(*ctor);
                 let mut result = variant.map_or(ALL, |variant| variant.bit);
                 for (index, arg) in args.iter().enumerate() {
-                    let field = self.presence(function, arg);
+                    let field = self.operand(function, arg);
                     result |= variant.map_or(0, |variant| variant.fields[index].put(field));
                 }
                 result
