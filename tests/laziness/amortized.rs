@@ -69,6 +69,21 @@ fn a_slice_is_paid_for_by_the_scan_that_found_its_end() {
     assert!(run_as(Selection::Source, &source("text.len()"), &[r#""a , bc,""#]).delays() > 0);
 }
 
+#[test]
+fn a_counter_pays_for_a_slice_only_if_it_then_starts_again() {
+    let source = |next| {
+        format!(
+            "fields([], _, _, total) = Some(total);
+             fields([9, ..], _, _, _) = None;
+             fields([3, rest @ ..], start, n, total) = fields(rest, {next}, total + sum(&start[..n]));
+             fields([_, rest @ ..], start, n, total) = fields(rest, start, n + 1, total);
+             fn f(xs: &[u8]) -> Option<u8> {{ fields(xs, xs, 0, 0) }}"
+        )
+    };
+    assert_eager(&source("rest, 0"), &["[1, 2, 3, 4, 3, 5]"]);
+    assert_eq!(run_as(Selection::Source, &source("start, n + 1"), &[NUMBERS]).thunks, 1);
+}
+
 /// Speculating any of these would take quadratic time, or never end, and so run out of fuel.
 #[test]
 fn a_credit_is_spent_only_once() {

@@ -3,12 +3,14 @@
 //! Its nodes are the variables, results and fields whose types have cells or text. A node stands for all
 //! the values that it ever holds, and for the whole spine of each.
 
+mod scans;
 mod walk;
 
 use super::types::{FieldId, Types};
 use crate::graph::{Components, reachable};
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 use crate::lang::{PrimId, Symbols, TypeId};
+use crate::prim::{ArrayOp, Op};
 use crate::residual::{Code, Expr, FnId, Var};
 
 pub type Node = usize;
@@ -84,6 +86,8 @@ pub struct Values {
     pub calls: Vec<Call>,
     pub operations: Vec<Operation>,
     pub sharings: Vec<Sharing>,
+    /// They start afresh, as if their cells had been built.
+    scanned_slices: Set<Site>,
     nodes: Vec<NodeInfo>,
     edges: Vec<(Node, Node, Edge)>,
 }
@@ -102,12 +106,12 @@ struct NodeInfo {
 impl Values {
     /// `iterators` are positions among the entry's parameters.
     pub fn new(code: &Code, symbols: &Symbols, types: &Types, iterators: &[usize]) -> Self {
-        let mut callees = vec![Vec::new(); code.functions.len()];
+        let (mut callees, mut has_slices) = (vec![Vec::new(); code.functions.len()], false);
         for (function, callees) in code.functions.iter().zip(&mut callees) {
-            function.body.walk(&mut |expr| {
-                if let Expr::Call(callee, _) = expr {
-                    callees.push(callee.index());
-                }
+            function.body.walk(&mut |expr| match expr {
+                Expr::Call(callee, _) => callees.push(callee.index()),
+                Expr::Prim(prim, _) => has_slices |= symbols[*prim].op == Op::Array(ArrayOp::Range),
+                _ => {}
             });
         }
         let cycles = Components::new(&callees);
@@ -124,9 +128,13 @@ impl Values {
             calls: Vec::new(),
             operations: Vec::new(),
             sharings: Vec::new(),
+            scanned_slices: Set::default(),
             nodes: Vec::new(),
             edges: Vec::new(),
         };
+        if has_slices {
+            values.scanned_slices = scans::scanned_slices(code, symbols, &values.is_recursive);
+        }
         for function in &code.functions {
             let mut node = |ty| values.add_node(ty, types);
             let result = node(function.result);

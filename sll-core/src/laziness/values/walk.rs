@@ -17,9 +17,9 @@ pub fn add(values: &mut Values, id: FnId, function: &Function, symbols: &Symbols
     for (param, &node) in function.params.iter().zip(&values.params[id.index()]) {
         vars[param.index()] = node;
     }
-    let (result, is_counted) = (values.results[id.index()], vec![false; vars.len()]);
+    let result = values.results[id.index()];
     let (parts, trail) = Default::default();
-    let mut walk = Walk { values, symbols, types, id, function, vars, is_counted, parts, trail };
+    let mut walk = Walk { values, symbols, types, id, function, vars, parts, trail };
     walk.expr(&function.body, result, Place { is_tail: true, is_measured: false, cells_around: 0 });
 }
 
@@ -38,8 +38,6 @@ struct Walk<'a> {
     id: FnId,
     function: &'a Function,
     vars: Vec<Option<Node>>,
-    /// By variable: it comes from a count of cells or bytes that have been walked.
-    is_counted: Vec<bool>,
     /// So that a value that is matched twice has the same parts both times.
     parts: Map<(Node, FieldId), Node>,
     /// The root of each mention on this path, in order.
@@ -88,7 +86,6 @@ impl Walk<'_> {
                 let node = self.node(self.function.var_type(*var));
                 self.vars[var.index()] = node;
                 self.expr(value, node, Place { is_tail: false, ..place });
-                self.is_counted[var.index()] = self.is_counted(value);
                 self.expr(body, target, place);
             }
             Expr::Case(case) => self.choose(case, target, place),
@@ -110,47 +107,15 @@ impl Walk<'_> {
             self.expr(arg, operand, place);
             operands.extend(operand);
         }
-        match self.symbols[prim].op {
-            // A slice that ends where a scan has ended is paid for by that scan.
-            Op::Array(ArrayOp::Range) if self.is_counted(&args[2]) => {}
-            ref op => {
-                operands
-                    .iter()
-                    .for_each(|&operand| self.edge(Some(operand), target, Edge::Element));
-                let is_view = matches!(
-                    op,
-                    Op::Chars
-                        | Op::Bytes
-                        | Op::Method(_)
-                        | Op::Array(ArrayOp::Range | ArrayOp::From)
-                );
-                self.values.foreign.extend(target.filter(|_| !is_view || operands.is_empty()));
-            }
+        if !self.values.scanned_slices.contains(&site) {
+            operands.iter().for_each(|&operand| self.edge(Some(operand), target, Edge::Element));
+            let is_view = matches!(
+                self.symbols[prim].op,
+                Op::Chars | Op::Bytes | Op::Method(_) | Op::Array(ArrayOp::Range | ArrayOp::From)
+            );
+            self.values.foreign.extend(target.filter(|_| !is_view || operands.is_empty()));
         }
         self.values.operations.push(Operation { site, function: self.id, prim, operands });
-    }
-
-    /// Whether `expr` comes from a loop over cells or text, or is the distance between two places in
-    /// a list.
-    fn is_counted(&self, expr: &Expr) -> bool {
-        let is_length = |it: &Expr| {
-            matches!(it, Expr::Prim(prim, _)
-            if matches!(self.symbols[*prim].op, Op::Array(ArrayOp::Len) | Op::Method("len")))
-        };
-        match expr {
-            Expr::Var(var) => self.is_counted[var.index()],
-            Expr::Call(callee, _) => {
-                self.values.is_recursive[callee.index()]
-                    && self.values.params[callee.index()].iter().any(Option::is_some)
-            }
-            Expr::Prim(prim, args) => match self.symbols[*prim].op {
-                Op::Method("find") => true,
-                Op::Sub if args.iter().all(is_length) => true,
-                Op::Add | Op::Sub => args.iter().any(|arg| self.is_counted(arg)),
-                _ => false,
-            },
-            _ => false,
-        }
     }
 
     fn construct(&mut self, ctor: CtorId, args: &[Expr], target: Option<Node>, mut place: Place) {
@@ -226,9 +191,6 @@ impl Walk<'_> {
                     self.bind_part(var, whole, self.types.field(arm.ctor, position));
                 }
             }
-        }
-        for field in case.arms.iter().flat_map(|arm| &arm.fields) {
-            self.is_counted[field.index()] = self.is_counted[case.on.index()];
         }
         // A branch does not see the mentions in the others, but what follows sees those of all.
         let (start, mut in_branches) = (self.trail.len(), Vec::new());
