@@ -40,7 +40,8 @@ use thunks::Thunks;
 use types::Types;
 use values::Values;
 
-/// Code that keeps thunks is copied and inlined to at most this many times its nodes, and some more.
+/// Code that has thunks is inlined to at most this many times its nodes, and some more. If it keeps
+/// them, and comes to more steps than it had nodes and this slack, it is not copied after all.
 const GROWTH: usize = 2;
 const SLACK: usize = 500;
 /// The nodes, beyond twice its own, that demand analysis may copy. Most of its versions are only
@@ -57,10 +58,17 @@ pub fn make_eager(mut code: Code, block: &mut Block, entry: &Entry) -> eager::Co
         iterators::read_in_order(&mut code, symbols, position);
     }
     inline::inline_projections(&mut code);
-    let mut eager = add_thunks(code, symbols, &terms);
-    schedule::schedule(&mut eager, block);
-    merge::merge_copies(&mut eager);
-    eager
+    let size = code.size();
+    let mut attempt = |allowance, version_room| {
+        let symbols = &mut block.program.symbols;
+        let mut eager = add_thunks(&mut code, symbols, &terms, allowance, version_room);
+        schedule::schedule(&mut eager, block);
+        merge::merge_copies(&mut eager);
+        eager
+    };
+    // Only now is it known how many of the copies stay apart.
+    let eager = attempt(GROWTH * size + SLACK, 2 * size + VERSION_SLACK);
+    if is_bloated(&eager, size + SLACK) { attempt(0, 0) } else { eager }
 }
 
 /// What an entry's signature and settings ask of this stage.
@@ -96,41 +104,53 @@ impl Terms {
     }
 }
 
-fn add_thunks(mut code: Code, symbols: &mut Symbols, terms: &Terms) -> eager::Code {
-    let (types, size) = (Types::new(symbols), code.size());
-    let (allowance, mut version_room) = (GROWTH * size + SLACK, 2 * size + VERSION_SLACK);
-    let mut rounds = 0;
+/// Decides what is delayed, with at most about `allowance` nodes of code to work on. Demand analysis
+/// may copy `version_room` nodes.
+fn add_thunks(
+    code: &mut Code,
+    symbols: &mut Symbols,
+    terms: &Terms,
+    allowance: usize,
+    version_room: usize,
+) -> eager::Code {
+    let (types, mut rounds) = (Types::new(symbols), 0);
     loop {
         code.functions.iter_mut().for_each(sink::sink_bindings);
-        let values = Values::new(&code, symbols, &types, &terms.iterators);
-        let streams = terms.has_streams.then(|| Streams::new(&code, symbols, &types, &values));
+        let values = Values::new(code, symbols, &types, &terms.iterators);
+        let streams = terms.has_streams.then(|| Streams::new(code, symbols, &types, &values));
         let streams = streams.unwrap_or_default();
         let mut credit = Credit::new(&values, symbols, terms.affords_arrays);
         let mut marked =
-            Analysis::new(&code, symbols, &types, &streams, version_room).mark(terms.goal);
-        let mut thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
+            Analysis::new(code, symbols, &types, &streams, version_room).mark(terms.goal);
+        let mut thunks = Thunks::new(code, &mut marked, symbols, &types, &credit);
         if thunks.is_lazy() {
-            let size = marked.iter().map(|it| code.functions[it.source.index()].body.size()).sum();
-            if size > allowance && version_room > 0 {
-                version_room = 0;
-                continue;
-            }
-            let room = allowance.saturating_sub(size) / 2;
-            if let Some(copies) = thunks::unshare(&code, &marked, &mut thunks, room) {
+            let room = allowance.saturating_sub(code.size()) / 2;
+            if let Some(copies) = thunks::unshare(code, &marked, &mut thunks, room) {
                 marked = copies;
-                thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
+                thunks = Thunks::new(code, &mut marked, symbols, &types, &credit);
             }
-            if rounds < INLINING_ROUNDS && inline::inline_choices(&mut code, &marked, &thunks, room)
-            {
-                simplify(&mut code, symbols);
+            if rounds < INLINING_ROUNDS && inline::inline_choices(code, &marked, &thunks, room) {
+                simplify(code, symbols);
                 rounds += 1;
                 continue;
             }
             if thunks.has_last_resort {
                 credit.limit = Price::LastResort;
-                thunks = Thunks::new(&code, &mut marked, symbols, &types, &credit);
+                thunks = Thunks::new(code, &mut marked, symbols, &types, &credit);
             }
         }
-        return build::build(&code, &marked, thunks, symbols, terms.goal == Goal::Items);
+        return build::build(code, &marked, thunks, symbols, terms.goal == Goal::Items);
     }
+}
+
+/// Whether `code` has thunks, and more than `allowance` steps.
+fn is_bloated(code: &eager::Code, allowance: usize) -> bool {
+    let (mut size, mut has_thunks) = (0, false);
+    for function in &code.functions {
+        function.body.walk(&mut |value| {
+            size += 1;
+            has_thunks |= matches!(value, eager::Value::Delay(..));
+        });
+    }
+    has_thunks && size > allowance
 }
