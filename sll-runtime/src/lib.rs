@@ -2,7 +2,8 @@
 //! which the intermediate data and the interpretive overhead are gone.
 //!
 //! This crate holds the macro and the few types that its functions take and return: [`Ref`] for a
-//! recursive field, [`List`], and [`ParseTermError`].
+//! recursive field, [`List`], and [`ParseTermError`]. It also has two libraries of rules, [`parse`]
+//! and [`regex`].
 //!
 //! Turn off the default feature `std` to use it with `alloc` alone. The feature `serde` gives `Ref` and
 //! `List` serde's traits. The module [`stack`] says how deep a recursion may go.
@@ -17,6 +18,7 @@ extern crate std;
 
 mod constants;
 mod iterators;
+mod libraries;
 pub mod list;
 #[expect(unsafe_code, reason = "the one module that manages memory")]
 mod raw;
@@ -29,6 +31,7 @@ mod support;
 mod thunk;
 mod untyped;
 
+pub use libraries::{parse, regex};
 pub use list::List;
 pub use raw::Ref;
 pub use untyped::ParseTermError;
@@ -107,8 +110,7 @@ pub mod __private {
     pub use crate::raw::{reserve, split_char};
     pub use crate::reference::take;
     pub use crate::stack::guard::{grow, guarded, stack_is_low};
-    pub use crate::support::{Buffer, Counter, LocalList, Unfinished, append, array, clone};
-    pub use crate::support::{collect, extend, into_iter, local, map, reverse_from, split_first};
+    pub use crate::support::*;
     pub use crate::thunk::Thunk;
     pub use crate::untyped::{Untyped, display_term, no_clause, parse_term};
     pub use crate::{
@@ -121,7 +123,7 @@ pub mod __private {
 
     /// Skip loops.
     pub mod scan {
-        pub use crate::scan::{leaving_class, pair, position};
+        pub use crate::scan::*;
     }
 
     /// It cannot unwind, which spares its callers the code and the stack slots to clean up.
