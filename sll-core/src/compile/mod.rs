@@ -51,6 +51,7 @@ impl Compiler {
                 work: 0,
                 budget: 0,
                 budget_spent: false,
+                wrong_guesses: 0,
             });
         }
         self.search.run(entry).map_err(|BudgetSpent(budget)| {

@@ -42,6 +42,9 @@ pub const fn automaton_states(data: u32) -> u32 {
     data.saturating_mul(4).saturating_add(64)
 }
 
+/// The constants that one test may be tabulated for: an automaton's next state, and what it reports.
+pub const TABLES: usize = 4;
+
 // What a configuration remembers.
 
 /// The variables whose constructor or range is remembered: the look-ahead of a matcher.

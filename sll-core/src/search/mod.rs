@@ -48,6 +48,8 @@ pub struct Found {
     pub budget: u64,
     /// The search would have gone on, given more.
     pub budget_spent: bool,
+    /// How often it started again, having guessed wrongly at the shape of a call's result.
+    pub wrong_guesses: usize,
 }
 
 /// The paper's strategy did not finish within this budget.
@@ -69,7 +71,7 @@ impl Search {
         self.algebra.fresh = self.algebra.program[entry.function].params.len() as u32;
         let start = self.algebra.work;
         let limit = start.saturating_add(budget);
-        let (root, budget_spent) = match settings.strategy {
+        let (root, budget_spent, wrong_guesses) = match settings.strategy {
             Strategy::Practical => practical::search(self, entry, limit),
             Strategy::Paper => {
                 let (first, goal) = (self.graph.next_id(), self.goal(entry));
@@ -79,10 +81,10 @@ impl Search {
                     self.graph.discard_from(first);
                     return Err(BudgetSpent(budget));
                 };
-                (root, false)
+                (root, false, 0)
             }
         };
-        Ok(Found { root, work: self.algebra.work - start, budget, budget_spent })
+        Ok(Found { root, work: self.algebra.work - start, budget, budget_spent, wrong_guesses })
     }
 
     /// A graph whose one program is the entry as it was written.

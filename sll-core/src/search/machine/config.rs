@@ -30,7 +30,8 @@ pub const FIRST_THUNK: u32 = 1 << 30;
 /// A variable is never replaced by what it matched, so nothing is ever built again.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Fact {
-    /// A constructor of a type with fields, applied to variables.
+    /// A constructor of a type with fields, applied to variables. For a string, the operation that
+    /// reads it as a list, applied to that list.
     Is(Term),
     Among(Values),
 }
@@ -104,7 +105,7 @@ impl Machine<'_> {
                 if !loader.taints || self.algebra.shape(term).skeleton != HOLE {
                     return mirror;
                 }
-                self.usage.literals.push(term);
+                self.usage.literals.push(head);
                 return self.heap.tainted(mirror, bit(self.usage.literals.len() as u32 - 1));
             }
             Head::Call(_) if is_closed => return self.heap.resolve(mirror),

@@ -241,7 +241,7 @@ impl Machine<'_> {
             root = self.load_branch(config, assumption, is_goal);
             stop = self.reduce_result(root);
         }
-        self.finish(root, stop, true)
+        self.finish(root, stop, &[])
     }
 
     /// Reduces `cell`, and also the fields of its tuples and structs if it is needed whole.
@@ -265,13 +265,16 @@ impl Machine<'_> {
         stop
     }
 
-    fn finish(&mut self, root: Ref, stop: Stop, may_tabulate: bool) -> Outcome {
+    /// Ends a run that is within switches on these variables.
+    fn finish(&mut self, root: Ref, stop: Stop, switched: &[u32]) -> Outcome {
         let unfoldings = self.usage.unfoldings;
         let mut too_many = None;
-        if matches!(stop, Stop::Stuck) && may_tabulate && self.data > 0 {
+        if matches!(stop, Stop::Stuck) && switched.len() < limits::TABLES && self.data > 0 {
             self.survey(root);
-            match self.tabulate() {
-                Some(Ok(table)) => return Outcome { unfoldings, next: self.switch(root, table) },
+            match self.tabulate(switched.first().copied()) {
+                Some(Ok(table)) => {
+                    return Outcome { unfoldings, next: self.switch(root, table, switched) };
+                }
                 Some(Err(TooManyStates(cell))) => too_many = Some(cell),
                 None => {}
             }
@@ -303,8 +306,15 @@ impl Machine<'_> {
         Outcome { unfoldings, next }
     }
 
-    fn switch(&mut self, root: Ref, Table { cell, var, scalar, rows }: Table) -> Next {
+    fn switch(
+        &mut self,
+        root: Ref,
+        Table { cell, var, scalar, rows }: Table,
+        outer: &[u32],
+    ) -> Next {
         let (variables, mut outcomes) = (self.facts.variables.len(), Vec::new());
+        let known: Vec<_> =
+            self.facts.variables.iter().map(|variable| variable.known.clone()).collect();
         for (values, value) in &rows {
             let mark = self.heap.mark();
             self.learn(var, Known::Among(values.clone()));
@@ -312,9 +322,14 @@ impl Machine<'_> {
             self.heap.link(cell, value);
             (self.frames.len, self.fuel, self.usage.unfoldings) = (0, limits::fuel(self.data), 1);
             let stop = self.reduce_result(root);
-            outcomes.push(self.finish(root, stop, false));
+            outcomes.push(self.finish(root, stop, &[outer, &[var]].concat()));
             self.heap.undo(mark);
             self.facts.variables.truncate(variables);
+            self.facts
+                .variables
+                .iter_mut()
+                .zip(&known)
+                .for_each(|(variable, known)| variable.known = known.clone());
         }
         Next::Switch(
             Step::Switch { var, scalar, arms: rows.into_iter().map(|row| row.0).collect() },

@@ -55,6 +55,7 @@ pub struct Partition {
 }
 
 /// `subject` is compared with a literal, which holds if it is `inside` the range, or outside it.
+#[derive(Clone, Copy)]
 struct Comparison {
     subject: Ref,
     bounds: (i128, i128),
@@ -103,16 +104,20 @@ impl Machine<'_> {
 
     /// The outcome of `test`, a primitive whose operands are reduced, if the facts settle it.
     pub(super) fn settled(&mut self, test: Ref, prim: PrimId) -> Option<bool> {
-        if let Some(Comparison { subject, bounds, range, inside }) = self.comparison(test, prim) {
-            if let Some(var) = self.variable(subject)
-                && let Known::Among(values) = self.facts.known(var)
-            {
-                return Some(values.lies_within(range)? == inside);
-            }
-            if range.0 <= bounds.0 && range.1 >= bounds.1 {
-                return Some(inside);
-            }
-        } else if let Some(Partition { sides, .. }) = self.partition(test, prim) {
+        let comparison = self.comparison(test, prim);
+        if let Some(Comparison { bounds, range, inside, .. }) = comparison
+            && range.0 <= bounds.0
+            && range.1 >= bounds.1
+        {
+            return Some(inside);
+        }
+        if let Some(Comparison { subject, range, inside, .. }) = comparison
+            && let Some(var) = self.variable(subject)
+        {
+            let Known::Among(values) = self.facts.known(var) else { return None };
+            return Some(values.lies_within(range)? == inside);
+        }
+        if let Some(Partition { sides, .. }) = self.partition(test, prim) {
             return (sides[0].is_empty() != sides[1].is_empty()).then(|| sides[1].is_empty());
         }
         if self.facts.tests.is_empty() {

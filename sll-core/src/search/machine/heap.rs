@@ -285,10 +285,13 @@ impl Heap {
         Mark { cells: self.cells.len, args: self.args.len, trail: self.trail.len(), floor }
     }
 
-    /// How many calls from before `mark` have been unfolded since.
+    /// How many calls on unknowns from before `mark` have been unfolded since.
     pub fn unfolded_since(&self, mark: Mark) -> usize {
         let is_unfolded = |(cell, old): &&(Ref, Cell)| {
-            old.is_call() && matches!(self.get(*cell).kind, Kind::Link)
+            (cell.0 as usize) < mark.cells
+                && old.is_call()
+                && !old.is_closed
+                && matches!(self.get(*cell).kind, Kind::Link)
         };
         self.trail[mark.trail..].iter().filter(is_unfolded).count()
     }

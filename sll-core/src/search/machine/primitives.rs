@@ -5,7 +5,7 @@ use super::Machine;
 use super::facts::{Known, LARGEST_TEST};
 use super::heap::{Arena, Cell, Kind, Ref};
 use super::reduce::Need;
-use crate::hash::mix;
+use crate::hash::{Map, mix};
 use crate::lang::{CtorId, Head, Prim, PrimId, Term, TypeId};
 use crate::prim::{Constant, Literal, Op};
 use crate::search::Values;
@@ -14,7 +14,11 @@ const REMEMBERED: usize = 1 << 13;
 
 /// The latest results: counters and indices go through the same values again and again.
 #[derive(Default)]
-pub struct Folded(Arena<(u32, u64, Option<Term>)>);
+pub struct Folded {
+    latest: Arena<(u32, u64, Option<Term>)>,
+    /// The lists that strings are read as, which take too long to make again.
+    texts: Map<(PrimId, Term), Term>,
+}
 
 impl Machine<'_> {
     pub(super) fn compute(&mut self, cell: Ref, prim: PrimId) -> Need {
@@ -47,6 +51,12 @@ impl Machine<'_> {
             }
             index += 1;
         }
+        if let Some(var) = self.viewed(cell)
+            && let Known::Is(view) = *self.facts.known(var)
+            && self.heap.get(view).head == Head::Prim(prim)
+        {
+            return self.reduced(cell, self.heap.arg(view, 0));
+        }
         self.algebra.work += 2;
         let is_test = result.0 == TypeId::BOOL.0;
         let value = if is_test
@@ -65,6 +75,17 @@ impl Machine<'_> {
             Some(simpler) => self.reduced(cell, simpler),
             None => self.residual(cell),
         }
+    }
+
+    /// The variable that `cell` only sees in another way, as `chars` does a string.
+    #[inline(always)]
+    pub(super) fn viewed(&self, cell: Ref) -> Option<u32> {
+        let Cell { head: Head::Prim(prim), arity: 1, .. } = *self.heap.get(cell) else {
+            return None;
+        };
+        let var = self.variable(self.heap.arg(cell, 0))?;
+        matches!(self.algebra.program.symbols[prim].op, Op::Chars | Op::Bytes | Op::AsStr)
+            .then_some(var)
     }
 
     pub(super) fn residual(&mut self, cell: Ref) -> Need {
@@ -149,26 +170,33 @@ impl Machine<'_> {
         }
         let left = self.constant_operand(cell, prim, 0)?;
         let right = self.constant_operand(cell, prim, arity - 1)?;
-        if self.folded.0.len == 0 {
-            self.folded.0.reserve(REMEMBERED, (u32::MAX, 0, None));
+        if self.folded.latest.len == 0 {
+            self.folded.latest.reserve(REMEMBERED, (u32::MAX, 0, None));
         }
         let operands = (left.0 as u64) << 32 | right.0 as u64;
         let slot = mix(operands, prim.0 as u64 * 0x1_0001) as usize % REMEMBERED;
-        if self.folded.0.items[slot].0 != prim.0 || self.folded.0.items[slot].1 != operands {
+        if self.folded.latest.items[slot].0 != prim.0
+            || self.folded.latest.items[slot].1 != operands
+        {
             let value = self.fold_afresh(prim, &[left, right][..arity as usize]);
-            self.folded.0.items[slot] = (prim.0, operands, value);
+            self.folded.latest.items[slot] = (prim.0, operands, value);
         }
-        self.folded.0.items[slot].2.map(Ref::of)
+        self.folded.latest.items[slot].2.map(Ref::of)
     }
 
     fn fold_afresh(&mut self, prim: PrimId, operands: &[Term]) -> Option<Term> {
         self.algebra.work += 8;
-        let value = self.algebra.program.fold(prim, operands);
-        self.mirror(Term(0));
-        if let Op::Chars | Op::Bytes = self.algebra.program.symbols[prim].op {
-            self.mark_data(value?, 1);
+        let is_text = matches!(self.algebra.program.symbols[prim].op, Op::Chars | Op::Bytes);
+        if is_text && let Some(&list) = self.folded.texts.get(&(prim, operands[0])) {
+            return Some(list);
         }
-        value
+        let value = self.algebra.program.fold(prim, operands)?;
+        self.mirror(value);
+        if is_text {
+            self.mark_data(value, 1);
+            self.folded.texts.insert((prim, operands[0]), value);
+        }
+        Some(value)
     }
 
     fn simplified(&mut self, cell: Ref, prim: PrimId) -> Option<Ref> {

@@ -62,13 +62,14 @@ impl Machine<'_> {
     pub(super) fn read_back(&mut self, root: Ref, stage: Stage, cuts: Cuts) -> Residue {
         let mut fates = self.assign_owners(stage != Stage::Done, cuts);
         let mut numbers = vec![NONE; self.facts.variables.len()];
-        let mut lets = Vec::new();
-        for index in 0..fates.len().saturating_sub(1) {
-            if fates[index].variable != NONE {
-                let cell = self.survey.visits.items[index].cell;
-                lets.push(self.read_piece(cell, index, &mut fates, &mut numbers));
-            }
-        }
+        let bound = (0..fates.len()).filter(|&index| fates[index].variable != NONE);
+        // The other pieces may know of a view, so it is bound before them.
+        let (views, others): (Vec<_>, Vec<_>) =
+            bound.partition(|&index| self.remember_view(index, fates[index].variable));
+        let read = |index: usize| {
+            self.read_piece(self.survey.visits.items[index].cell, index, &mut fates, &mut numbers)
+        };
+        let lets = views.into_iter().chain(others).map(read).collect();
         let last = fates.len().wrapping_sub(1);
         let mut body = self.read_piece(root, last, &mut fates, &mut numbers);
         let frames = &self.frames.items[..self.frames.len];
@@ -86,6 +87,20 @@ impl Machine<'_> {
             body.config.spine = context.iter().map(|frame| frame.index).collect();
         }
         Residue { lets, body }
+    }
+
+    /// If a visited cell is a view of a variable, notes that `bound` is that view. What is then learnt of
+    /// it holds for each later one, as when every route of a table reads the path afresh.
+    fn remember_view(&mut self, index: usize, bound: u32) -> bool {
+        let cell = self.survey.visits.items[index].cell;
+        let is_new = |&var: &u32| matches!(self.facts.known(var), Known::Nothing);
+        let Some(var) = self.viewed(cell).filter(|_| self.heap.get(cell).is_work()).filter(is_new)
+        else {
+            return false;
+        };
+        let view = self.heap.apply(self.heap.get(cell).head, &[self.facts.cell(bound)]);
+        self.learn(var, Known::Is(view));
+        true
     }
 
     fn assign_owners(&mut self, drives_on: bool, cuts: Cuts) -> Vec<Fate> {

@@ -17,6 +17,8 @@ pub struct Speculation {
     left: usize,
     /// It has left a number in a constructor for an attempt of its own.
     has_elements: bool,
+    /// The calls that it leaves will be driven apart, so they make no configuration larger.
+    is_in_value: bool,
     tidied: CellMap,
     settled: CellMap,
     /// While the head of a loop is sought, each call that is entered, and how deep its context is.
@@ -56,6 +58,7 @@ impl Speculation {
 impl Machine<'_> {
     /// Speculates on everything that is pending in `root`, but for the frames.
     pub(super) fn tidy(&mut self, root: Ref) {
+        self.speculation.is_in_value = self.frames.len == 0;
         self.block_frames(0);
         self.speculation.has_elements = false;
         self.speculate_on_all(root);
@@ -63,6 +66,7 @@ impl Machine<'_> {
         if self.speculation.has_elements {
             self.speculate_on_all(root);
         }
+        self.speculation.is_in_value = false;
     }
 
     fn speculate_on_all(&mut self, root: Ref) {
@@ -72,6 +76,10 @@ impl Machine<'_> {
         while let Some(cell) = pending.pop() {
             let cell = self.heap.resolve(cell);
             if cell.is_term() || !self.speculation.tidied.visit(cell) {
+                continue;
+            }
+            // What a call in a value is given is seen to when that call is driven.
+            if self.speculation.is_in_value && matches!(self.heap.get(cell).kind, Kind::Blocked) {
                 continue;
             }
             let result = if cell.0 < old_cells { self.speculated(cell) } else { cell };
@@ -139,7 +147,9 @@ impl Machine<'_> {
             return true;
         }
         let (result, is_new) = (*self.heap.get(cell), self.heap.is_new(cell));
-        if is_new && result.is_call() {
+        if result.is_call() && self.speculation.is_in_value {
+            return true;
+        } else if is_new && result.is_call() {
             self.speculation.left += 1;
             if self.speculation.left > self.heap.unfolded_since(mark).max(1) {
                 return false;

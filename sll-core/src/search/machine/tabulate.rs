@@ -24,9 +24,10 @@ pub struct TooManyStates(pub Ref);
 
 impl Machine<'_> {
     /// The table of the outermost frame that holds data, and no variable but the one being tested.
-    /// The graph must have been surveyed.
-    pub(super) fn tabulate(&mut self) -> Option<Result<Table, TooManyStates>> {
-        let (var, scalar, _) = self.awaited()?;
+    /// The graph must have been surveyed. A table within another is on `only` the same variable.
+    pub(super) fn tabulate(&mut self, only: Option<u32>) -> Option<Result<Table, TooManyStates>> {
+        let (var, scalar, _) =
+            self.awaited().filter(|awaited| only.is_none_or(|var| var == awaited.0))?;
         let frames = &self.frames.items[..self.frames.len];
         let depth = frames.iter().position(|frame| {
             let visit = self.survey.index(frame.cell).map(|index| &self.survey.visits.items[index]);
@@ -129,6 +130,8 @@ impl Machine<'_> {
                 self.frames.len = base;
                 var == table.var
                     && sides.len() > 1
+                    && !sides.iter().any(Values::is_empty)
+                    && !self.budget_spent()
                     && sides.into_iter().all(|side| {
                         self.learn(var, Known::Among(side));
                         deeper(|| self.add_rows(table))

@@ -2,7 +2,7 @@
 
 use super::heap::{CellMap, Ref};
 use crate::hash::mix;
-use crate::lang::{FunId, Term};
+use crate::lang::{FunId, Head};
 use crate::search::limits::SEARCH_COMPARISONS;
 use crate::search::shape::bit;
 
@@ -12,7 +12,7 @@ pub struct Usage {
     pub tested: u64,
     /// A bit for each that was searched for, or was an index.
     pub searched: u64,
-    /// A hash of the values of the literals that decided a match.
+    /// A hash of the values of the numbers that decided a match.
     pub counters: u64,
     /// A hash of the set of the pieces of data that were matched, and of the decisions that literals
     /// made. Going round a loop again adds nothing to it, but going further into a constant does.
@@ -31,7 +31,7 @@ pub struct Recorder {
     /// The literals that have been compared at least once in this run, at least twice, and so on.
     compared: [u64; SEARCH_COMPARISONS],
     /// Those of the configuration, in order.
-    pub literals: Vec<Term>,
+    pub literals: Vec<Head>,
     pieces: CellMap,
     decisions: CellMap,
     /// The calls that the current run has unfolded.
@@ -53,7 +53,10 @@ impl Recorder {
     pub fn total(&self, branches: u32) -> Usage {
         let tested =
             (0..).zip(&self.literals).filter(|&(index, _)| self.usage.tested & bit(index) != 0);
-        let counters = tested.fold(0, |hash, (_, literal)| mix(hash, literal.0.into()));
+        let counters = tested.fold(0, |hash, (_, literal)| match literal {
+            Head::Lit(number) => mix(hash, number.0.into()),
+            _ => hash,
+        });
         // The match that is split on is still made at run time.
         Usage { counters, matches: self.usage.matches.saturating_sub(branches), ..self.usage }
     }

@@ -21,12 +21,12 @@ use crate::stack::deeper;
 /// What a state is charged, on top of its terms.
 const STATE_WORK: u64 = 40;
 
-/// The entry's lazy graph, and whether the budget cut the search short.
-pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, bool) {
+/// The entry's lazy graph, whether the budget cut the search short, and its wrong guesses.
+pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, bool, usize) {
     let (root, term, room) = (search.source(entry), search.goal(entry), search.size_limit(entry));
     let Search { algebra, rules, graph, memory } = search;
     if let Head::Var(_) = algebra.head(term) {
-        return (root, false);
+        return (root, false, 0);
     }
     let (extent, args) = (rules.extent(entry.function), algebra.free_vars(term));
     let numbering: Vec<_> =
@@ -47,6 +47,7 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
             wrong_guesses,
             source_size,
             setbacks: 0,
+            start_of_value: 0,
             is_cut_short: false,
         };
         let config = Config {
@@ -69,7 +70,7 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
                 vec![start],
                 Why::Driving,
             ));
-            return (root, walk.is_cut_short);
+            return (root, walk.is_cut_short, wrong_guesses);
         }
         graph.discard_from(first);
     }
@@ -97,6 +98,8 @@ struct Walk<'w, 'a> {
     source_size: u32,
     /// How many generalizations have taken a call out of its context.
     setbacks: usize,
+    /// How many ancestors there were when the latest bound value was entered.
+    start_of_value: usize,
     is_cut_short: bool,
 }
 
@@ -158,7 +161,7 @@ impl Walk<'_, '_> {
             .as_ref()
             .map_or(!self.machine.only_repacks(&config), |sequel| !is_goal && produces(sequel));
         let starts_value =
-            config.stage == Stage::Stuck && self.whistle.start_of_value == self.whistle.depth();
+            config.stage == Stage::Stuck && self.start_of_value == self.whistle.depth();
         let (mut earlier, mut proposal) = (Vec::new(), None);
         if is_judged {
             self.states[id].profile = Profile::of(self.machine, &config);
@@ -227,11 +230,21 @@ impl Walk<'_, '_> {
             }
         };
         let mut alternative = match cases {
-            Some(step @ Step::Cases { on, .. }) => {
-                let children = branches.into_iter().map(|branch| follow(self, branch)).collect();
+            Some(Step::Cases { on, rule, branches: patterns }) => {
+                // A loop's next round comes before its end, which then has only the general state to fold to.
+                let mut branches: Vec<_> = branches.into_iter().enumerate().collect();
+                branches.sort_by_key(|&(index, _)| patterns[index].fields.is_empty());
+                let mut children = vec![node; branches.len()];
+                for (index, branch) in branches {
+                    children[index] = follow(self, branch);
+                }
                 Alternative {
                     size: self.machine.algebra.shared_size(on),
-                    ..Alternative::new(step, children, Why::Driving)
+                    ..Alternative::new(
+                        Step::Cases { on, rule, branches: patterns },
+                        children,
+                        Why::Driving,
+                    )
                 }
             }
             _ => self.follow(branches.into_iter().flatten().next().expect("a run"), id),
@@ -265,11 +278,14 @@ impl Walk<'_, '_> {
 
     fn bind(&mut self, Residue { lets, body }: Residue, from: StateId, why: Why) -> Alternative {
         let binders = lets.iter().map(|piece| piece.binder).collect();
-        let depth = self.whistle.depth();
-        let outer = std::mem::replace(&mut self.whistle.start_of_value, depth);
+        let (outer, depth) =
+            ((self.start_of_value, self.whistle.first_caller), self.whistle.depth());
+        // A constructor's fields go on with the call that made it, which may recurse in them.
+        (self.start_of_value, self.whistle.first_caller) =
+            (depth, if why == Why::Driving { outer.1 } else { depth });
         let mut children: Vec<_> =
             lets.into_iter().map(|piece| self.enter(piece, Some(from))).collect();
-        self.whistle.start_of_value = outer;
+        (self.start_of_value, self.whistle.first_caller) = outer;
         children.push(self.enter(body, Some(from)));
         Alternative::new(Step::Let(binders), children, why)
     }

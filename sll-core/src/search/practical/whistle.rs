@@ -58,8 +58,8 @@ pub struct Whistle {
     /// The ancestors by spine, and by all that growth leaves the same.
     ancestors: [Map<u64, Vec<StateId>>; 2],
     path: Vec<Ancestor>,
-    /// Where in the path the value starts that is being driven. What is before it only binds that.
-    pub start_of_value: usize,
+    /// Where in the path the current call starts. What is before it only binds its value.
+    pub first_caller: usize,
     /// What growth has been generalized to, by spine.
     lessons: Map<u64, Vec<Config>>,
     /// The skeletons at each point of the program.
@@ -69,6 +69,7 @@ pub struct Whistle {
 struct Ancestor {
     state: StateId,
     keys: [u64; 2],
+    redex: u64,
     /// How many frames went on waiting from its parent to it.
     waited: usize,
 }
@@ -108,7 +109,7 @@ impl Whistle {
         let keys = [state.profile.spine, class(&state.profile, usage)];
         (self.ancestors.iter_mut().zip(keys))
             .for_each(|(index, key)| index.entry(key).or_default().push(id));
-        self.path.push(Ancestor { state: id, keys, waited });
+        self.path.push(Ancestor { state: id, keys, redex: state.profile.redex(), waited });
     }
 
     pub const fn depth(&self) -> usize {
@@ -217,19 +218,19 @@ impl Hearing<'_, '_> {
 
     fn recursion(&mut self, usage: Usage) -> Option<Proposal> {
         let profile = &self.states[self.here].profile;
-        let path = &self.whistle.path[self.whistle.start_of_value..];
+        let path = &self.whistle.path[self.whistle.first_caller..];
         let mut waited = profile.common_context(&self.states[path.last()?.state].profile);
         let mut calls = Vec::new();
-        for ancestor in path.iter().rev().take(limits::ancestors(self.machine.data)) {
-            let earlier = &self.states[ancestor.state];
-            if earlier.profile.redex() == profile.redex() && !earlier.is_superseded {
-                calls.extend(
-                    profile
-                        .recursion_from(&earlier.profile, waited)
-                        .map(|depths| (ancestor.state, depths)),
-                );
+        let (redex, mut index) = (profile.redex(), path.len());
+        let first = index.saturating_sub(limits::ancestors(self.machine.data));
+        while index > first {
+            index -= 1;
+            let ancestor = &path[index];
+            if ancestor.redex == redex && !self.states[ancestor.state].is_superseded {
+                let depths = profile.recursion_from(&self.states[ancestor.state].profile, waited);
+                calls.extend(depths.map(|depths| (ancestor.state, depths)));
             }
-            waited = waited.min(ancestor.waited);
+            waited = if ancestor.waited < waited { ancestor.waited } else { waited };
         }
         let &(_, (depth, _)) = calls.first()?;
         // A counter may soon end the recursion.
@@ -356,6 +357,9 @@ impl Hearing<'_, '_> {
             residue = wider.filter(is_further).unwrap_or(residue);
         }
         let general = residue.body.config.clone();
+        if general.stage == Stage::Done {
+            return Some(self.proposal(residue, Why::Whistle));
+        }
         for id in self.ancestors(BY_SPINE, spine, usize::MAX) {
             if covers(self.machine, general.term, self.states[id].config.term) {
                 self.generalize_to(&general, id, Why::Whistle);
