@@ -53,6 +53,8 @@ both_ways! {
         #[ensure(no_alloc)]
         fn lengths(xs: &List<u32>, text: &str) -> (usize, usize) { (xs.len(), chars(text).len()) }
 
+        fn first_two<'a>(xs: impl IntoIterator<Item = &'a u32>, f: impl Fn(u32) -> u32) -> impl Iterator<Item = u32> { map(f, take(2, xs)) }
+        fn renumbered(rows: Vec<(String, u8)>) -> Vec<(String, u8)> { map(|(name, n)| (name, n + 1), rows) }
         fn differences(xs: impl IntoIterator<Item = u64>) -> impl Iterator<Item = u64> { gaps(0, xs) }
     }
 
@@ -61,6 +63,8 @@ both_ways! {
         let before = page(1);
         assert_eq!(requests(|| letter_count(&before)), (4, 0));
         assert_eq!(requests(|| deeper(before)), (page(2), 0));
+        let rows = vec![("a".to_owned(), 1)];
+        assert_eq!(requests(|| renumbered(rows)), (vec![("a".to_owned(), 2)], 0));
     }
 
     #[test]
@@ -87,6 +91,7 @@ both_ways! {
         let squares = (1..).map(|n| n * n).inspect(|_| pulled.set(pulled.get() + 1));
         assert!(differences(squares).take(3).eq([1, 3, 5]));
         assert_eq!(pulled.get(), 3);
+        assert!(first_two(&[1, 2, 3], |x| x * 2).eq([2, 4]));
         assert_eq!(differences([2, 5]).collect::<Vec<_>>(), [2, 3]);
     }
 }

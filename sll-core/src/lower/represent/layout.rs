@@ -245,11 +245,19 @@ impl<'a> Layout<'a> {
 
     /// Whether it is worth moving the elements out of a `Vec`.
     fn drains(&self, rep: &Rep, usage: Use) -> bool {
-        matches!(rep, Rep::Sequence(Sequence::Vec, list, item) if usage.is_kept
+        let Rep::Sequence(Sequence::Vec, list, item) = rep else { return false };
+        let mut owned = Vec::new();
+        owned_types(item, &mut owned);
+        let is_worth = |ty: &TypeId| {
+            self.given_away.contains(ty)
+                && self.types.cloning(&self.types.plain(*ty)) == Cloning::Deep
+        };
+        let is_large = matches!(**item, Rep::Sequence(Sequence::Vec, ..))
+            && owned.iter().any(|ty| self.given_away.contains(ty));
+        usage.is_kept
             && !usage.is_indexed
-            && self.types.cloning(item) == Cloning::Deep
-            && self.given_away.contains(&item.ty())
-            && !self.undrained.contains(list))
+            && !self.undrained.contains(list)
+            && (is_large || owned.iter().any(is_worth))
     }
 
     /// How `rep` is handed to a parameter. With `can_lend`, what holds it outlasts the parameter.

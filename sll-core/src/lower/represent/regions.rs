@@ -552,12 +552,12 @@ impl<'a> Graph<'a> {
             }
             let own = match reached[..] {
                 _ if from < self.params => region(from, &[]),
-                // An `impl Iterator` can leave none out.
+                // An `impl Iterator` can leave none out, and those of its items cannot be shortened.
                 [] if !has_iterator => {
                     regions.params.push(None);
                     continue;
                 }
-                [Region::Own(only)] => {
+                [Region::Own(only)] if !has_iterator => {
                     regions.params.push(Some(only));
                     continue;
                 }

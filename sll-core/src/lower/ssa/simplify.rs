@@ -3,7 +3,7 @@
 
 use super::{Action, Block, Exit, Function, Operand, Step, Test, Var};
 use crate::graph::reachable;
-use crate::hash::Map;
+use crate::hash::{Map, Set};
 use crate::lang::{CtorId, Symbols};
 use crate::lower::cfg::{Cfg, reverse_postorder};
 use crate::prim::Op;
@@ -22,6 +22,49 @@ pub fn simplify(function: &mut Function, symbols: &mut Symbols) {
     }
     drop_unused(function);
     merge_blocks(function);
+    place_constructors(function);
+}
+
+/// Puts a small constructor that its own block uses once in the place of that use, where it is built
+/// in the form that is wanted there.
+fn place_constructors(function: &mut Function) {
+    const SMALL: usize = 8;
+    let mut uses = vec![0; function.vars.len()];
+    for block in &function.blocks {
+        block.for_operands(&mut |_, operand| operand.for_vars(&mut |var| uses[var.index()] += 1));
+    }
+    for block in &mut function.blocks {
+        let (mut made, mut placed) = (Map::default(), Set::default());
+        for at in 0..=block.steps.len() {
+            let args = match block.steps.get_mut(at) {
+                Some(Step {
+                    action: Action::Make | Action::Push(_) | Action::Link(..) | Action::Finish,
+                    args,
+                    ..
+                }) => args,
+                None if matches!(block.exit, Exit::Return) => &mut block.args,
+                _ => continue,
+            };
+            for arg in args {
+                arg.rewrite(&mut |operand| {
+                    if let Some((var, value)) =
+                        operand.var().and_then(|var| Some((var, made.remove(&var)?)))
+                    {
+                        *operand = value;
+                        placed.insert(var);
+                    }
+                });
+            }
+            if let Some(Step { var: Some(var), action: Action::Make, args }) = block.steps.get(at) {
+                let mut size = 0;
+                args[0].for_ctors(&mut |_, _| size += 1);
+                made.extend(
+                    (uses[var.index()] == 1 && size <= SMALL).then(|| (*var, args[0].clone())),
+                );
+            }
+        }
+        block.steps.retain(|step| step.var.is_none_or(|var| !placed.contains(&var)));
+    }
 }
 
 /// Joins each block to the one that jumps to it, if that is the only one and from the same rule.
