@@ -83,6 +83,22 @@ pub fn reverse_from(buffer: &mut impl Buffer, start: usize) {
     buffer.reverse_from(start);
 }
 
+/// `vec![element; count]`. Only its length is shown to the optimizer, which would otherwise be free to
+/// move the allocation out of the call that makes it.
+#[inline(always)]
+pub fn repeat<T: Clone>(element: T, count: usize) -> Vec<T> {
+    #[inline(never)]
+    fn fill<T: Clone>(element: T, count: usize) -> Vec<T> {
+        alloc::vec![element; count]
+    }
+
+    let elements = fill(element, count);
+    if elements.len() != count {
+        crate::__private::unreachable();
+    }
+    elements
+}
+
 /// A slice that must have `N` elements, as an array.
 #[inline(always)]
 #[track_caller]

@@ -56,3 +56,8 @@ fn an_empty_buffer_takes_over_what_is_appended() {
     rt::append(&mut numbers, vec![3]);
     assert_eq!((&*text, rt::array(&numbers)), ("abc", &[1, 2, 3]));
 }
+
+#[test]
+fn an_element_is_repeated() {
+    assert_eq!([0, 3].map(|count| rt::repeat("a", count)), [vec![], vec!["a"; 3]]);
+}
