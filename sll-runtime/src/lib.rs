@@ -20,6 +20,8 @@ mod constants;
 mod iterators;
 mod libraries;
 pub mod list;
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 #[expect(unsafe_code, reason = "the one module that manages memory")]
 mod raw;
 mod reference;
@@ -59,6 +61,9 @@ pub use untyped::ParseTermError;
 /// | `enum Name { .. }` | Makes the block untyped: this enum gets every constructor used. |
 /// | `extern fn`, `extern const` | A pure Rust function, or a constant, that is in scope. |
 /// | `include "path.sll";` | The items of a file, by its path from the crate's manifest. |
+///
+/// The [language reference](manual::language) has the rest, and [the prelude](manual::prelude) the rules
+/// that every block can call.
 ///
 /// Settings are attributes, `#![..]` for the block and `#[..]` for an entry: `strategy(..)`,
 /// `select(..)`, `budget(n)`, `strict`, `ensure(..)`, and for a block only `sync`.
