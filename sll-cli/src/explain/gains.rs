@@ -6,7 +6,7 @@ use sll_core::hash::{Map, Set};
 use sll_core::lang::{Block, Body, DataKind, Entry, FunId, Head, Program, Term, TypeId};
 use sll_core::lower::FindingKind;
 use sll_core::residual::{Code, Expr};
-use sll_core::search::{Alternative, Graph, Step, Why};
+use sll_core::search::{Alternative, Graph, Step};
 use sll_core::select::Chosen;
 
 use super::{Compiled, Fact, Tone, names};
@@ -16,6 +16,7 @@ const MOST_OF_A_KIND: usize = 4;
 /// The characters that a constant may take.
 const ROOM: usize = 60;
 
+/// `specialized_as` is the topic under which it names the constants that are gone.
 pub fn facts(
     block: &Block,
     style: Style,
@@ -23,16 +24,10 @@ pub fn facts(
     entry: &Entry,
     source: &Compiled,
     result: &Compiled,
+    specialized_as: &'static str,
 ) -> Vec<Fact> {
     let (program, chosen) = (&block.program, &result.candidate.chosen);
     let fact = |topic, tone, text| Fact { topic, tone, text };
-    if chosen.has(graph, Why::Source) {
-        return vec![fact(
-            "Unchanged",
-            Tone::Neutral,
-            "The source was selected as it is written.".into(),
-        )];
-    }
     let mut facts = Vec::new();
     for rules in fused(program, graph, chosen).iter().take(MOST_OF_A_KIND) {
         let text = match &rules[..] {
@@ -54,7 +49,8 @@ pub fn facts(
         format!("`{}` to `{constant}`", program[rule].name.trim_start_matches('_'))
     });
     let constants = constants.collect::<Vec<_>>().join("; ");
-    facts.extend((!constants.is_empty()).then(|| fact("Specialized", Tone::Gain, constants + ".")));
+    facts
+        .extend((!constants.is_empty()).then(|| fact(specialized_as, Tone::Gain, constants + ".")));
 
     let left: Set<_> = data_types(program, result).collect();
     let gone = names(data_types(program, source).filter(|name| !left.contains(name)));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use sll_core::lang::Program;
 use sll_core::lower::{Allocation, FindingKind, Plan};
-use sll_core::residual::Reason;
+use sll_core::residual::{Origin, Reason};
 
 use super::{Fact, Tone, names};
 
@@ -12,7 +12,8 @@ const ALLOCATES: &str = "Allocates";
 const DELAYS: &str = "Delays";
 const RECURSES: &str = "Recurses";
 
-pub fn facts(program: &Program, plan: &Plan) -> Vec<Fact> {
+/// `piles` are the places where an accumulator piles up thunks.
+pub fn facts(program: &Program, plan: &Plan, piles: &[Origin]) -> Vec<Fact> {
     let (mut places, mut causes) =
         (BTreeMap::<_, Vec<&str>>::new(), BTreeMap::<_, Vec<&str>>::new());
     for finding in plan.findings() {
@@ -37,6 +38,15 @@ pub fn facts(program: &Program, plan: &Plan) -> Vec<Fact> {
             facts.push(Fact { topic, tone: Tone::Gain, text: nothing.to_owned() });
         }
     }
+    if !piles.is_empty() {
+        let text = format!(
+            "An accumulator in {} may not be needed, so each round adds a thunk to a chain, and \
+             memory grows with the loop. Mark the externs that it calls `#[total]` if they are quick \
+             and cannot fail, or else make the entry `#[strict]`.",
+            names(piles.iter().map(|origin| &*program[origin.rule].name))
+        );
+        facts.push(Fact { topic: "Piles up", tone: Tone::Cost, text });
+    }
     facts.extend(causes.into_iter().filter_map(|(cause, rules)| {
         let text = format!("{}, because {}.", names(rules), cause?);
         Some(Fact { topic: "Stayed", tone: Tone::Cost, text })
@@ -47,6 +57,9 @@ pub fn facts(program: &Program, plan: &Plan) -> Vec<Fact> {
 fn describe(program: &Program, kind: FindingKind) -> Option<(&'static str, String)> {
     let name = |ty| program.symbols.data(ty).map_or("", |data| &data.name);
     Some(match kind {
+        FindingKind::Allocation(Allocation::Cell, ty) if name(ty).is_empty() => {
+            (ALLOCATES, "Cells".into())
+        }
         FindingKind::Allocation(Allocation::Cell, ty) => {
             (ALLOCATES, format!("Cells of `{}`", name(ty)))
         }
@@ -61,7 +74,7 @@ fn describe(program: &Program, kind: FindingKind) -> Option<(&'static str, Strin
         FindingKind::Allocation(Allocation::Stack, _) => {
             (ALLOCATES, "A larger stack, if recursion goes deep,".into())
         }
-        FindingKind::Thunk => (DELAYS, "Values that may not be needed,".into()),
+        FindingKind::Thunk => (DELAYS, "Streams, or values that may not be needed,".into()),
         FindingKind::Recursion => (RECURSES, "On the stack".into()),
         FindingKind::Data(_) => return None,
     })

@@ -5,10 +5,13 @@ mod gains;
 mod leftovers;
 pub mod page;
 mod plot;
+mod remains;
+mod unchanged;
 
 use sll_core::compile::Candidate;
 use sll_core::diagnostic::wording::{count, listed};
 use sll_core::lang::Entry;
+use sll_core::laziness::make_eager;
 use sll_core::lower::Plan;
 use sll_core::search::{Found, Why};
 use sll_core::syntax::settings::Selection;
@@ -50,15 +53,33 @@ impl Account {
         let [result, source] = [selected, compiler.source(&entry, &found)]
             .map(|candidate| Compiled { plan: compiler.lower(&entry, &candidate), candidate });
 
-        let (block, graph) = (&compiler.with_block(|block| block.clone()), &compiler.search.graph);
         let chosen = &result.candidate.chosen;
-        let mut facts = gains::facts(block, unit.style, graph, &entry, &source, &result);
+        let unchanged = (chosen.has(&compiler.search.graph, Why::Source))
+            .then(|| unchanged::fact(compiler, &entry, &found, &source.candidate));
+        let (mut block, graph) =
+            (compiler.with_block(|block| block.clone()), &compiler.search.graph);
+        let eager = make_eager(result.candidate.code.clone(), &mut block, &entry);
+        let (block, piles) = (&block, sll_inspect::eager::piles(&eager, &block.program));
+
+        let mut remains = remains::facts(&block.program, &result);
+        let mut facts = match unchanged {
+            Some(unchanged) => vec![unchanged],
+            None if remains.is_empty() => {
+                gains::facts(block, unit.style, graph, &entry, &source, &result, "Specialized")
+            }
+            None => {
+                remains.extend(remains::causes(&block.program, graph, &result));
+                gains::facts(block, unit.style, graph, &entry, &source, &result, "In part")
+            }
+        };
+        facts.append(&mut remains);
         if chosen.has(graph, Why::RepeatsWork) {
             let text = "The result copies a call, and may evaluate it twice.".to_owned();
             facts.push(Fact { topic: "Repeats", tone: Tone::Cost, text });
         }
-        facts.extend(leftovers::facts(&block.program, &result.plan));
-        facts.push(size(&source.candidate, &result.candidate));
+        facts.extend(leftovers::facts(&block.program, &result.plan, &piles));
+        let is_searched = entry.settings.selection != Selection::Source && !found.budget_spent;
+        facts.push(size(&source.candidate, &result.candidate, is_searched));
         facts.push(budget(&entry, found));
         for index in (1..facts.len()).rev() {
             if facts[index].topic == facts[index - 1].topic {
@@ -69,14 +90,18 @@ impl Account {
     }
 }
 
-fn size(source: &Candidate, result: &Candidate) -> Fact {
-    let text = format!(
-        "{} at an estimated cost of {}; the source has {} at {}.",
-        count(result.size, "node"),
-        plot::number(result.cost as f64),
-        source.size,
-        plot::number(source.cost as f64),
-    );
+/// The avoidable work is known only once the search has seen all of the entry.
+fn size(source: &Candidate, result: &Candidate, is_searched: bool) -> Fact {
+    let (nodes, work) = (count(result.size, "node"), |it: &Candidate| plot::number(it.cost as f64));
+    let text = match is_searched {
+        true => format!(
+            "{nodes} and {} units of avoidable work; the source has {} and {}.",
+            work(result),
+            source.size,
+            work(source),
+        ),
+        false => format!("{nodes}; the source has {}.", source.size),
+    };
     Fact { topic: "Size", tone: Tone::Neutral, text }
 }
 

@@ -129,6 +129,45 @@ fn explain_tells_what_went_and_what_stayed() {
 }
 
 #[test]
+fn explain_tells_what_is_still_interpreted_and_what_to_change() {
+    let program = "
+        extern fn weigh(x: u64) -> u64;
+        enum Op { Add(u64), Times(u64) }
+        run([], x) = x;
+        run([Add(n), ops @ ..], x) = run(ops, x + n);
+        run([Times(n), ops @ ..], x) = run(ops, x * n);
+        chain([], f) = f;
+        chain([x, xs @ ..], f) = chain(xs, |y| f(y) ^ x);
+        fn constant(x: u64) -> u64 { run([Add(1), Times(3), Add(5)], x) }
+        fn closures(xs: &[u64]) -> u64 { let f = chain(xs, |y| y + 1); f(1) + f(2) }
+        fn plain(a: u64) -> u64 { a + 1 }
+        fn mean(n: u64) -> u64 {
+            let (s, c) = fold(|(s, c), x| (s + weigh(x), c + 1), (0, 0), 0..n);
+            if c < 2 { 0 } else { s / c }
+        }";
+    let path = file("interpreted.sll", program);
+    let explain = |entry, more: &[&str]| {
+        let text = ok(&[&["explain", &path, "--entry", entry], more].concat());
+        text.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let specialized = explain("constant", &[]);
+    assert!(
+        specialized.contains("Specialized `run`") && !specialized.contains("Left"),
+        "{specialized}"
+    );
+    let table = "Left A constant `List<Op>` is walked at run time by `run`";
+    assert_has(&explain("constant", &["--select", "source"]), &["`select(source)` asks", table]);
+    let closures = explain("closures", &[]);
+    assert_has(
+        &closures,
+        &["Left Function values are built or dispatched on in", "Why In", "kept growing"],
+    );
+    assert!(!closures.contains("Specialized"), "{closures}");
+    assert_has(&explain("mean", &[]), &["Piles up An accumulator in", "`#[total]`"]);
+    assert!(!explain("plain", &[]).contains("Piles up"));
+}
+
+#[test]
 fn the_page_stands_alone_and_is_the_same_every_time() {
     let [first, second] = ["first.html", "second.html"].map(|name| {
         let page = file(name, "");

@@ -55,7 +55,8 @@ pub struct Mention {
     pub target: Node,
     /// It is in the making of a value that has no cells, such as a length.
     pub is_measured: bool,
-    /// The function and parameter that it is passed to, if that call is what measures it.
+    /// The function and parameter that it is passed to, if that call is what measures it, and is made
+    /// on every path from its binding.
     pub reader: Option<(FnId, usize)>,
 }
 
@@ -97,6 +98,8 @@ struct NodeInfo {
     parent: Option<Node>,
     is_link: bool,
     has_cells: bool,
+    /// How many branches are around its binding.
+    branches: u32,
     /// The outermost of its parents, or itself.
     root: Node,
     /// Of it and its parts, on the path that is being walked.
@@ -155,7 +158,14 @@ impl Values {
 
     fn push_node(&mut self, has_cells: bool) -> Node {
         let (root, mentions) = (self.nodes.len(), Vec::new());
-        self.nodes.push(NodeInfo { parent: None, is_link: false, has_cells, root, mentions });
+        self.nodes.push(NodeInfo {
+            parent: None,
+            is_link: false,
+            has_cells,
+            branches: 0,
+            root,
+            mentions,
+        });
         root
     }
 

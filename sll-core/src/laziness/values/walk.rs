@@ -20,7 +20,11 @@ pub fn add(values: &mut Values, id: FnId, function: &Function, symbols: &Symbols
     let result = values.results[id.index()];
     let (parts, trail) = Default::default();
     let mut walk = Walk { values, symbols, types, id, function, vars, parts, trail };
-    walk.expr(&function.body, result, Place { is_tail: true, is_measured: false, cells_around: 0 });
+    walk.expr(
+        &function.body,
+        result,
+        Place { is_tail: true, is_measured: false, cells_around: 0, branches: 0 },
+    );
 }
 
 /// What is around an expression.
@@ -29,6 +33,7 @@ struct Place {
     is_tail: bool,
     is_measured: bool,
     cells_around: u32,
+    branches: u32,
 }
 
 struct Walk<'a> {
@@ -85,6 +90,7 @@ impl Walk<'_> {
             Expr::Let(var, value, body) => {
                 let node = self.node(self.function.var_type(*var));
                 self.vars[var.index()] = node;
+                node.into_iter().for_each(|node| self.values.nodes[node].branches = place.branches);
                 self.expr(value, node, Place { is_tail: false, ..place });
                 self.expr(body, target, place);
             }
@@ -155,8 +161,10 @@ impl Walk<'_> {
             self.expr(arg, node, place);
             let Expr::Var(var) = arg else { continue };
             let Some(node) = self.vars[var.index()] else { continue };
-            let NodeInfo { parent, is_link, root, .. } = self.values.nodes[node];
-            read.push((root, self.values.nodes[root].mentions.len() - 1, position));
+            let NodeInfo { parent, is_link, root, branches, .. } = self.values.nodes[node];
+            if branches == place.branches {
+                read.push((root, self.values.nodes[root].mentions.len() - 1, position));
+            }
             if let Some(whole) = parent
                 && is_link
                 && self.values.cycle(callee) == self.values.cycle(self.id)
@@ -192,10 +200,11 @@ impl Walk<'_> {
                 }
             }
         }
+        let branches = place.branches + u32::from(case.branches().count() > 1);
         // A branch does not see the mentions in the others, but what follows sees those of all.
         let (start, mut in_branches) = (self.trail.len(), Vec::new());
         for branch in case.branches() {
-            self.expr(branch, target, place);
+            self.expr(branch, target, Place { branches, ..place });
             for root in self.trail.split_off(start) {
                 in_branches.extend(self.values.nodes[root].mentions.pop());
             }
