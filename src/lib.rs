@@ -33,5 +33,17 @@ mod search {}
 mod specialization {}
 
 #[cfg(doctest)]
+#[doc = include_str!("../docs/parse.md")]
+mod parse {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/regex.md")]
+mod regex {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/recipes.md")]
+mod recipes {}
+
+#[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 mod readme {}

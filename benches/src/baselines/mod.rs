@@ -6,6 +6,7 @@ pub mod folding;
 pub mod glob;
 pub mod iterators;
 pub mod kmp;
+pub mod logos_lexer;
 pub mod queens;
 mod rc_list;
 pub mod red_black;

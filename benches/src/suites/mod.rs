@@ -36,6 +36,7 @@ macro_rules! kernels {
 
 mod allocation;
 mod expansion;
+mod libraries;
 mod pipelines;
 mod specialization;
 
@@ -48,6 +49,7 @@ pub fn all() -> Vec<Suite> {
         allocation::lazy(),
         specialization::interpreters(),
         specialization::matchers(),
+        libraries::suite(),
         expansion::suite(),
     ]
 }

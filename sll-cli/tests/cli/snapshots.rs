@@ -50,6 +50,9 @@ fn each_example_has_its_output_beside_it() {
     examples.retain(|path| path.extension().is_some_and(|kind| kind == "rs" || kind == "sll"));
     // One that only includes the programs in a folder of its name has their output there.
     examples.retain(|path| !root().join(path.with_extension("")).join(OUTPUT).is_dir());
+    // One that keeps its rules in a file beside it makes more code than anyone would review.
+    let is_there = |path: &PathBuf, kind| root().join(path.with_extension(kind)).exists();
+    examples.retain(|path| !(is_there(path, "rs") && is_there(path, "sll")));
     let mut stale = Stale::default();
     for example in examples {
         let name = example.to_str().unwrap();
