@@ -116,3 +116,16 @@ fn a_credit_is_spent_only_once() {
         assert!(report.thunks >= 200, "{state}, {other}\n{}", report.text);
     }
 }
+
+#[test]
+fn what_a_panic_shows_is_not_speculated_for_free() {
+    for shown in ["text.trim()", "endless(text)"] {
+        let source = format!(
+            "endless(text: &str) = if text.is_empty() {{ 0u8 }} else {{ panic!(\"{{}}\", {shown}) }};
+             go([], last) = last;
+             go([_, xs @ ..], _) = go(xs, 1);
+             fn f(xs: &[u8], text: &str) -> u8 {{ go(xs, endless(text)) }}"
+        );
+        run_as(Selection::Source, &source, &[NUMBERS, r#""a""#]);
+    }
+}

@@ -85,7 +85,10 @@ impl Walk<'_> {
             }
             Expr::Ctor(ctor, args) => self.construct(*ctor, args, target, operand),
             Expr::Call(callee, args) => self.call(expr, *callee, args, target, operand),
-            Expr::Prim(prim, _) if self.symbols[*prim].op.diverges() => {}
+            // A panic keeps nothing, but what it shows has to be computed.
+            Expr::Prim(prim, args) if self.symbols[*prim].op.diverges() => {
+                args.iter().for_each(|arg| self.expr(arg, None, operand));
+            }
             Expr::Prim(prim, args) => self.apply(expr, *prim, args, target, operand),
             Expr::Let(var, value, body) => {
                 let node = self.node(self.function.var_type(*var));
