@@ -40,7 +40,7 @@ pub fn samples() -> Vec<Sample> {
             }]
         };
         let runs = [(0, 1), (3, 1), (9, 4), (40, 15), (300, 7), (500, 499)].map(run).into();
-        Sample { seed, source, twin: None, runs, deep_run: None }
+        Sample { seed, source, beside: String::new(), twin: None, runs, deep_run: None }
     };
     SHAPES.into_iter().zip(0..).map(sample).collect()
 }

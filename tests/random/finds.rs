@@ -94,7 +94,14 @@ pub fn samples() -> Vec<Sample> {
     let run = |texts: &&[&str]| texts.iter().map(argument).collect();
     let sample = |((source, runs), seed): ((&str, &[&[&str]]), u64)| {
         let runs = runs.iter().map(run).collect();
-        Sample { seed, source: source.to_owned(), twin: None, runs, deep_run: None }
+        Sample {
+            seed,
+            source: source.to_owned(),
+            beside: String::new(),
+            twin: None,
+            runs,
+            deep_run: None,
+        }
     };
     FINDS.into_iter().zip(0..).map(sample).collect()
 }

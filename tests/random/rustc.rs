@@ -93,7 +93,8 @@ impl Batch {
             },
         ];
         for (variant, settings, outcomes) in variants {
-            let block = format!("sll_runtime::sll! {{ {settings}\n{}}}", sample.source);
+            let block =
+                format!("{}\nsll_runtime::sll! {{ {settings}\n{}}}", sample.beside, sample.source);
             let imports =
                 "#[allow(unused_imports)] use {crate::externs::*, sll_runtime::{List, Ref}};";
             self.module(sample, variant, &format!("{imports}\n{block}"), outcomes, |arg| {

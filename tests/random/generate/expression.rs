@@ -5,11 +5,12 @@ use sll_core::prim::{self, Op, Scalar, Shape};
 use super::Generator;
 use super::library::{Instance, borrowing, library};
 use super::pattern::{Pattern, cases};
+use super::surface;
 use super::types::{BOOL, Ty, U8, USIZE, commas, option, pair};
 use super::value::{construction, typed};
 
 /// Makes one kind of expression, if the type has any.
-type Form = fn(&mut Generator, &Ty, usize) -> Option<String>;
+pub type Form = fn(&mut Generator, &Ty, usize) -> Option<String>;
 
 /// With their weights. The first five are the paper's.
 const FORMS: [(usize, Form); 15] = [
@@ -43,6 +44,10 @@ const OPERATORS: [(Op, &str); 10] = [
     (Op::Shr, ">>"),
 ];
 
+/// The rules of the prelude that may be written as methods of their last argument.
+const METHODS: [&str; 10] =
+    ["map", "filter", "flat_map", "fold", "sum", "reverse", "take", "any", "find", "enumerate"];
+
 /// The methods of floats whose results Rust fixes, whatever it optimizes.
 const EXACT: [&str; 8] =
     ["abs", "floor", "round", "trunc", "sqrt", "mul_add", "is_nan", "is_finite"];
@@ -71,7 +76,8 @@ impl Generator {
     /// An expression with about `size` nodes.
     pub fn expression(&mut self, ty: &Ty, size: usize) -> String {
         let forms = &FORMS[..if self.typed { FORMS.len() } else { 5 }];
-        let tickets: Vec<_> = forms.iter().flat_map(|&(weight, form)| vec![form; weight]).collect();
+        let forms = forms.iter().chain(surface::FORMS.iter().filter(|_| self.has_surface));
+        let tickets: Vec<_> = forms.flat_map(|&(weight, form)| vec![form; weight]).collect();
         for _ in 0..if size > 1 && !matches!(ty, Ty::Function(..)) { 8 } else { 0 } {
             if let Some(text) = self.dice.pick(&tickets)(self, ty, size - 1) {
                 return text;
@@ -225,6 +231,17 @@ impl Generator {
         let mut args = self.expressions(&params, size);
         if known.name == "range" {
             args = args.iter().map(|bound| format!("({bound} % 7{})", params[0].spelt())).collect();
+        }
+        if self.has_surface
+            && METHODS.contains(&known.name)
+            && let [others @ .., list] = &args[..]
+        {
+            let (name, others) = (known.name, commas(others.iter().cloned()));
+            let comma = if others.is_empty() { "" } else { "," };
+            let call = format!(
+                "«{{ let r = »{list}«; {name}(»‹.iter().{name}(›{others}«{comma} r) }}»‹)›"
+            );
+            return Some(typed(ty, &call));
         }
         Some(typed(ty, &format!("{}({})", known.name, commas(args))))
     }

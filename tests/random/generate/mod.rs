@@ -8,6 +8,7 @@ mod expression;
 mod library;
 mod pattern;
 mod rule;
+mod surface;
 mod types;
 mod value;
 
@@ -15,6 +16,7 @@ use sll_core::prim::{IntType, Scalar};
 
 use dice::Dice;
 use rule::Rule;
+use surface::Home;
 use types::{BOOL, Ty, U8, commas, function, int, list, option, pair, plain};
 pub use value::Argument;
 use value::Held;
@@ -25,6 +27,8 @@ pub struct Sample {
     pub seed: u64,
     /// A clause or a declaration a line.
     pub source: String,
+    /// The Rust that has to stand beside the block.
+    pub beside: String,
     /// The same in plain Rust, which is eager, unless that could run for ever.
     pub twin: Option<String>,
     pub runs: Vec<Vec<Argument>>,
@@ -39,6 +43,9 @@ struct Generator {
     generic: bool,
     /// What the entry borrows, each for a lifetime of its own. Every rule is passed these too.
     people: Vec<Ty>,
+    /// It uses arrays, text, `?` and method chains.
+    has_surface: bool,
+    home: Home,
     /// Of a clause's body.
     size: usize,
     /// The types that the program is about.
@@ -74,6 +81,8 @@ impl Sample {
             size: 3 + dice.below(7),
             spare_rules: 1 + dice.below(6),
             generic: false,
+            has_surface: seed % 5 >= 3 && !seed.is_multiple_of(3),
+            home: Home::Block,
             people: if seed % 6 == 1 || seed % 12 == 2 {
                 vec![Ty::Person(0), Ty::Person(1)]
             } else {
@@ -87,6 +96,9 @@ impl Sample {
             is_total: true,
             text: String::new(),
         };
+        if generator.has_surface {
+            generator.home = generator.dice.pick(&Home::ALL);
+        }
         generator.choose_palette();
         // What the search has finished for one entry, it shares with the next.
         if !generator.generic && generator.dice.percent(20) {
@@ -97,9 +109,10 @@ impl Sample {
         let deep_run = generator
             .deep_argument(&params[0].0, &params[0].1)
             .map(|first| [vec![first], generator.run(&params[1..], 3)].concat());
-        let text = generator.declarations() + &generator.text;
+        let (declarations, beside) = generator.declarations();
+        let text = declarations + &generator.text;
         let twin = (generator.typed && generator.is_total).then(|| without(&text, '‹', '›'));
-        Self { seed, source: without(&text, '«', '»'), twin, runs, deep_run }
+        Self { seed, source: without(&text, '«', '»'), beside, twin, runs, deep_run }
     }
 }
 
@@ -224,8 +237,8 @@ impl Generator {
         params.iter().map(argument).collect()
     }
 
-    /// Those that the rules and the entry mention.
-    fn declarations(&self) -> String {
+    /// Those that the rules and the entry mention, and what Rust needs beside them.
+    fn declarations(&self) -> (String, String) {
         let mut text = String::new();
         for (name, definition) in library::DEFINITIONS {
             if self.text.contains(&format!("{name}(")) {
@@ -235,17 +248,25 @@ impl Generator {
         if !self.typed {
             let ctors = types::SORTS.iter().flat_map(|sort| plain(sort).ctors());
             let all = ctors.map(|ctor| ctor.applied(&vec!["x".to_owned(); ctor.fields.len()]));
-            return format!("pub enum Term {{ .. }}\nevery(x) = All({});\n{text}", commas(all));
+            let term = format!("pub enum Term {{ .. }}\nevery(x) = All({});", commas(all));
+            return (format!("{term}\n{text}"), String::new());
         }
+        let (mut items, mut beside) = (String::new(), String::new());
         for (name, declaration) in types::DECLARATIONS.iter().rev() {
-            if self.text.contains(name) || text.contains(name) {
-                let derives = "#[derive(«Clone, Copy, »Debug, PartialEq, PartialOrd)]";
+            if self.text.contains(name) || items.contains(name) {
+                let derives = "#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]";
                 let import =
                     if declaration.starts_with("enum") { &format!("use {name}::*;") } else { "" };
-                text = format!("{derives} pub {declaration}«{import}»\n{text}");
+                let (own, outside) = self.home.declare(declaration);
+                items = format!("‹{own}›«{derives} pub {declaration}{import}»\n{items}");
+                beside += &outside;
             }
         }
-        text
+        if self.home == Home::Module {
+            items = format!("‹pub mod types {{\n›{items}‹}} use types::*;\n›");
+            beside += "#[allow(unused_imports)] use types::*;";
+        }
+        (items + &text, beside)
     }
 }
 

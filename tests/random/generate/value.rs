@@ -210,7 +210,11 @@ impl Generator {
             };
             let Argument { text, passed, plain } = self.argument(&field.ty, held, size);
             parts[0].push(text);
-            parts[1].push(if field.boxed { format!("Ref::new({passed})") } else { passed });
+            parts[1].push(if field.boxed {
+                format!("{}::new({passed})", self.home.pointer())
+            } else {
+                passed
+            });
             parts[2].push(if field.boxed { format!("leak({plain})") } else { plain });
         }
         let [text, passed, plain] = parts.map(|fields| {

@@ -91,6 +91,11 @@ pub fn sort_by_key<A: Copy>(f: Unary<A, u8>, xs: List<A>) -> List<A> { let mut x
 pub fn chars(text: &str) -> List<char> { list(text.chars()) }
 pub fn bytes(text: &str) -> List<u8> { list(text.bytes()) }
 
+pub fn at<A: Copy>(xs: List<A>, i: usize) -> A { xs.iter().nth(i).unwrap() }
+pub fn set<A: Copy>(xs: List<A>, i: usize, x: A) -> List<A> { let mut xs = Vec::from_iter(xs.iter()); xs[i] = x; list(xs) }
+pub fn push<A: Copy>(xs: List<A>, x: A) -> List<A> { list(xs.iter().chain([x])) }
+pub fn filled<A: Copy>(x: A, n: usize) -> List<A> { list(vec![x; n]) }
+
 pub fn echo<A>(xs: List<A>) -> List<A> { xs }
 pub fn choose<A>(test: bool, x: A, y: A) -> A { if test { x } else { y } }
 pub fn twice<A>(f: Unary<A, A>, x: A) -> A { f(f(x)) }
