@@ -3,6 +3,7 @@
 use crate::lang::{DataKind, Symbols};
 use crate::lower::rep::Rep;
 use crate::lower::rust::{Block, Builtin, Exp, Head, Local, LocalInfo, Pat, Stmt};
+use crate::prim::{ArrayOp, Op};
 
 /// A value with more levels than this keeps its name.
 const MAX_DEPTH: usize = 6;
@@ -95,7 +96,10 @@ impl Inliner<'_> {
                     _ => false,
                 }
             }
-            Exp::Apply(Head::Prim(prim), _) => !self.symbols[*prim].op.diverges(),
+            Exp::Apply(Head::Prim(prim), args) => match &self.symbols[*prim].op {
+                Op::Array(op) => *op == ArrayOp::Len || self.shows_type(&args[0]),
+                op => !op.diverges(),
+            },
             Exp::Apply(Head::Tuple, parts) => parts.iter().all(|part| self.shows_type(part)),
             Exp::Apply(
                 Head::Builtin(Builtin::NewString)

@@ -2,7 +2,7 @@
 
 use super::convert::empty_buffer;
 use super::writer::Writer;
-use crate::lang::{CtorId, Pointer};
+use crate::lang::{CtorId, DataKind, Pointer};
 use crate::lower::findings::{Allocation, FindingKind};
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::rust::{Block, Builtin, Exp, Head, Pat, Stmt};
@@ -37,6 +37,17 @@ impl<'a> Writer<'a> {
                     &target.as_sequence(Sequence::Slice),
                     fetch,
                 ))
+            }
+            // An empty list that is only read has nothing to tell Rust its type.
+            Rep::Borrow(inner)
+                if fields.is_empty()
+                    && self
+                        .types
+                        .symbols
+                        .data(inner.ty())
+                        .is_some_and(|data| data.kind == DataKind::List) =>
+            {
+                self.build(operand, inner, fetch).reference().under(Head::Ascribe(target.clone()))
             }
             Rep::Borrow(inner) => self.build(operand, inner, fetch).reference(),
             Rep::Pointer(Pointer::Ref, inner)
@@ -102,7 +113,11 @@ impl<'a> Writer<'a> {
                 self.allocates(Allocation::Buffer, target.ty());
                 (Exp::Apply(Head::Vec, elements), buffer.clone())
             }
-            _ => (Builtin::AsSlice.on(Exp::Apply(Head::Array, elements).reference()), slice),
+            _ => {
+                let array = Builtin::AsSlice.on(Exp::Apply(Head::Array, elements).reference());
+                // Nothing else may tell Rust what an empty one is of.
+                (if count == 0 { array.under(Head::Ascribe(slice.clone())) } else { array }, slice)
+            }
         };
         if list.is_leaf() {
             return self.convert(front, &held, target);
