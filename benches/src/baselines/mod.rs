@@ -1,5 +1,6 @@
 //! The Rust that the generated code is measured against.
 
+pub mod crates;
 pub mod derivative;
 pub mod direct;
 pub mod folding;

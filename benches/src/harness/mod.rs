@@ -7,6 +7,8 @@ mod toolchain;
 
 use std::process::Command;
 
+use toolchain::Stage;
+
 pub use kernel::{Sample, sample};
 pub use toolchain::{Foreign, repository};
 
@@ -43,6 +45,8 @@ pub enum Runner {
     Foreign(Foreign),
     /// The expansion of the block with this text.
     Expansion(Box<dyn Fn(usize) -> String>),
+    /// All of an optimized build of the block with this text.
+    Build(&'static str),
 }
 
 #[derive(Clone, Copy)]
@@ -110,7 +114,9 @@ pub fn serve(suites: &[Suite], arguments: &[String]) -> bool {
     match &case.runners[column] {
         Runner::Kernel(kernel) => println!("{}", kernel(size)),
         Runner::Program(program) => println!("{}", program(size as i64)),
-        Runner::Foreign(_) | Runner::Expansion(_) => panic!("that contender is another program"),
+        Runner::Foreign(_) | Runner::Expansion(_) | Runner::Build(_) => {
+            panic!("that contender is another program")
+        }
     }
     true
 }
@@ -178,7 +184,13 @@ fn measure(
     let runner = &case.runners[column];
     let mut command = match runner {
         Runner::Expansion(block) => {
-            return Ok(Some((String::new(), toolchain::expansion(&block(size))?)));
+            return Ok(Some((
+                String::new(),
+                toolchain::compilation(&block(size), Stage::Expansion)?,
+            )));
+        }
+        Runner::Build(block) => {
+            return Ok(Some((String::new(), toolchain::compilation(block, Stage::Object)?)));
         }
         Runner::Foreign(language) => match language.build(&case.name)? {
             Some(program) => Command::new(program),

@@ -61,16 +61,24 @@ impl Foreign {
     }
 }
 
-/// What a block costs rustc, up to the end of macro expansion, beyond what an empty one does.
-pub fn expansion(block: &str) -> Result<Cost, String> {
-    static EMPTY: OnceLock<Result<Cost, String>> = OnceLock::new();
-    let empty = EMPTY.get_or_init(|| {
+/// How far rustc goes.
+#[derive(Clone, Copy)]
+pub enum Stage {
+    Expansion,
+    /// Optimized machine code.
+    Object,
+}
+
+/// What a block costs rustc, beyond what an empty one does.
+pub fn compilation(block: &str, stage: Stage) -> Result<Cost, String> {
+    static EMPTY: [OnceLock<Result<Cost, String>>; 2] = [const { OnceLock::new() }; 2];
+    let empty = EMPTY[stage as usize].get_or_init(|| {
         build_macro()?;
-        (0..9).try_fold(expand("")?, |best, _| {
-            expand("").map(|cost| if cost.seconds < best.seconds { cost } else { best })
+        (0..9).try_fold(compile("", stage)?, |best, _| {
+            compile("", stage).map(|cost| if cost.seconds < best.seconds { cost } else { best })
         })
     });
-    let (empty, cost) = (empty.clone()?, expand(block)?);
+    let (empty, cost) = (empty.clone()?, compile(block, stage)?);
     Ok(Cost {
         seconds: (cost.seconds - empty.seconds).max(0.0),
         peak_bytes: (cost.peak_bytes - empty.peak_bytes).max(0.0),
@@ -94,13 +102,17 @@ fn build_macro() -> Result<(), String> {
     succeed(Command::new(env!("CARGO")).current_dir(user).args(arguments))
 }
 
-fn expand(block: &str) -> Result<Cost, String> {
+fn compile(block: &str, stage: Stage) -> Result<Cost, String> {
     let user = scratch("user")?;
     fs::write(user.join("block.rs"), format!("sll_runtime::sll! {{\n{block}\n}}\n"))
         .map_err(|error| error.to_string())?;
     let mut rustc = Command::new("rustc");
-    // With only `dep-info` to emit, rustc stops once macros are expanded and names resolved.
-    rustc.args(["block.rs", "--edition=2024", "--crate-type=lib", "--emit=dep-info"]);
+    rustc.args(["block.rs", "--edition=2024", "--crate-type=lib"]);
+    rustc.args(match stage {
+        // With only this to emit, rustc stops once macros are expanded and names resolved.
+        Stage::Expansion => &["--emit=dep-info"][..],
+        Stage::Object => &["--emit=obj", "-Copt-level=3"],
+    });
     rustc.args(["--extern=sll_runtime=target/debug/libsll_runtime.rlib", "-Ltarget/debug/deps"]);
     rustc.current_dir(user).env("CARGO_MANIFEST_DIR", repository());
     Ok(process::measure(&mut rustc, false)?.1)

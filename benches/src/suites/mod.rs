@@ -35,6 +35,7 @@ macro_rules! kernels {
 }
 
 mod allocation;
+mod applications;
 mod expansion;
 mod libraries;
 mod pipelines;
@@ -50,6 +51,8 @@ pub fn all() -> Vec<Suite> {
         specialization::interpreters(),
         specialization::matchers(),
         libraries::suite(),
+        applications::suite(),
+        applications::builds(),
         expansion::suite(),
     ]
 }
