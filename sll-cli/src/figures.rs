@@ -1,8 +1,8 @@
 //! The paper's table of sizes.
 
 use num_bigint::BigUint;
-use sll_core::search::{Graph, NodeId};
-use sll_core::select::{self, Chosen, Size};
+use sll_core::internals::search::{Graph, NodeId};
+use sll_core::internals::select::{self, Chosen, Size};
 
 /// A row of the table.
 pub struct Figure {

@@ -1,8 +1,8 @@
 //! From the file on the command line to the entries to work on.
 
-use sll_core::diagnostic::Sources;
-use sll_core::diagnostic::wording::{closest, listed};
-use sll_core::lang::{self, Block, Entry};
+use sll_core::internals::diagnostic::Sources;
+use sll_core::internals::diagnostic::wording::{closest, listed};
+use sll_core::internals::lang::{self, Block, Entry};
 
 use crate::failure::{Failure, Outcome};
 use crate::options::Input;

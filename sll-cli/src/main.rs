@@ -23,7 +23,7 @@ use options::Command;
 fn main() -> ExitCode {
     let command = Command::parse();
     let mut out = BufWriter::new(io::stdout().lock());
-    let outcome = sll_core::stack::roomy(|| commands::run(&command, &mut out));
+    let outcome = sll_core::internals::stack::roomy(|| commands::run(&command, &mut out));
     let flushed = out.flush().map_err(Failure::from);
     outcome.and(flushed).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

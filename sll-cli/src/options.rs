@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
-use sll_core::diagnostic::wording::listed;
-use sll_core::select::MOST_RANKS;
-use sll_core::syntax::settings::{Selection, Settings, Strategy};
+use sll_core::internals::diagnostic::wording::listed;
+use sll_core::internals::select::MOST_RANKS;
+use sll_core::internals::syntax::settings::{Selection, Settings, Strategy};
 
 use crate::picture::READABLE;
 

@@ -6,9 +6,9 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use sll_core::compile::Compiler;
-use sll_core::lang::Entry;
-use sll_core::search::default_budget;
+use sll_core::internals::compile::Compiler;
+use sll_core::internals::lang::Entry;
+use sll_core::internals::search::default_budget;
 
 /// A quicker search shows nothing.
 const PATIENCE: Duration = Duration::from_millis(400);

@@ -1,10 +1,10 @@
 //! A block that is being compiled.
 
-use sll_core::compile::{Candidate, Compiler};
-use sll_core::diagnostic::{Diagnostic, Sources};
-use sll_core::lang::Entry;
-use sll_core::search::Found;
-use sll_core::select::Chosen;
+use sll_core::internals::compile::{Candidate, Compiler};
+use sll_core::internals::diagnostic::{Diagnostic, Sources};
+use sll_core::internals::lang::Entry;
+use sll_core::internals::search::Found;
+use sll_core::internals::select::Chosen;
 
 use crate::failure::{Failure, Outcome};
 use crate::input::Source;

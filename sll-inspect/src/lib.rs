@@ -6,9 +6,9 @@ pub mod eager;
 mod statements;
 mod text;
 
-use sll_core::lang::{Block, Entry};
-use sll_core::lower::{Ir, lower_watched};
-use sll_core::residual::Code;
+use sll_core::internals::lang::{Block, Entry};
+use sll_core::internals::lower::{Ir, lower_watched};
+use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
 pub const PASSES: [&str; 12] = [

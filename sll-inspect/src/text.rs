@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use sll_core::lang::{CtorId, DataKind, LitId, Opaque, Symbols, Type, TypeId};
-use sll_core::lower::rep::{Rep, Sequence};
-use sll_core::prim::Op;
+use sll_core::internals::lang::{CtorId, DataKind, LitId, Opaque, Symbols, Type, TypeId};
+use sll_core::internals::lower::rep::{Rep, Sequence};
+use sll_core::internals::prim::Op;
 
 pub fn listed(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().collect::<Vec<_>>().join(", ")

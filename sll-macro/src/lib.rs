@@ -11,5 +11,5 @@ pub fn expand(input: TokenStream) -> TokenStream {
         Some(TokenTree::Group(block)) if !runtime.is_empty() => block.stream(),
         _ => return r#"::core::compile_error!("use `sll_runtime::sll!`");"#.parse().unwrap(),
     };
-    sll_core::expand(block.into(), &TokenStream::from_iter(runtime).into()).into()
+    sll_core::internals::expand(block.into(), &TokenStream::from_iter(runtime).into()).into()
 }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use sll_core::compile::Compiler;
-use sll_core::lang::{Context, from_text};
-use sll_core::lower::{FindingKind, lower};
-use sll_core::stack::roomy;
+use sll_core::internals::compile::Compiler;
+use sll_core::internals::lang::{Context, from_text};
+use sll_core::internals::lower::{FindingKind, lower};
+use sll_core::internals::stack::roomy;
 
 /// The findings for a block's one entry as it is written, each with the rule that it is in.
 fn findings(block: &str) -> Vec<String> {

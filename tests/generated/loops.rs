@@ -14,7 +14,7 @@ fn the_branches_of_filters_meet_before_the_next_round() {
         sum(map(|x| x * 3, filter(|x| x > 100, filter(|x| x % 2 == 0, filter(|x| x != 8, xs)))))
     }";
     let runtime = "::sll_runtime".parse().unwrap();
-    let code = sll_core::expand(block.parse().unwrap(), &runtime).to_string();
+    let code = sll_core::internals::expand(block.parse().unwrap(), &runtime).to_string();
     assert!(code.contains("while let") && !code.contains("continue"), "{code}");
 }
 

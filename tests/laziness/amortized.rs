@@ -1,6 +1,6 @@
 //! Loops that run before they are known to be needed, because earlier work has paid for them.
 
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::{NUMBERS, assert_eager, run_as};
 

@@ -1,7 +1,7 @@
 //! Arrays and opaque values are read before they are given away, and are updated with no thunks.
 
-use sll_core::eager::{Block, Value, Var};
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::eager::{Block, Value, Var};
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::{NUMBERS, assert_eager, evaluate, run_as};
 

@@ -1,6 +1,6 @@
 //! An entry's iterators: read in order, and yielded with nothing evaluated ahead.
 
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::{NUMBERS, assert_eager, run_as};
 

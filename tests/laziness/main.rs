@@ -7,14 +7,14 @@ mod machine;
 mod memory;
 mod thunks;
 
-use sll_core::compile::Compiler;
-use sll_core::eager::{Code, Value};
-use sll_core::lang::eval::Interpreter;
-use sll_core::lang::{self, Context, DataKind, PrimId, value};
-use sll_core::laziness::make_eager;
-use sll_core::prim::{ArrayOp, Op};
-use sll_core::stack::roomy;
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::compile::Compiler;
+use sll_core::internals::eager::{Code, Value};
+use sll_core::internals::lang::eval::Interpreter;
+use sll_core::internals::lang::{self, Context, DataKind, PrimId, value};
+use sll_core::internals::laziness::make_eager;
+use sll_core::internals::prim::{ArrayOp, Op};
+use sll_core::internals::stack::roomy;
+use sll_core::internals::syntax::settings::Selection;
 
 use machine::{Machine, Outcome};
 

@@ -1,6 +1,6 @@
 //! A stream that is consumed as it is made is never held whole.
 
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::{assert_eager, run_as};
 
@@ -89,8 +89,9 @@ fn assert_streams(selection: Selection, settings: &str, body: &str) {
 fn pipelines_take_constant_memory() {
     let count = std::env::var("SLL_RANDOM_COUNT").map_or(36, |count| count.parse().unwrap());
     for seed in 0..count {
-        let pick =
-            |all: &[&'static str], salt| all[sll_core::hash::mix(seed, salt) as usize % all.len()];
+        let pick = |all: &[&'static str], salt| {
+            all[sll_core::internals::hash::mix(seed, salt) as usize % all.len()]
+        };
         let mut body = PRODUCERS[seed as usize % PRODUCERS.len()].to_owned();
         for around in [pick(STAGES, 1), pick(STAGES, 2), pick(CONSUMERS, 3)] {
             body = around.replace('$', &body);

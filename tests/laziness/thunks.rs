@@ -1,7 +1,7 @@
 //! What is delayed and what is not.
 
-use sll_core::lang::eval::Stop;
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::lang::eval::Stop;
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::{NUMBERS, assert_eager, evaluate, run, run_as};
 

@@ -3,9 +3,9 @@
 #[path = "../laziness/machine/mod.rs"]
 mod machine;
 
-use sll_core::laziness::make_eager;
-use sll_core::residual;
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::laziness::make_eager;
+use sll_core::internals::residual;
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::Fault;
 use crate::generate::Sample;

@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::{env, slice};
 
-use sll_core::stack;
+use sll_core::internals::stack;
 
 use generate::Sample;
 use subject::Subject;

@@ -1,7 +1,7 @@
 //! How often `select(fastest)` takes the candidate that the interpreter finds to be the best.
 
-use sll_core::compile::Candidate;
-use sll_core::residual;
+use sll_core::internals::compile::Candidate;
+use sll_core::internals::residual;
 
 use crate::Fault;
 use crate::generate::Sample;

@@ -1,10 +1,10 @@
 //! The same answer, never more work, and a build that ends: residual code in the interpreter.
 
-use sll_core::compile::Candidate;
-use sll_core::lang::eval::{Counts, Run, Stop};
-use sll_core::lang::{RustType, Term};
-use sll_core::residual::{self, Code};
-use sll_core::syntax::settings::{Selection, Settings, Strategy};
+use sll_core::internals::compile::Candidate;
+use sll_core::internals::lang::eval::{Counts, Run, Stop};
+use sll_core::internals::lang::{RustType, Term};
+use sll_core::internals::residual::{self, Code};
+use sll_core::internals::syntax::settings::{Selection, Settings, Strategy};
 
 use crate::Fault;
 use crate::generate::Sample;

@@ -8,8 +8,8 @@ use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use sll_core::lang::RustType;
-use sll_core::lang::eval::Stop;
+use sll_core::internals::lang::RustType;
+use sll_core::internals::lang::eval::Stop;
 
 use crate::Fault;
 use crate::generate::{Argument, Sample};

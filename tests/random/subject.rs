@@ -1,8 +1,8 @@
 //! A sample as the compiler sees it, and what the interpreter says that it does.
 
-use sll_core::compile::Compiler;
-use sll_core::lang::eval::{Interpreter, Run};
-use sll_core::lang::{self, Context, Entry, FunId, Term, value};
+use sll_core::internals::compile::Compiler;
+use sll_core::internals::lang::eval::{Interpreter, Run};
+use sll_core::internals::lang::{self, Context, Entry, FunId, Term, value};
 
 use crate::Fault;
 use crate::generate::Sample;

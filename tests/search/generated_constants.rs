@@ -1,10 +1,10 @@
 //! Engines applied to random constants. Each must lose its constant, agree with its source, and
 //! give code that grows no faster than the constant.
 
-use sll_core::hash::mix;
-use sll_core::lang::DataKind;
-use sll_core::residual::Expr;
-use sll_core::stack;
+use sll_core::internals::hash::mix;
+use sll_core::internals::lang::DataKind;
+use sll_core::internals::residual::Expr;
+use sll_core::internals::stack;
 
 use crate::subject::{Subject, expressions};
 

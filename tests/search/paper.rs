@@ -1,8 +1,8 @@
 //! `strategy(paper)`: the published figures, and the queries against enumeration.
 
-use sll_core::select::{self, Chosen, Size};
-use sll_core::stack::roomy;
-use sll_core::syntax::settings::{Selection, Strategy};
+use sll_core::internals::select::{self, Chosen, Size};
+use sll_core::internals::stack::roomy;
+use sll_core::internals::syntax::settings::{Selection, Strategy};
 
 use crate::subject::{Subject, bits, cases, classics, groups, truths};
 

@@ -1,9 +1,9 @@
 //! `strategy(practical)` on what defeats the published algorithm, and on the paper's own examples.
 
-use sll_core::search::Why;
-use sll_core::select;
-use sll_core::stack::roomy;
-use sll_core::syntax::settings::{Selection, Strategy};
+use sll_core::internals::search::Why;
+use sll_core::internals::select;
+use sll_core::internals::stack::roomy;
+use sll_core::internals::syntax::settings::{Selection, Strategy};
 
 use crate::subject::{Subject, bits, cases, classics, groups, list, peano, truths};
 

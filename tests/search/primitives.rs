@@ -1,7 +1,7 @@
 //! Driving on numbers.
 
-use sll_core::residual::{Code, Expr};
-use sll_core::stack::roomy;
+use sll_core::internals::residual::{Code, Expr};
+use sll_core::internals::stack::roomy;
 
 use crate::subject::{Subject, cases, expressions, groups};
 

@@ -1,9 +1,9 @@
 //! The passes on residual code, applied to rules as they are written.
 
-use sll_core::hash::mix;
-use sll_core::residual::{self, CallGraph, Code, Expr};
-use sll_core::stack::roomy;
-use sll_core::syntax::settings::{Selection, Strategy};
+use sll_core::internals::hash::mix;
+use sll_core::internals::residual::{self, CallGraph, Code, Expr};
+use sll_core::internals::stack::roomy;
+use sll_core::internals::syntax::settings::{Selection, Strategy};
 
 use crate::subject::{Subject, expressions};
 

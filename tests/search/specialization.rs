@@ -1,6 +1,6 @@
 //! Interpreters vanish. That is checked by `ensure`, on the final code, in lazy and strict blocks.
 
-use sll_core::stack::roomy;
+use sll_core::internals::stack::roomy;
 
 use crate::subject::Subject;
 

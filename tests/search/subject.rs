@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use sll_core::compile::{Candidate, Compiler};
-use sll_core::lang::eval::{Interpreter, Run};
-use sll_core::lang::{self, Context, Entry, FunId, Program, RustType, Term, value};
-use sll_core::residual::{self, CallGraph, Code, Expr};
-use sll_core::search::Found;
-use sll_core::syntax::settings::{Selection, Strategy};
+use sll_core::internals::compile::{Candidate, Compiler};
+use sll_core::internals::lang::eval::{Interpreter, Run};
+use sll_core::internals::lang::{self, Context, Entry, FunId, Program, RustType, Term, value};
+use sll_core::internals::residual::{self, CallGraph, Code, Expr};
+use sll_core::internals::search::Found;
+use sll_core::internals::syntax::settings::{Selection, Strategy};
 
 const FUEL: u64 = 5_000_000;
 

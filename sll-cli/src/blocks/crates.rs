@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use serde_json::Value;
-use sll_core::hash::Map;
+use sll_core::internals::hash::Map;
 
 /// For the folder of each crate, the names that it has for its dependencies, and their folders.
 pub type Dependencies = Map<PathBuf, Vec<(String, PathBuf)>>;

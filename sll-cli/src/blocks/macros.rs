@@ -4,9 +4,9 @@
 use std::rc::Rc;
 
 use proc_macro2::{Delimiter, Spacing, TokenStream};
-use sll_core::diagnostic::Sources;
-use sll_core::hash::Map;
-use sll_core::syntax::token::{Kind, Token, unflatten};
+use sll_core::internals::diagnostic::Sources;
+use sll_core::internals::hash::Map;
+use sll_core::internals::syntax::token::{Kind, Token, unflatten};
 use syn::parse::{ParseStream, Parser};
 
 use super::tree::{group, inside, split, trees, word};

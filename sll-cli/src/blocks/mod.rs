@@ -9,10 +9,10 @@ mod tree;
 
 use std::path::Path;
 
-use sll_core::diagnostic::Loc;
-use sll_core::lang::{self, Context, Loaded};
-use sll_core::stack;
-use sll_core::syntax::read::Reader;
+use sll_core::internals::diagnostic::Loc;
+use sll_core::internals::lang::{self, Context, Loaded};
+use sll_core::internals::stack;
+use sll_core::internals::syntax::read::Reader;
 
 use modules::Finder;
 

@@ -4,10 +4,10 @@
 
 use std::path::{Path, PathBuf};
 
-use sll_core::hash::{Map, Set};
-use sll_core::syntax::link::{Request, Supplied};
-use sll_core::syntax::read::Reader;
-use sll_core::syntax::token::{Kind, Token};
+use sll_core::internals::hash::{Map, Set};
+use sll_core::internals::syntax::link::{Request, Supplied};
+use sll_core::internals::syntax::read::Reader;
+use sll_core::internals::syntax::token::{Kind, Token};
 
 use super::crates::{self, Dependencies};
 use super::scan;

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use proc_macro2::Delimiter;
-use sll_core::diagnostic::{Diagnostic, Loc, Sources};
-use sll_core::hash::Map;
-use sll_core::syntax::limits;
-use sll_core::syntax::read::Reader;
-use sll_core::syntax::token::{Kind, Token};
+use sll_core::internals::diagnostic::{Diagnostic, Loc, Sources};
+use sll_core::internals::hash::Map;
+use sll_core::internals::syntax::limits;
+use sll_core::internals::syntax::read::Reader;
+use sll_core::internals::syntax::token::{Kind, Token};
 
 use super::crates;
 use super::macros::Macro;

@@ -1,7 +1,7 @@
 //! Flat tokens, a tree at a time.
 
 use proc_macro2::Delimiter;
-use sll_core::syntax::token::{Kind, Token};
+use sll_core::internals::syntax::token::{Kind, Token};
 
 /// The first tree of `tokens`, and what follows it.
 pub fn split(tokens: &[Token]) -> Option<(&[Token], &[Token])> {

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use sll_core::compile::Expansion;
-use sll_core::lang::Context;
+use sll_core::internals::compile::Expansion;
+use sll_core::internals::lang::Context;
 
 use crate::failure::{Failure, Outcome};
 use crate::input::{self, Source};

@@ -3,11 +3,11 @@
 use std::io::Write;
 
 use proc_macro2::{TokenStream, TokenTree};
-use sll_core::diagnostic::wording::{closest, count, listed};
-use sll_core::lang::eval::{Interpreter, Run, Stop};
-use sll_core::lang::{Block, Entry, Field, Term, Type, TypeId, value};
-use sll_core::prim::Op;
-use sll_core::residual;
+use sll_core::internals::diagnostic::wording::{closest, count, listed};
+use sll_core::internals::lang::eval::{Interpreter, Run, Stop};
+use sll_core::internals::lang::{Block, Entry, Field, Term, Type, TypeId, value};
+use sll_core::internals::prim::Op;
+use sll_core::internals::residual;
 use syn::ext::IdentExt;
 
 use crate::failure::{Failure, Outcome};

@@ -2,8 +2,8 @@
 
 use std::io::Write;
 
-use sll_core::lang::Entry;
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::lang::Entry;
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::failure::Outcome;
 use crate::figures::{Figure, figures};

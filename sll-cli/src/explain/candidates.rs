@@ -1,8 +1,8 @@
 //! The programs to compare with the selected one.
 
-use sll_core::compile::Candidate;
-use sll_core::search::Why;
-use sll_core::select::{self, Chosen, Size};
+use sll_core::internals::compile::Candidate;
+use sll_core::internals::search::Why;
+use sll_core::internals::select::{self, Chosen, Size};
 
 use super::Account;
 use crate::print::Residual;

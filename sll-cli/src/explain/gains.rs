@@ -2,12 +2,12 @@
 
 use std::iter::successors;
 
-use sll_core::hash::{Map, Set};
-use sll_core::lang::{Block, Body, DataKind, Entry, FunId, Head, Program, Term, TypeId};
-use sll_core::lower::FindingKind;
-use sll_core::residual::{Code, Expr};
-use sll_core::search::{Alternative, Graph, Step};
-use sll_core::select::Chosen;
+use sll_core::internals::hash::{Map, Set};
+use sll_core::internals::lang::{Block, Body, DataKind, Entry, FunId, Head, Program, Term, TypeId};
+use sll_core::internals::lower::FindingKind;
+use sll_core::internals::residual::{Code, Expr};
+use sll_core::internals::search::{Alternative, Graph, Step};
+use sll_core::internals::select::Chosen;
 
 use super::{Compiled, Fact, Tone, names};
 use crate::print::{Configurations, Style, Variables};
@@ -67,7 +67,7 @@ pub fn facts(
     if facts.is_empty() && result.candidate.cost == source.candidate.cost {
         facts.push(fact("No gain", Tone::Neutral, "Nothing was fused or specialized.".into()));
     } else if calls > 0 {
-        let calls = sll_core::diagnostic::wording::count(calls, "call");
+        let calls = sll_core::internals::diagnostic::wording::count(calls, "call");
         facts.push(fact("Unfolded", Tone::Gain, format!("{calls}, at compile time.")));
     }
     facts

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use sll_core::lang::Program;
-use sll_core::lower::{Allocation, FindingKind, Plan};
-use sll_core::residual::{Origin, Reason};
+use sll_core::internals::lang::Program;
+use sll_core::internals::lower::{Allocation, FindingKind, Plan};
+use sll_core::internals::residual::{Origin, Reason};
 
 use super::{Fact, Tone, names};
 

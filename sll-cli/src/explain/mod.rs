@@ -8,13 +8,13 @@ mod plot;
 mod remains;
 mod unchanged;
 
-use sll_core::compile::Candidate;
-use sll_core::diagnostic::wording::{count, listed};
-use sll_core::lang::Entry;
-use sll_core::laziness::make_eager;
-use sll_core::lower::Plan;
-use sll_core::search::{Found, Why};
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::compile::Candidate;
+use sll_core::internals::diagnostic::wording::{count, listed};
+use sll_core::internals::lang::Entry;
+use sll_core::internals::laziness::make_eager;
+use sll_core::internals::lower::Plan;
+use sll_core::internals::search::{Found, Why};
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::failure::Outcome;
 use crate::unit::Unit;
@@ -124,7 +124,7 @@ fn budget(entry: &Entry, Found { work, budget, budget_spent, .. }: Found) -> Fac
 /// "`a`, `b` and `c`", without repeats, and with only a count of those past the first few.
 fn names<'a>(all: impl IntoIterator<Item = &'a str>) -> String {
     const MOST: usize = 6;
-    let mut seen = sll_core::hash::Set::default();
+    let mut seen = sll_core::internals::hash::Set::default();
     let all = all.into_iter().map(|name| name.trim_start_matches('_'));
     let names: Vec<_> = all.filter(|name| seen.insert(*name)).collect();
     match names.len() {

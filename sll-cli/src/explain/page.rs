@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use minijinja::{Environment, UndefinedBehavior, Value, context};
-use sll_core::lang::Context;
+use sll_core::internals::lang::Context;
 
 use super::{Account, Tone, candidates, plot};
 use crate::figures::{Figure, figures};

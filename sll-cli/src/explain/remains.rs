@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use sll_core::hash::Set;
-use sll_core::lang::{DataKind, Head, Program, Symbols, TypeId};
-use sll_core::lower::FindingKind;
-use sll_core::prim::Op;
-use sll_core::residual::{Code, Expr, Function, Var};
-use sll_core::search::{Graph, Why};
+use sll_core::internals::hash::Set;
+use sll_core::internals::lang::{DataKind, Head, Program, Symbols, TypeId};
+use sll_core::internals::lower::FindingKind;
+use sll_core::internals::prim::Op;
+use sll_core::internals::residual::{Code, Expr, Function, Var};
+use sll_core::internals::search::{Graph, Why};
 
 use super::{Compiled, Fact, Tone, names};
 

@@ -1,11 +1,11 @@
 //! Why an entry is compiled as it is written.
 
-use sll_core::compile::{Candidate, Compiler};
-use sll_core::diagnostic::wording::count;
-use sll_core::lang::Entry;
-use sll_core::search::Found;
-use sll_core::select;
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::compile::{Candidate, Compiler};
+use sll_core::internals::diagnostic::wording::count;
+use sll_core::internals::lang::Entry;
+use sll_core::internals::search::Found;
+use sll_core::internals::select;
+use sll_core::internals::syntax::settings::Selection;
 
 use super::{Fact, Tone};
 

@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
-use sll_core::hash::{Map, Set};
-use sll_core::lang::{Block, CtorId, Entry, Head, Term, TypeId};
-use sll_core::prim::Scalar;
-use sll_core::search::{Alternative, Binder, Branch, Kind, NodeId, Search, Step, Values};
-use sll_core::select::Chosen;
-use sll_core::stack::deeper;
+use sll_core::internals::hash::{Map, Set};
+use sll_core::internals::lang::{Block, CtorId, Entry, Head, Term, TypeId};
+use sll_core::internals::prim::Scalar;
+use sll_core::internals::search::{
+    Alternative, Binder, Branch, Kind, NodeId, Search, Step, Values,
+};
+use sll_core::internals::select::Chosen;
+use sll_core::internals::stack::deeper;
 
 use super::{Node, Picture, Role, reasons};
 use crate::print::{Configurations, Style, Variables, parameter_names};

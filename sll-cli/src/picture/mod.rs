@@ -185,7 +185,7 @@ impl Picture {
             shown if shown < self.total => {
                 format!("cut down to {shown} of its {} nodes", self.total)
             }
-            shown => sll_core::diagnostic::wording::count(shown, "node"),
+            shown => sll_core::internals::diagnostic::wording::count(shown, "node"),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What each step does and why, in words.
 
-use sll_core::lang::Head;
-use sll_core::search::{Step, Why};
+use sll_core::internals::lang::Head;
+use sll_core::internals::search::{Step, Why};
 
 use super::Role;
 

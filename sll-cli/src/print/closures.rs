@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use sll_core::hash::Map;
-use sll_core::lang::{DataKind, Symbols, Type, TypeId};
-use sll_core::prim::Scalar;
-use sll_core::residual::Expr;
+use sll_core::internals::hash::Map;
+use sll_core::internals::lang::{DataKind, Symbols, Type, TypeId};
+use sll_core::internals::prim::Scalar;
+use sll_core::internals::residual::Expr;
 use syn::ext::IdentExt;
 
 use super::Residual;

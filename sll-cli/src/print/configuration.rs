@@ -1,7 +1,7 @@
 //! The terms of the search, close to how the source wrote them, and abbreviated to be read.
 
-use sll_core::hash::{Map, Set};
-use sll_core::lang::{Arm, Block, Body, CtorId, DataKind, FunId, Head, Program, Term};
+use sll_core::internals::hash::{Map, Set};
+use sll_core::internals::lang::{Arm, Block, Body, CtorId, DataKind, FunId, Head, Program, Term};
 
 use super::Style;
 use super::names::{stem, variable_hint};

@@ -2,11 +2,11 @@
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
-use sll_core::lang::{Block, DataKind, Opaque};
-use sll_core::syntax::interface::{
+use sll_core::internals::lang::{Block, DataKind, Opaque};
+use sll_core::internals::syntax::interface::{
     Declaration, DeclarationKind, Extern, FieldStyle, Interface, Origin, Signature, Variant,
 };
-use sll_core::syntax::settings::Settings;
+use sll_core::internals::syntax::settings::Settings;
 use syn::ext::IdentExt;
 
 use super::rust;

@@ -10,8 +10,8 @@ mod syntax;
 mod typed;
 
 use proc_macro2::TokenStream;
-use sll_core::lang::{Block, Entry};
-use sll_core::residual::Code;
+use sll_core::internals::lang::{Block, Entry};
+use sll_core::internals::residual::Code;
 
 pub use configuration::{Configurations, Variables};
 pub use items::parameter_names;

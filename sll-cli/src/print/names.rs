@@ -1,6 +1,6 @@
 //! Names that stay close to their hints and do not clash.
 
-use sll_core::hash::{Map, Set};
+use sll_core::internals::hash::{Map, Set};
 
 /// The words that may start something other than a name, in a typed block.
 const KEYWORDS: [&str; 22] = [

@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 
-use sll_core::hash::Map;
-use sll_core::lang::{Block, Ctor, CtorId, Data, DataKind, LitId, Opaque, PrimId, TypeId};
-use sll_core::prim::{self, ArrayOp, Constant, IntType, Literal, Op, Scalar};
-use sll_core::syntax::interface::{DeclarationKind, FieldStyle};
+use sll_core::internals::hash::Map;
+use sll_core::internals::lang::{
+    Block, Ctor, CtorId, Data, DataKind, LitId, Opaque, PrimId, TypeId,
+};
+use sll_core::internals::prim::{self, ArrayOp, Constant, IntType, Literal, Op, Scalar};
+use sll_core::internals::syntax::interface::{DeclarationKind, FieldStyle};
 use syn::ext::IdentExt;
 
 use super::Style;

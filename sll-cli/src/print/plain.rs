@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::ops::Range;
 
-use sll_core::hash::Map;
-use sll_core::lang::{Block, Body, CtorId, Entry, FunId, Function, Head, Term, TypeId};
-use sll_core::prim::Op;
-use sll_core::residual;
+use sll_core::internals::hash::Map;
+use sll_core::internals::lang::{Block, Body, CtorId, Entry, FunId, Function, Head, Term, TypeId};
+use sll_core::internals::prim::Op;
+use sll_core::internals::residual;
 
 use super::names::{Names, variable_hint};
 use super::notation::{Notation, Reader};

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use pretty::RcDoc;
-use sll_core::prim::Literal;
+use sll_core::internals::prim::Literal;
 
 pub type Doc = RcDoc<'static>;
 

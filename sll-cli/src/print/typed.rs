@@ -1,8 +1,8 @@
 //! The residual program of a typed block, as rules with `let`, `match` and `if`.
 
-use sll_core::hash::Map;
-use sll_core::lang::{Block, CtorId, TypeId};
-use sll_core::residual::{Arm, Case, Expr, Function, Var};
+use sll_core::internals::hash::Map;
+use sll_core::internals::lang::{Block, CtorId, TypeId};
+use sll_core::internals::residual::{Arm, Case, Expr, Function, Var};
 use syn::ext::IdentExt;
 
 use super::names::{Names, stem, variable_hint};

@@ -164,7 +164,7 @@ fn random_programs_mean_the_same() {
 }
 
 fn parameters(source: &str) -> Vec<String> {
-    let loaded = sll_core::lang::from_text("random.sll", source, &Default::default());
+    let loaded = sll_core::internals::lang::from_text("random.sll", source, &Default::default());
     let block = loaded.block.ok().unwrap();
     block.interface.signatures[0].params.iter().map(|param| param.0.to_string()).collect()
 }

@@ -1,7 +1,7 @@
 //! The meaning of each construct.
 
 use quote::quote;
-use sll_core::lang::{self, Context};
+use sll_core::internals::lang::{self, Context};
 
 use crate::{accepted, block, check_values, run};
 

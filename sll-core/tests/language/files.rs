@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use sll_core::lang::{self, Context, Loaded};
-use sll_core::syntax::settings::Selection;
+use sll_core::internals::lang::{self, Context, Loaded};
+use sll_core::internals::syntax::settings::Selection;
 
 use crate::{accepted, only_error, run};
 

@@ -2,7 +2,7 @@
 
 use std::panic::catch_unwind;
 
-use sll_core::lang::{self, Body, Context, Head, Loaded, Program, Term, TypeId};
+use sll_core::internals::lang::{self, Body, Context, Head, Loaded, Program, Term, TypeId};
 
 use crate::{Random, block, errors_of, load, seeds};
 

@@ -4,8 +4,8 @@
 use std::fs::{self, File};
 use std::path::PathBuf;
 
-use sll_core::lang::{self, Context};
-use sll_core::syntax::limits::{
+use sll_core::internals::lang::{self, Context};
+use sll_core::internals::syntax::limits::{
     DEPTH, FILE_BYTES, FILES, INCLUDED_BYTES, MODULES, NESTING, TOKENS,
 };
 
@@ -124,7 +124,10 @@ fn deep_tokens_are_refused_too() {
 #[test]
 fn only_the_first_errors_are_reported() {
     for faulty in ["f(x) = ;", "f(x) = unknown;"] {
-        assert_eq!(errors_of(&load(&faulty.repeat(5_000))).len(), sll_core::syntax::limits::ERRORS);
+        assert_eq!(
+            errors_of(&load(&faulty.repeat(5_000))).len(),
+            sll_core::internals::syntax::limits::ERRORS
+        );
     }
 }
 

@@ -11,8 +11,8 @@ mod patterns;
 mod prelude;
 mod shapes;
 
-use sll_core::lang::eval::Interpreter;
-use sll_core::lang::{self, Block, Context, Loaded, value};
+use sll_core::internals::lang::eval::Interpreter;
+use sll_core::internals::lang::{self, Block, Context, Loaded, value};
 
 fn load(text: &str) -> Loaded {
     lang::from_text("test.sll", text, &Context::default())

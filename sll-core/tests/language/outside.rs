@@ -1,6 +1,6 @@
 //! Types that Rust declares, and fields that Rust's pointers and vectors hold.
 
-use sll_core::lang::{Lifetime, Pointer, RustType};
+use sll_core::internals::lang::{Lifetime, Pointer, RustType};
 
 use crate::{block, check_values, load, only_error};
 

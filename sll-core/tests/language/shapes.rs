@@ -1,8 +1,10 @@
 //! What later stages rely on in a block.
 
 use quote::{ToTokens, quote};
-use sll_core::lang::{self, Block, Body, Context, DataKind, Function, Opaque, RustType, Type};
-use sll_core::syntax::settings::{Property, Selection, Strategy};
+use sll_core::internals::lang::{
+    self, Block, Body, Context, DataKind, Function, Opaque, RustType, Type,
+};
+use sll_core::internals::syntax::settings::{Property, Selection, Strategy};
 
 use crate::{accepted, block, errors_of, load};
 

@@ -1,8 +1,10 @@
 //! Blocks as text.
 
-use sll_core::lang::Symbols;
-use sll_core::lower::represent::{self, Program, Region, Regions};
-use sll_core::lower::ssa::{Action, Block, Context, Exit, Function, Operand, Step, Test, Var};
+use sll_core::internals::lang::Symbols;
+use sll_core::internals::lower::represent::{self, Program, Region, Regions};
+use sll_core::internals::lower::ssa::{
+    Action, Block, Context, Exit, Function, Operand, Step, Test, Var,
+};
 
 use crate::text::{TypeNames, applied, distinct, listed, operation, range};
 

@@ -1,10 +1,10 @@
 //! Checks that blocks are in order, in scope and well typed, and that representations fit their types.
 
-use sll_core::lang::{Symbols, TypeId};
-use sll_core::lower::cfg::{Cfg, reverse_postorder};
-use sll_core::lower::rep::Rep;
-use sll_core::lower::represent::{self, Program};
-use sll_core::lower::ssa::{Action, Block, Exit, Function, Operand, Test, Var};
+use sll_core::internals::lang::{Symbols, TypeId};
+use sll_core::internals::lower::cfg::{Cfg, reverse_postorder};
+use sll_core::internals::lower::rep::Rep;
+use sll_core::internals::lower::represent::{self, Program};
+use sll_core::internals::lower::ssa::{Action, Block, Exit, Function, Operand, Test, Var};
 
 use crate::{Verdict, require};
 

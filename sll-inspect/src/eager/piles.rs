@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use sll_core::eager::{Block, Code, Function, Operand, Origin, Value, Var};
-use sll_core::graph::{Components, reachable};
-use sll_core::lang::{Program, Symbols, Type, TypeId};
+use sll_core::internals::eager::{Block, Code, Function, Operand, Origin, Value, Var};
+use sll_core::internals::graph::{Components, reachable};
+use sll_core::internals::lang::{Program, Symbols, Type, TypeId};
 
 /// Where a loop wraps the thunk that it was given in another, and hands that to its next round. The
 /// chain grows until the loop ends, as it would by need.

@@ -1,7 +1,7 @@
 //! Eager code as text.
 
-use sll_core::eager::{Block, Code, FnId, Function, Operand, Value, Var};
-use sll_core::lang::{CtorId, Program, Symbols};
+use sll_core::internals::eager::{Block, Code, FnId, Function, Operand, Value, Var};
+use sll_core::internals::lang::{CtorId, Program, Symbols};
 
 use crate::text::{TypeNames, applied, distinct, operation};
 

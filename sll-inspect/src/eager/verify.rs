@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use sll_core::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
-use sll_core::lang::{Program, Symbols, Type, TypeId};
+use sll_core::internals::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
+use sll_core::internals::lang::{Program, Symbols, Type, TypeId};
 
 use crate::{Verdict, require};
 

@@ -1,12 +1,12 @@
 //! Statements as text. It is near to Rust, but shows each move, and calls builtins by their own names.
 
-use sll_core::lang::Symbols;
-use sll_core::lower::own::{self, Exit};
-use sll_core::lower::rep::Rep;
-use sll_core::lower::rust::{
+use sll_core::internals::lang::Symbols;
+use sll_core::internals::lower::own::{self, Exit};
+use sll_core::internals::lower::rep::Rep;
+use sll_core::internals::lower::rust::{
     Block, Exp, Function, Head, Label, Local, LocalInfo, Pat, Signature, Stmt,
 };
-use sll_core::prim::Constant;
+use sll_core::internals::prim::Constant;
 
 use crate::text::{TypeNames, applied, distinct, listed, operation, range};
 

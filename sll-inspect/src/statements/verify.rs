@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use sll_core::lower::own::{self, Exit};
-use sll_core::lower::rust::{
+use sll_core::internals::lower::own::{self, Exit};
+use sll_core::internals::lower::rust::{
     Block, Exp, Function, Head, Label, Local, LocalInfo, Pat, Signature, Stmt,
 };
 

@@ -4,9 +4,9 @@
 use std::path::Path;
 use std::{env, fs};
 
-use sll_core::compile::Compiler;
-use sll_core::lang::{Context, from_text};
-use sll_core::stack::roomy;
+use sll_core::internals::compile::Compiler;
+use sll_core::internals::lang::{Context, from_text};
+use sll_core::internals::stack::roomy;
 
 fn dump(source: &str, pass: &str) -> String {
     let loaded = from_text("test", &format!("#![select(source)] {source}"), &Context::default());

@@ -1,7 +1,7 @@
 //! Residual code, with a thunk for every argument.
 
-use sll_core::lang::Head;
-use sll_core::residual::{Expr, FnId};
+use sll_core::internals::lang::Head;
+use sll_core::internals::residual::{Expr, FnId};
 
 use super::{Env, Machine, State, Step, Value};
 

@@ -1,9 +1,9 @@
 //! Eager code, in which a tail call takes no room.
 
-use sll_core::eager::{self, Block, FnId, Operand};
-use sll_core::lang::Head;
-use sll_core::lang::eval::Stop;
-use sll_core::stack::deeper;
+use sll_core::internals::eager::{self, Block, FnId, Operand};
+use sll_core::internals::lang::Head;
+use sll_core::internals::lang::eval::Stop;
+use sll_core::internals::stack::deeper;
 
 use super::{Env, Machine, State, Step, Value};
 

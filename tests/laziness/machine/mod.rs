@@ -8,11 +8,11 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use sll_core::lang::eval::{Interpreter, Stop};
-use sll_core::lang::{CtorId, Head, PrimId, Program, Term};
-use sll_core::prim::Op;
-use sll_core::residual::{Expr, FnId, Var};
-use sll_core::stack::deeper;
+use sll_core::internals::lang::eval::{Interpreter, Stop};
+use sll_core::internals::lang::{CtorId, Head, PrimId, Program, Term};
+use sll_core::internals::prim::Op;
+use sll_core::internals::residual::{Expr, FnId, Var};
+use sll_core::internals::stack::deeper;
 
 pub type Outcome = Result<Term, Stop>;
 
@@ -62,8 +62,8 @@ type Step<'a> = Result<Value<'a>, Stop>;
 
 /// Every extern and callback returns its last argument.
 pub struct Machine<'a> {
-    residual: &'a sll_core::residual::Code,
-    eager: &'a sll_core::eager::Code,
+    residual: &'a sll_core::internals::residual::Code,
+    eager: &'a sll_core::internals::eager::Code,
     program: &'a mut Program,
     fuel: u64,
     counts: Counts,
@@ -74,8 +74,8 @@ pub struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     pub fn new(
-        residual: &'a sll_core::residual::Code,
-        eager: &'a sll_core::eager::Code,
+        residual: &'a sll_core::internals::residual::Code,
+        eager: &'a sll_core::internals::eager::Code,
         program: &'a mut Program,
     ) -> Self {
         let (counts, live, wanted) = Default::default();

@@ -1,6 +1,6 @@
 //! Seeded choices.
 
-use sll_core::hash::mix;
+use sll_core::internals::hash::mix;
 
 pub struct Dice {
     seed: u64,

@@ -1,6 +1,6 @@
 //! Expressions of a given type. Those that are not atoms come in brackets.
 
-use sll_core::prim::{self, Op, Scalar, Shape};
+use sll_core::internals::prim::{self, Op, Scalar, Shape};
 
 use super::Generator;
 use super::library::{Instance, borrowing, library};

@@ -12,7 +12,7 @@ mod surface;
 mod types;
 mod value;
 
-use sll_core::prim::{IntType, Scalar};
+use sll_core::internals::prim::{IntType, Scalar};
 
 use dice::Dice;
 use rule::Rule;

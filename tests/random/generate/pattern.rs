@@ -1,6 +1,6 @@
 //! Rows of patterns that cover every case, and each of which can be reached.
 
-use sll_core::prim::Scalar;
+use sll_core::internals::prim::Scalar;
 
 use super::Generator;
 use super::types::{BOOL, Ty, commas};

@@ -1,6 +1,6 @@
 //! The types that random programs use.
 
-use sll_core::prim::{IntType, Scalar, can_cast};
+use sll_core::internals::prim::{IntType, Scalar, can_cast};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ty {

@@ -1,6 +1,6 @@
 //! Constants, and an entry's signature and arguments.
 
-use sll_core::prim::Scalar;
+use sll_core::internals::prim::Scalar;
 
 use super::Generator;
 use super::pattern::{COMMON, common};
