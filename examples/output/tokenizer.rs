@@ -14,8 +14,7 @@ pub fn tokenize(text: &str) -> Vec<Token> {
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt, Some, Vec, u64};
     rt::locals!(
-        out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, test, value, n, at5, end, n2,
-        end2
+        out, list, at, c, cs, at2, cs2, at3, c2, cs3, at4, value, n, at5, end, n2, end2
     );
     let mut out: Vec<Token> = Vec::new();
     let mut list = text;
@@ -44,116 +43,74 @@ pub fn tokenize(text: &str) -> Vec<Token> {
         let (mut cs, mut at2, mut end2) = 'name_comment_located: {
             let (mut cs, mut at2, mut n2) = 'number_comment_located: {
                 let (mut cs, mut at2) = 'tokens_code_located_2: loop {
-                    match c {
-                        '-' => {
+                    match rt::scan::class(
+                        b"0000000001100000000000000000000010000000444402043333333333000400000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000",
+                        c,
+                    ) {
+                        b'1' => {
+                            list = cs;
+                            at = at2;
+                            continue 'tokens_code_located;
+                        }
+                        b'2' => {
                             let Some((c2, cs2)) = rt::split_char(cs) else {
                                 out.push(Token::Operator(c));
                                 return out;
                             };
                             let at4 = at2.wrapping_add(c2.len_utf8());
-                            if c2 != '#' {
-                                if c2 == '>' {
+                            match c2 {
+                                '#' => break (cs2, at4),
+                                '>' => {
                                     out.push(Token::Arrow);
                                     list = cs2;
                                     at = at4;
                                     continue 'tokens_code_located;
                                 }
-                                out.push(Token::Operator(c));
-                                c = c2;
-                                cs = cs2;
-                                at3 = at2;
-                                at2 = at4;
-                                continue;
+                                _ => {
+                                    out.push(Token::Operator(c));
+                                    c = c2;
+                                    cs = cs2;
+                                    at3 = at2;
+                                    at2 = at4;
+                                }
                             }
-                            break (cs2, at4);
                         }
-                        '\t' => {
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
+                        b'3' => {
+                            let value = (c as u64) - 48u64;
+                            let mut cs2 = cs;
+                            let mut at4 = at2;
+                            let mut n = value;
+                            while let Some((c2, cs3)) = rt::split_char(cs2) {
+                                let at5 = at4.wrapping_add(c2.len_utf8());
+                                match c2 {
+                                    '#' => break 'number_comment_located (cs3, at5, n),
+                                    '0'..='9' => {
+                                        cs2 = cs3;
+                                        at4 = at5;
+                                        n = n
+                                            .saturating_mul(10u64)
+                                            .saturating_add((c2 as u64) - 48u64);
+                                    }
+                                    _ => {
+                                        out.push(Token::Number(n));
+                                        c = c2;
+                                        cs = cs3;
+                                        at2 = at5;
+                                        at3 = at4;
+                                        continue 'tokens_code_located_2;
+                                    }
+                                }
+                            }
+                            out.push(Token::Number(n));
+                            return out;
                         }
-                        '\n' => {
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        ' ' => {
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        '(' => {
-                            out.push(Token::Operator(c));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        ')' => {
-                            out.push(Token::Operator(c));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        '*' => {
-                            out.push(Token::Operator(c));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        '+' => {
-                            out.push(Token::Operator(c));
-                            list = cs;
-                            at = at2;
-                            continue 'tokens_code_located;
-                        }
-                        '/' => {
+                        b'4' => {
                             out.push(Token::Operator(c));
                             list = cs;
                             at = at2;
                             continue 'tokens_code_located;
                         }
                         _ => {
-                            let test = c >= '0';
-                            'tokens_code_located_3: {
-                                if !test {
-                                    break 'tokens_code_located_3;
-                                }
-                                if c > '9' {
-                                    if c == '=' {
-                                        out.push(Token::Operator(c));
-                                        list = cs;
-                                        at = at2;
-                                        continue 'tokens_code_located;
-                                    }
-                                    break 'tokens_code_located_3;
-                                }
-                                let value = (c as u64) - 48u64;
-                                let mut cs2 = cs;
-                                let mut at4 = at2;
-                                let mut n = value;
-                                while let Some((c2, cs3)) = rt::split_char(cs2) {
-                                    let at5 = at4.wrapping_add(c2.len_utf8());
-                                    if c2 != '#' {
-                                        if !c2.is_ascii_digit() {
-                                            out.push(Token::Number(n));
-                                            c = c2;
-                                            cs = cs3;
-                                            at2 = at5;
-                                            at3 = at4;
-                                            continue 'tokens_code_located_2;
-                                        }
-                                        cs2 = cs3;
-                                        at4 = at5;
-                                        n = n
-                                            .saturating_mul(10u64)
-                                            .saturating_add((c2 as u64) - 48u64);
-                                        continue;
-                                    }
-                                    break 'number_comment_located (cs3, at5, n);
-                                }
-                                out.push(Token::Number(n));
-                                return out;
-                            }
                             if !c.is_alphabetic() {
                                 out.push(Token::Stray { at: at3 });
                                 list = cs;
@@ -262,98 +219,58 @@ pub fn first_stray(text: &str) -> Option<usize> {
             let mut at2 = at2;
             let mut at3 = at;
             'first_stray_find_tokens_3: loop {
-                match c {
-                    '-' => {
+                match rt::scan::class(
+                    b"0000000003300000000000000000000030000000333301032222222222000300000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000000",
+                    c,
+                ) {
+                    b'1' => {
                         let Some((c2, cs2)) = rt::split_char(cs) else {
                             return None;
                         };
                         let at4 = at2.wrapping_add(c2.len_utf8());
-                        if c2 == '#' {
-                            break 'first_stray_find_tokens_2 (cs2, at4);
-                        }
-                        if c2 == '>' {
-                            list = cs2;
-                            at = at4;
-                            continue 'first_stray_find_tokens;
-                        }
-                        c = c2;
-                        cs = cs2;
-                        at3 = at2;
-                        at2 = at4;
-                    }
-                    '\t' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    '\n' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    ' ' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    '(' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    ')' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    '*' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    '+' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    '/' => {
-                        list = cs;
-                        at = at2;
-                        continue 'first_stray_find_tokens;
-                    }
-                    _ => {
-                        let test = c >= '0';
-                        'first_stray_find_tokens_4: {
-                            if !test {
-                                break 'first_stray_find_tokens_4;
+                        match c2 {
+                            '#' => break 'first_stray_find_tokens_2 (cs2, at4),
+                            '>' => {
+                                list = cs2;
+                                at = at4;
+                                continue 'first_stray_find_tokens;
                             }
-                            if c > '9' {
-                                if c == '=' {
-                                    list = cs;
-                                    at = at2;
-                                    continue 'first_stray_find_tokens;
-                                }
-                                break 'first_stray_find_tokens_4;
+                            _ => {
+                                c = c2;
+                                cs = cs2;
+                                at3 = at2;
+                                at2 = at4;
                             }
-                            let mut cs2 = cs;
-                            let mut at4 = at2;
-                            while let Some((c2, cs3)) = rt::split_char(cs2) {
-                                let at5 = at4.wrapping_add(c2.len_utf8());
-                                if c2 == '#' {
-                                    break 'first_stray_find_tokens_2 (cs3, at5);
+                        }
+                    }
+                    b'2' => {
+                        let mut cs2 = cs;
+                        let mut at4 = at2;
+                        while let Some((c2, cs3)) = rt::split_char(cs2) {
+                            let at5 = at4.wrapping_add(c2.len_utf8());
+                            match c2 {
+                                '#' => break 'first_stray_find_tokens_2 (cs3, at5),
+                                '0'..='9' => {
+                                    cs2 = cs3;
+                                    at4 = at5;
                                 }
-                                if !c2.is_ascii_digit() {
+                                _ => {
                                     c = c2;
                                     cs = cs3;
                                     at2 = at5;
                                     at3 = at4;
                                     continue 'first_stray_find_tokens_3;
                                 }
-                                cs2 = cs3;
-                                at4 = at5;
                             }
-                            return None;
                         }
+                        return None;
+                    }
+                    b'3' => {
+                        list = cs;
+                        at = at2;
+                        continue 'first_stray_find_tokens;
+                    }
+                    _ => {
                         if !c.is_alphabetic() {
                             return Some(at3);
                         }

@@ -11,16 +11,21 @@ use sll_core::internals::lower::{Ir, lower_watched};
 use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
-pub const PASSES: [&str; 12] = [
+pub const PASSES: [&str; 17] = [
     "laziness",
     "blocks",
     "contify",
     "nesting",
     "simplify",
+    "runs",
+    "classes",
     "reducible",
     "switch",
     "represent",
     "reserve",
+    "skip",
+    "prefix",
+    "presize",
     "own",
     "structure",
     "tidy",

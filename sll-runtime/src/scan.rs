@@ -1,4 +1,4 @@
-//! Skip loops: the position of the first byte that passes a test, or else the length.
+//! Class tables, and skip loops: the position of the first byte that passes a test, or else the length.
 //!
 //! A test is tried on many bytes at once, past the one that is found too. It becomes vector
 //! instructions if it has no branch: comparisons and wrapping arithmetic, joined by `|` and `&`.
@@ -35,6 +35,90 @@ pub fn leaving_class(bytes: &[u8], table: &[u8; 256], bits: u8) -> usize {
         rest = after;
     }
     bytes.len() - rest.len() + rest.iter().take_while(|&&byte| !stop(byte)).count()
+}
+
+/// `[u8]` or `str`.
+pub trait Text: AsRef<[u8]> {
+    /// The parts before and after a position, which in a `str` must be between characters.
+    fn cut(&self, at: usize) -> (&Self, &Self);
+
+    /// The last position up to this one that it can be cut at.
+    fn floor(&self, at: usize) -> usize {
+        at
+    }
+}
+
+impl Text for [u8] {
+    #[inline(always)]
+    fn cut(&self, at: usize) -> (&Self, &Self) {
+        self.split_at(at)
+    }
+}
+
+impl Text for str {
+    #[inline(always)]
+    fn cut(&self, at: usize) -> (&Self, &Self) {
+        (&self[..at], &self[at..])
+    }
+
+    #[inline]
+    fn floor(&self, at: usize) -> usize {
+        (0..=at).rev().find(|&at| self.is_char_boundary(at)).unwrap_or(0)
+    }
+}
+
+/// The text before [`position`]. For a `str`, `stop` must treat all bytes beyond ASCII alike.
+#[inline(always)]
+pub fn run_until<T: Text + ?Sized>(text: &T, stop: impl Fn(u8) -> bool) -> &T {
+    text.cut(position(text.as_ref(), stop)).0
+}
+
+/// The same for a table in which the members of the class have odd entries.
+#[inline(always)]
+pub fn run_in_class<'a, T: Text + ?Sized>(text: &'a T, table: &[u8; 256]) -> &'a T {
+    text.cut(leaving_class(text.as_ref(), table, 1)).0
+}
+
+/// The text before [`pair`].
+#[inline(always)]
+pub fn run_to_pair<T: Text + ?Sized>(text: &T, gap: usize, stop: impl Fn(u8, u8) -> bool) -> &T {
+    text.cut(text.floor(pair(text.as_ref(), gap, stop))).0
+}
+
+/// The text after a run that it starts with.
+#[inline(always)]
+pub fn after<'a, T: Text + ?Sized>(text: &'a T, run: &T) -> &'a T {
+    text.cut(run.as_ref().len()).1
+}
+
+/// The number of characters.
+#[inline]
+pub fn count_chars(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// The entry for a byte or a character. The last one also stands for the characters above it.
+#[inline(always)]
+pub fn class(table: &[u8; 256], element: impl Into<u32>) -> u8 {
+    table[element.into().min(0xff) as usize]
+}
+
+/// Whether its entry is odd.
+#[inline(always)]
+pub fn is_in_class(table: &[u8; 256], element: impl Into<u32>) -> bool {
+    class(table, element) & 1 != 0
+}
+
+/// A transition of an automaton that has a row for each class.
+#[inline(always)]
+pub fn next_state<const STATES: usize>(rows: &[[u8; STATES]], class: u8, state: u8) -> u8 {
+    rows[usize::from(class)][usize::from(state)]
+}
+
+/// The same where a row has six bits for each state, and a state is the position of its bits.
+#[inline(always)]
+pub fn next_packed(rows: &[u64], class: u8, state: u8) -> u8 {
+    (rows[usize::from(class)] >> state) as u8 & 63
 }
 
 /// Walks two slices in step, to the end of `seconds`, which is no longer than `firsts`.

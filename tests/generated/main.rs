@@ -4,6 +4,7 @@
 
 mod borrows;
 mod boundary;
+mod bytes;
 mod findings;
 mod hygiene;
 mod in_place;

@@ -125,6 +125,7 @@ impl Printer<'_> {
                     [first, last].map(|end| self.literal(&self.speller.symbols[*end]).0);
                 quote!(#first..=#last)
             }
+            Pat::Byte(byte) => Literal::byte_character(*byte).into_token_stream(),
             Pat::Bind(local) => self.binding(*local),
             Pat::BindRef(local) if self.scope.uses_left[local.index()] == 0 => quote!(_),
             Pat::BindRef(local) => {
@@ -137,13 +138,14 @@ impl Printer<'_> {
             }
             Pat::Tuple(parts) => tuple(&self.patterns(parts)),
             Pat::Slice(parts) => match &self.patterns(parts)[..] {
-                [head, tail] if tail.to_string() == "_" => quote!([#head, ..]),
-                [head, tail] => quote!([#head, #tail @ ..]),
-                _ => quote!([]),
+                [heads @ .., tail] if tail.to_string() == "_" => quote!([#(#heads,)* ..]),
+                [heads @ .., tail] => quote!([#(#heads,)* #tail @ ..]),
+                [] => quote!([]),
             },
             Pat::Split(parts) if parts.is_empty() => self.speller.path("None"),
             Pat::Split(parts) => {
-                let (some, parts) = (self.speller.path("Some"), tuple(&self.patterns(parts)));
+                let (some, parts) = (self.speller.path("Some"), self.patterns(parts));
+                let parts = if let [only] = &parts[..] { only.clone() } else { tuple(&parts) };
                 quote!(#some(#parts))
             }
             Pat::Either(choices) => {
@@ -227,6 +229,7 @@ impl Printer<'_> {
         let prefix = match head {
             Head::Prim(prim) => return self.primitive(*prim, args),
             Head::Op(op, scalar) => return self.operation(op, Some(*scalar), args),
+            Head::Cast(ty) => return self.cast(&args[0], *ty),
             Head::And | Head::Or => {
                 let (operator, binding) = if *head == Head::And {
                     (quote!(&&), Binding::And)

@@ -50,13 +50,7 @@ impl Printer<'_> {
         let Prim { op, params, result } = &symbols[id];
         let tokens = match op {
             Op::Constant(path) => return self.number(path),
-            Op::Cast => {
-                let (operand, ty) = (
-                    self.operand(&args[0], Binding::Prefix),
-                    self.speller.rep(&Rep::Plain(*result)),
-                );
-                return (quote!(#operand as #ty), Binding::Bits);
-            }
+            Op::Cast => return self.cast(&args[0], *result),
             Op::Bytes => self.method("as_bytes", args),
             Op::Parse => {
                 let ty = self.speller.rep(&Rep::plain(symbols, arguments(symbols, *result)[0]));
@@ -111,6 +105,12 @@ impl Printer<'_> {
         (tokens, Binding::Postfix)
     }
 
+    pub fn cast(&mut self, operand: &Exp, ty: TypeId) -> (TokenStream, Binding) {
+        let (operand, ty) =
+            (self.operand(operand, Binding::Prefix), self.speller.rep(&Rep::Plain(ty)));
+        (quote!(#operand as #ty), Binding::Bits)
+    }
+
     /// Whether it is written as a `&` before an element or a field.
     pub fn gives_place(&self, prim: PrimId) -> bool {
         matches!(self.speller.symbols[prim].op, Op::Array(ArrayOp::Index) | Op::Field(_))
@@ -122,7 +122,7 @@ impl Printer<'_> {
             ArrayOp::Repeat => {
                 let (rt, element, count) =
                     (self.speller.rt.clone(), self.exp(&args[0]), self.exp(&args[1]));
-                return (quote!(#rt::alloc::vec![#element; #count]), Binding::Postfix);
+                return (quote!(#rt::repeat(#element, #count)), Binding::Postfix);
             }
             _ => {}
         }

@@ -5,9 +5,11 @@
 //! | `laziness` | what is delayed, and the order of evaluation | [`eager::Code`] |
 //! | `ssa` | which recursion is a loop, and what is built in a buffer | [`ssa::Function`] |
 //! | `represent` | how each value is held, and its lifetimes | [`represent::Program`] |
+//! | `bytes` | how bytes and characters are tested, scanned and copied | the same two |
 //! | `own` | what is moved, borrowed, cloned, reused and dropped | [`own::Function`] |
 //! | `control` | how blocks nest, and where the stack is checked | [`rust::Function`] |
 
+pub mod bytes;
 pub mod cfg;
 mod control;
 mod findings;
@@ -89,6 +91,10 @@ pub fn lower_watched(
     watch("represent", Ir::Represented(&program), block);
     program.functions.iter_mut().for_each(|function| represent::reserve_buffers(function, symbols));
     watch("reserve", Ir::Represented(&program), block);
+    for (name, pass) in bytes::PASSES {
+        program.functions.iter_mut().for_each(|function| pass(function, symbols));
+        watch(name, Ir::Represented(&program), block);
+    }
 
     let mut findings = Findings::default();
     let functions = own::own(&program, &mut findings);

@@ -3,7 +3,7 @@
 
 use super::rep::Rep;
 use super::represent::Regions;
-use crate::lang::{CtorId, LitId, Pointer, PrimId, Symbols};
+use crate::lang::{CtorId, LitId, Pointer, PrimId, Symbols, TypeId};
 use crate::prim::{Constant, Op, Scalar};
 
 id!(Local);
@@ -52,11 +52,12 @@ pub enum Pat {
     Bind(Local),
     BindRef(Local),
     Range(LitId, LitId),
+    Byte(u8),
     Ctor(CtorId, Vec<Self>),
     Tuple(Vec<Self>),
-    /// No elements, or a head and a tail.
+    /// No elements, or some and a tail.
     Slice(Vec<Self>),
-    /// `None`, or `Some` of a tuple.
+    /// `None`, or `Some` of one part or of a tuple.
     Split(Vec<Self>),
     Either(Vec<Self>),
 }
@@ -88,6 +89,8 @@ pub enum Head {
     Prim(PrimId),
     /// An operation on two scalars of this type.
     Op(Op, Scalar),
+    /// `as`.
+    Cast(TypeId),
     Ctor(CtorId),
     /// Of the plan's function with this index.
     Call(usize),
@@ -194,6 +197,18 @@ pub enum Builtin {
     NewRecycler,
     FinishRecycler,
 
+    StripPrefix,
+    /// A byte's or a character's entry in a table.
+    Class,
+    IsInClass,
+    NextState,
+    NextPacked,
+    RunUntil,
+    RunInClass,
+    RunToPair,
+    AfterRun,
+    CountChars,
+
     /// How many rounds a loop makes that counts from the first operand to the second.
     CountBelow,
     CountUpThrough,
@@ -217,7 +232,7 @@ impl Builtin {
 impl Pat {
     pub fn for_locals(&self, visit: &mut dyn FnMut(Local)) {
         match self {
-            Self::Any | Self::Range(..) => {}
+            Self::Any | Self::Range(..) | Self::Byte(_) => {}
             Self::Bind(local) | Self::BindRef(local) => visit(*local),
             Self::Ctor(_, parts)
             | Self::Tuple(parts)

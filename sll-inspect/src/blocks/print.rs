@@ -1,6 +1,7 @@
 //! Blocks as text.
 
 use sll_core::internals::lang::Symbols;
+use sll_core::internals::lower::bytes::Bulk;
 use sll_core::internals::lower::represent::{self, Program, Region, Regions};
 use sll_core::internals::lower::ssa::{
     Action, Block, Context, Exit, Function, Operand, Step, Test, Var,
@@ -105,6 +106,14 @@ impl Printer<'_, '_> {
             Action::Reserve(rounds) => {
                 format!("reserve {} a round and {} more, {args}", rounds.each, rounds.last)
             }
+            Action::Transition(table) => format!("transition {:?} {args}", table.rows),
+            Action::Bulk(Bulk::RunOf(class)) => format!("run of {:?} in {args}", class.ranges()),
+            Action::Bulk(Bulk::RunToPair(pair, gap)) => {
+                format!("run to {pair:?} at a distance of {gap} in {args}")
+            }
+            Action::Bulk(Bulk::After) => format!("after {args}"),
+            Action::Bulk(Bulk::Count { .. }) => format!("count {args}"),
+            Action::Bulk(Bulk::Presize(known)) => format!("presize {known} and {args}"),
             Action::Import => format!("import {args}"),
             Action::Ready => format!("ready {args}"),
             Action::Force => format!("force {args}"),
@@ -140,6 +149,12 @@ impl Printer<'_, '_> {
         match test {
             Test::Ctor(ctor) if self.symbols[*ctor].name.is_empty() => "(..)".to_owned(),
             Test::Ctor(ctor) => self.symbols[*ctor].name.clone(),
+            Test::Prefix(elements) => {
+                let known = |it: &Option<_>| it.map(|literal| self.operand(&Operand::Lit(literal)));
+                let elements =
+                    elements.iter().map(|it| known(it).unwrap_or_else(|| "_".to_owned()));
+                format!("[{}, ..]", listed(elements))
+            }
             Test::Otherwise => "_".to_owned(),
             Test::Ranges(ranges) => ranges
                 .iter()

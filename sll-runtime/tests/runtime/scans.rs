@@ -47,3 +47,12 @@ fn scans_agree_with_plain_loops() {
         assert_eq!(scan::pair(bytes, gap, stop), found.unwrap_or(pairs));
     }
 }
+
+#[test]
+fn a_run_of_text_ends_between_characters() {
+    let text = "aé→b";
+    assert_eq!(scan::run_until(text, |byte| byte == b'b'), "aé→");
+    assert_eq!(scan::after(text, "aé"), "→b");
+    // With no such pair, the scan ends inside the arrow.
+    assert_eq!(scan::run_to_pair(text, 2, |_, _| false), "aé");
+}

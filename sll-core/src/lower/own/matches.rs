@@ -10,12 +10,18 @@ use crate::lower::ssa::{self, Operand, Test, Var};
 
 impl Owner<'_> {
     /// `whole` is how the variable is held while it is matched.
-    pub(super) fn scrutinee(&mut self, var: Var, whole: &Rep) -> Exp {
+    pub(super) fn scrutinee(&mut self, var: Var, whole: &Rep, arms: &[(Test, usize)]) -> Exp {
+        if let Test::Prefix(elements) = &arms[0].0 {
+            return self.prefix_scrutinee(elements, var);
+        }
         let operand = [Operand::Var(var)];
         if self.writer.types.kind(whole.ty()).is_none() {
-            return self
-                .operands(&operand, &[self.writer.types.plain(whole.ty())], false)
-                .remove(0);
+            let plain = [self.writer.types.plain(whole.ty())];
+            let value = self.operands(&operand, &plain, false).remove(0);
+            return match self.dispatch(arms) {
+                Some(dispatch) => self.classify(dispatch, var, value),
+                None => value,
+            };
         }
         if !matches!(whole, Rep::Sequence(..) | Rep::Str(_)) {
             self.writer.note(FindingKind::Data(whole.ty()));
@@ -38,8 +44,10 @@ impl Owner<'_> {
         let whole = &self.function.contracts[from][block.steps.len()].params[0];
         let is_unlisted =
             |test: &Test| matches!(test, Test::Ctor(ctor) if symbols.is_unlisted(*ctor));
-        let test = &arms.iter().find(|arm| arm.1 == id).expect("it is one of the arms").0;
-        let pat = match test {
+        let at = arms.iter().position(|arm| arm.1 == id).expect("it is one of the arms");
+        let classified = self.dispatch(arms).map(|dispatch| dispatch.pattern(at));
+        let pat = classified.unwrap_or_else(|| match &arms[at].0 {
+            Test::Prefix(elements) => self.prefix_pattern(elements, id),
             Test::Ranges(ranges) => {
                 Pat::Either(ranges.iter().map(|range| Pat::Range(range.0, range.1)).collect())
             }
@@ -60,7 +68,7 @@ impl Owner<'_> {
                     _ => Pat::Ctor(*ctor, fields),
                 }
             }
-        };
+        });
         let Exit::Match(_, written) = &mut self.blocks[from].exit else {
             unreachable!("an arm follows a match")
         };

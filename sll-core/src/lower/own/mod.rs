@@ -3,6 +3,7 @@
 //! A value is moved at its last use. A match only looks, and its fields are lent by what it matched,
 //! which is taken apart once a field is to be moved or its cell could be reused.
 
+mod bytes;
 mod constants;
 mod convert;
 mod frame;
@@ -151,8 +152,8 @@ impl<'a> Owner<'a> {
             ssa::Exit::Return => Exit::Return(self.operands(&block.args, targets, false).remove(0)),
             ssa::Exit::Fail(prim) => Exit::Fail(self.primitive(prim, &block.args, targets)),
             ssa::Exit::Jump(target) => Exit::Jump(target, self.jump(target, &block.args, targets)),
-            ssa::Exit::Match(_) => {
-                Exit::Match(self.scrutinee(block.scrutinee(), &targets[0]), Vec::new())
+            ssa::Exit::Match(ref arms) => {
+                Exit::Match(self.scrutinee(block.scrutinee(), &targets[0], arms), Vec::new())
             }
         };
         let stmts = std::mem::take(&mut self.writer.stmts);

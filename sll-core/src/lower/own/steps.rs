@@ -6,6 +6,7 @@ use super::Owner;
 use super::convert::lends;
 use super::frame::Place;
 use crate::lang::{CtorId, PrimId};
+use crate::lower::bytes::Bulk;
 use crate::lower::findings::{Allocation, FindingKind};
 use crate::lower::rep::{Rep, Sequence, is_list};
 use crate::lower::represent::Contract;
@@ -45,6 +46,8 @@ impl<'a> Owner<'a> {
             Action::Finish => self.finish(args, &params[1]),
             Action::Mark => Builtin::Len.on(Exp::Local(self.changed(&args[0])).reference()),
             Action::Reserve(rounds) => self.reserve(Builtin::Room, rounds, args, params),
+            Action::Transition(table) => self.transition(table, args, params),
+            Action::Bulk(bulk) => self.bulk(bulk, args, contract),
             Action::Recycle => Builtin::NewRecycler.of(self.operands(args, params, false)),
             Action::Cursor => {
                 let recycler = self.changed(&args[0]);
@@ -92,6 +95,10 @@ impl<'a> Owner<'a> {
                 return self.link(*ctor, *at, hole, &args[1..], &params[1..]);
             }
             (Action::Extend, _) => return self.extend(args, &params[1]),
+            (Action::Bulk(Bulk::Presize(known)), _) => {
+                let out = self.changed(&args[0]);
+                self.presize(out, *known, &args[1..], &params[1..])
+            }
             (Action::Reserve(rounds), _) => self.reserve(Builtin::Reserve, rounds, args, params),
             _ => {
                 let (buffer, operand) = (
@@ -115,7 +122,17 @@ impl<'a> Owner<'a> {
 
     pub(super) fn primitive(&mut self, id: PrimId, operands: &[Operand], params: &[Rep]) -> Exp {
         let (mut args, types) = (self.operands(operands, params, false), self.writer.types);
-        let prim = &types.symbols[id];
+        let (prim, externs) = (&types.symbols[id], &types.block.interface.externs);
+        // A generic function tells Rust nothing of the type of a constructor that it is given.
+        let is_generic = match prim.op {
+            Op::Extern(index) => externs[index as usize].generics.type_params().next().is_some(),
+            _ => matches!(prim.op, Op::Array(_)),
+        };
+        for at in
+            (0..args.len()).filter(|&at| is_generic && matches!(operands[at], Operand::Ctor { .. }))
+        {
+            args[at] = args[at].take().under(Head::Ascribe(params[at].clone()));
+        }
         match &prim.op {
             Op::Chars | Op::AsStr | Op::Collect => return args.remove(0),
             Op::Array(ArrayOp::Len)
@@ -138,16 +155,9 @@ impl<'a> Owner<'a> {
             Op::Array(ArrayOp::Repeat) | Op::Format(_) => {
                 self.writer.allocates(Allocation::Buffer, prim.result)
             }
-            // The types check the declaration against Rust's, and give a generic function its arguments.
+            // The type checks the declaration against Rust's.
             Op::Extern(index) => {
-                let external = &types.block.interface.externs[*index as usize];
-                for at in
-                    (0..args.len()).filter(|_| external.generics.type_params().next().is_some())
-                {
-                    if matches!(operands[at], Operand::Ctor { .. }) {
-                        args[at] = args[at].take().under(Head::Ascribe(params[at].clone()));
-                    }
-                }
+                let external = &externs[*index as usize];
                 let result = Rep::written(types.symbols, &external.resolved.result, prim.result);
                 return Exp::Apply(Head::Prim(id), args).under(Head::Ascribe(result));
             }

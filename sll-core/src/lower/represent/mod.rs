@@ -18,7 +18,7 @@ pub use lifetimes::{Lifetimes, Region, Regions, is_function_type};
 pub use reserve::reserve_buffers;
 pub use usage::{Cells, cells_ahead};
 
-use super::cfg::Cfg;
+use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 use super::ssa::{self, Operand, Var};
 use super::types::Types;
@@ -47,6 +47,17 @@ pub struct Function {
     pub regions: Regions,
     /// The function that it is a copy of.
     source: usize,
+}
+
+impl Function {
+    /// [`ssa::Function::reorder`], after a change to the graph that adds no block.
+    pub(super) fn reorder(&mut self) {
+        let successors: Vec<_> = self.code.blocks.iter().map(ssa::Block::successors).collect();
+        let order = reverse_postorder(&successors).into_iter();
+        self.contracts = order.map(|id| std::mem::take(&mut self.contracts[id])).collect();
+        self.code.reorder();
+        self.cfg = self.code.cfg();
+    }
 }
 
 /// How a step takes its operands and gives its result. Each is converted if it is held otherwise.

@@ -92,7 +92,7 @@ pub fn recycle(function: &mut Function, blocks: &[usize]) -> Option<()> {
 impl Function {
     /// Adds a step, with how it takes each operand, and the name and the representation of its result
     /// if it has one. Returns the variable that it defines or changes, which has its first operand's type.
-    pub(super) fn insert(
+    pub(in crate::lower) fn insert(
         &mut self,
         block: usize,
         at: usize,

@@ -259,7 +259,9 @@ impl Solver<'_, '_> {
                 return self.instances[id].reps[var.index()] = rep.clone();
             }
             Action::Begin(Context::Hole) => self.root(self.rep(id, var).clone(), ty),
-            Action::Begin(Context::Accumulator(_)) | Action::Mark => Rep::Plain(ty),
+            Action::Begin(Context::Accumulator(_)) | Action::Mark | Action::Transition(_) => {
+                Rep::Plain(ty)
+            }
             Action::Link(ctor, hole) => {
                 reps.remove(0);
                 reps.insert(*hole, Rep::Unknown);
@@ -535,6 +537,9 @@ impl Solver<'_, '_> {
             Action::Finish => {
                 result = first.clone();
                 vec![first.clone(), first]
+            }
+            Action::Transition(_) => {
+                args.iter().map(|arg| Rep::Plain(self.operand(id, arg, &[]).ty())).collect()
             }
             Action::Combine => vec![Rep::Unknown, first],
             Action::Extend => vec![Rep::Unknown, self.layout.built_as(&first)],

@@ -11,7 +11,11 @@ mod switch;
 
 pub use build::build;
 pub use contify::contify;
+pub(super) use simplify::simplify;
 
+use std::rc::Rc;
+
+use super::bytes::{self, Bulk, Table};
 use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 pub use crate::eager::{Origin, Var, VarInfo};
@@ -22,9 +26,11 @@ use crate::prim::{Monoid, Op};
 pub type Pass = fn(&mut Function, &mut Symbols);
 
 /// What is done to each function once it has its loops. From `reducible` on, each loop has one way in.
-pub const PASSES: [(&str, Pass); 4] = [
+pub const PASSES: [(&str, Pass); 6] = [
     ("nesting", nesting::limit_nesting),
     ("simplify", simplify::simplify),
+    ("runs", bytes::append_runs),
+    ("classes", bytes::merge_tests),
     ("reducible", dispatch::make_reducible),
     ("switch", switch::form_switches),
 ];
@@ -54,7 +60,7 @@ pub struct Block {
     pub args: Vec<Operand>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Step {
     /// `None` for an action that only changes its first operand.
     pub var: Option<Var>,
@@ -74,6 +80,9 @@ pub enum Action {
     Delay(usize),
     Ready,
     Force,
+    /// The state that an automaton goes to from its first operand, on reading the second.
+    Transition(Rc<Table>),
+    Bulk(Bulk),
 
     /// A variable that the next actions take first, and change in place.
     Begin(Context),
@@ -127,7 +136,7 @@ pub enum Limit {
     Count { test: Op, is_rising: bool },
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Exit {
     Return,
     Jump(usize),
@@ -143,6 +152,8 @@ pub enum Test {
     Ctor(CtorId),
     /// A scalar within one of these inclusive ranges.
     Ranges(Vec<(LitId, LitId)>),
+    /// A view that starts with these elements. Its arm takes those that are not given, and the tail.
+    Prefix(Vec<Option<LitId>>),
     Otherwise,
 }
 
@@ -213,6 +224,20 @@ impl Block {
     pub fn new(name: &str, origin: Origin, params: Vec<Var>) -> Self {
         let (name, steps, args) = (name.to_owned(), Vec::new(), Vec::new());
         Self { name, origin, params, steps, exit: Exit::Return, args }
+    }
+
+    /// A block from the same rule, with nothing in it yet.
+    #[must_use]
+    pub fn without_code(&self) -> Self {
+        Self::new(&self.name, self.origin, Vec::new())
+    }
+
+    /// Where it jumps to, if that is all it does.
+    pub const fn forwards_to(&self) -> Option<usize> {
+        match self.exit {
+            Exit::Jump(target) if self.steps.is_empty() => Some(target),
+            _ => None,
+        }
     }
 
     pub fn successors(&self) -> Vec<usize> {

@@ -3,6 +3,7 @@
 use super::{Action, Block, Exit, Function, Operand, Test, Var};
 use crate::hash::Set;
 use crate::lang::{CtorId, LitId, Symbols};
+use crate::lower::bytes::count_uses;
 use crate::prim::Op;
 
 const SHORTEST_CHAIN: usize = 3;
@@ -16,10 +17,7 @@ struct Comparison {
 }
 
 pub fn form_switches(function: &mut Function, symbols: &mut Symbols) {
-    let mut uses = vec![0; function.vars.len()];
-    for block in &function.blocks {
-        block.for_operands(&mut |_, operand| operand.for_vars(&mut |var| uses[var.index()] += 1));
-    }
+    let uses = count_uses(function);
     let mut is_merged = vec![false; function.blocks.len()];
     for id in 0..function.blocks.len() {
         let first = comparison(&function.blocks[id], &uses, symbols).filter(|_| !is_merged[id]);

@@ -1,0 +1,50 @@
+//! Code that reads bytes and characters, as a generator of lexers would write it.
+//!
+//! | pass | needs representations | does |
+//! |---|---|---|
+//! | `runs` | no | appends a copied list, or several literals, at once |
+//! | `classes` | no | merges the tests on one element, and runs dense automata from a table |
+//! | `skip` | yes | finds the end of a run with vector instructions |
+//! | `prefix` | yes | reads several elements with one check |
+//! | `presize` | yes | reserves room once for what is written outside loops |
+
+mod automaton;
+mod branches;
+mod classes;
+mod prefix;
+mod presize;
+mod runs;
+mod set;
+mod skip;
+mod table;
+mod word;
+
+pub use branches::{count_uses, ranges_of};
+pub use classes::merge_tests;
+pub use runs::append_runs;
+pub use set::Set;
+pub use table::Table;
+
+use super::represent;
+use crate::lang::Symbols;
+
+pub type Pass = fn(&mut represent::Function, &Symbols);
+
+/// What is done once it is known which lists are views.
+pub const PASSES: [(&str, Pass); 3] =
+    [("skip", skip::skip_runs), ("prefix", prefix::read_prefixes), ("presize", presize::presize)];
+
+/// An action on many elements at once.
+#[derive(Clone, PartialEq)]
+pub enum Bulk {
+    /// The start of a view, as long as its bytes are in the set.
+    RunOf(Set),
+    /// The start of a view, up to where it may have these two bytes with this distance between them.
+    RunToPair([u8; 2], usize),
+    /// What a view has after a run that it starts with.
+    After,
+    /// The number of elements in a run, which wraps. A second operand is added to it.
+    Count { is_ascii: bool },
+    /// Makes room in a buffer for this much, and for the views that are the other operands.
+    Presize(usize),
+}

@@ -1,0 +1,166 @@
+//! Runs an automaton from a table where its next state is hard to predict. A jump that is
+//! mispredicted costs as much as several lookups.
+
+use std::rc::Rc;
+
+use super::automaton::{State, is_memoryless, states};
+use super::branches::{Branches, set_branches, substitute};
+use super::set::{BYTE, Set};
+use crate::graph::Components;
+use crate::lang::{Symbols, Type};
+use crate::lower::ssa::{Action, Exit, Function, Operand, Step, Test, Var};
+
+/// A state is unpredictable unless one of its edges has this many times the values of any other.
+const PREDICTABLE: u32 = 4;
+/// The bits of a state in a packed row, which are enough to say where it is in 64 bits.
+const FIELD: usize = 6;
+
+#[derive(PartialEq)]
+pub struct Table {
+    /// By byte. The last is also that of every character above it.
+    pub classes: Vec<u8>,
+    /// By class and then by state, the code of the next state.
+    pub rows: Vec<Vec<u8>>,
+}
+
+impl Table {
+    /// Each row as one word, if it fits. A state's code is then the position of its field, so that a
+    /// transition waits only for a shift and not for a load.
+    pub fn packed(&self) -> Option<Vec<u64>> {
+        let pack =
+            |row: &Vec<u8>| row.iter().rfold(0, |word, &next| word << FIELD | u64::from(next));
+        is_packed(self.rows[0].len()).then(|| self.rows.iter().map(pack).collect())
+    }
+
+    fn new(states: &[State], members: &[usize]) -> Option<Self> {
+        let count = members.len();
+        let next = |edge_to: Option<usize>| {
+            code(members.iter().position(|&each| Some(each) == edge_to).unwrap_or(count), count)
+        };
+        let mut by_byte = vec![Vec::new(); 256];
+        for &member in members {
+            for edge in &states[member].edges {
+                // The last byte stands for the characters above it.
+                let is_last = edge.set.contains(0xff);
+                (is_last || edge.set.last() < Some(0xff)).then_some(())?;
+                let next = next(edge.to);
+                for &(first, last) in edge.set.ranges() {
+                    (first..=last.min(0xff)).for_each(|byte| by_byte[byte as usize].push(next));
+                }
+            }
+        }
+        let mut table = Self { classes: Vec::new(), rows: Vec::new() };
+        for row in by_byte {
+            let class = table.rows.iter().position(|known| *known == row);
+            table.classes.push(class.unwrap_or(table.rows.len()) as u8);
+            table.rows.extend(class.is_none().then_some(row));
+        }
+        Some(table)
+    }
+}
+
+const fn is_packed(states: usize) -> bool {
+    states * FIELD <= 64
+}
+
+/// That of the state at this position. The one after the last stands for leaving the table.
+const fn code(position: usize, states: usize) -> u8 {
+    (if is_packed(states) { position * FIELD } else { position }) as u8
+}
+
+/// Puts one loop of states in a table, and says whether there was one that gains by it.
+pub fn tabulate(function: &mut Function, symbols: &mut Symbols) -> bool {
+    let states = states(function, symbols);
+    let next = |state: &State| state.edges.iter().filter_map(|edge| edge.to).collect();
+    for mut members in Components::new(&states.iter().map(next).collect::<Vec<_>>()).members {
+        members.sort_unstable();
+        let own: Vec<_> = members.iter().map(|&member| &states[member]).collect();
+        let unpredictable = own.iter().filter(|state| is_unpredictable(state, &members)).count();
+        if (2..256).contains(&own.len())
+            && 2 * unpredictable >= own.len()
+            && is_memoryless(function, &function.cfg(), &own)
+            && let Some(table) = Table::new(&states, &members)
+        {
+            replace(function, &own, &members, table, symbols);
+            return true;
+        }
+    }
+    false
+}
+
+fn is_unpredictable(state: &State, members: &[usize]) -> bool {
+    let inside = state.edges.iter().filter(|edge| edge.to.is_some_and(|to| members.contains(&to)));
+    let mut counts: Vec<_> = inside.map(|edge| edge.set.count()).collect();
+    counts.sort_unstable();
+    matches!(counts[..], [.., second, most] if second * PREDICTABLE > most)
+}
+
+/// Each state becomes a jump to one loop. That goes on in the state's own arms when the list ends, or
+/// when an element has no next state.
+fn replace(
+    function: &mut Function,
+    states: &[&State],
+    members: &[usize],
+    table: Table,
+    symbols: &mut Symbols,
+) {
+    let (cfg, first, count) = (function.cfg(), states[0], states.len());
+    let byte = symbols.intern_type(Type::Scalar(BYTE));
+    let [list, head, tail] =
+        [first.split.list, first.split.head, first.split.tail].map(|var| function.add_like(var));
+    let [current, next] = ["state", "next"].map(|name| function.add_var(name, byte));
+    let (model, start) = (function.blocks[first.block].clone(), function.blocks.len());
+    let add = |function: &mut Function, params: &[Var], exit, args: &[Var]| {
+        let mut block = model.without_code();
+        (block.params, block.exit) = (params.to_vec(), exit);
+        block.args = args.iter().copied().map(Operand::Var).collect();
+        function.blocks.push(block);
+        function.blocks.len() - 1
+    };
+    let header = add(function, &[current, list], model.exit.clone(), &[list]);
+    let nil = add(function, &[], Exit::Return, &[]);
+    let cons = add(function, &[head, tail], Exit::Return, &[]);
+    let again = add(function, &[], Exit::Jump(header), &[next, tail]);
+    function.blocks[header].retarget(&|arm| if arm == first.split.nil { nil } else { cons });
+
+    let only = |position| Set::range(code(position, count).into(), code(position, count).into());
+    let (mut ends, mut exits) = (Vec::new(), Vec::new());
+    for (position, &State { block, split, ref edges }) in states.iter().copied().enumerate() {
+        for id in (block + 1..start).filter(|&id| cfg.dominates(block, id)) {
+            let rename =
+                &mut |it: &mut Operand| substitute(it, &[split.list], &[Operand::Var(list)]);
+            function.blocks[id].rewrite(rename);
+        }
+        let code = symbols.intern_literal(Set::literal(BYTE, code(position, count).into()));
+        let entry = &mut function.blocks[block];
+        entry.exit = Exit::Jump(header);
+        entry.args.insert(0, Operand::Lit(code));
+        ends.push((only(position), add(function, &[], Exit::Jump(split.nil), &[])));
+        let leaving = edges.iter().filter(|edge| edge.to.is_none_or(|to| !members.contains(&to)));
+        let arms: Vec<_> = leaving.map(|edge| (edge.set.clone(), edge.arm)).collect();
+        if !arms.is_empty() {
+            set_branches(
+                function,
+                split.cons,
+                Branches { on: split.head, arms, steps: 0 },
+                symbols,
+            );
+            exits.push((only(position), add(function, &[], Exit::Jump(split.cons), &[head, tail])));
+        }
+    }
+    set_branches(function, nil, Branches { on: current, arms: ends, steps: 0 }, symbols);
+
+    let args = vec![Operand::Var(current), Operand::Var(head)];
+    let step = Step { var: Some(next), action: Action::Transition(Rc::new(table)), args };
+    function.blocks[cons].steps.push(step);
+    function.blocks[cons].exit = Exit::Jump(again);
+    if !exits.is_empty() {
+        let leave = add(function, &[], Exit::Return, &[]);
+        set_branches(function, leave, Branches { on: current, arms: exits, steps: 0 }, symbols);
+        let stop = symbols.intern_literal(Set::literal(BYTE, code(count, count).into()));
+        let arms = vec![(Test::Ranges(vec![(stop, stop)]), leave), (Test::Otherwise, again)];
+        let cons = &mut function.blocks[cons];
+        (cons.exit, cons.args) = (Exit::Match(arms), vec![Operand::Var(next)]);
+    }
+    function.reorder();
+}

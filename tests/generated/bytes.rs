@@ -1,0 +1,220 @@
+//! Merged tests, tables, skip loops and prefixes, against plain Rust on text of every run length.
+
+use crate::both_ways;
+use crate::probes::requests;
+
+/// Texts made of runs of these pieces. Some runs are longer than a scan's widest step.
+fn texts(pieces: &[&str]) -> Vec<String> {
+    let mut seed = 0x2545_f491_u32;
+    let mut roll = |sides: usize| {
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (seed >> 12) as usize % sides
+    };
+    let text = |runs: usize| {
+        let longest = [1, 1, 3, 20, 150][runs % 5];
+        (0..runs % 23).map(|_| pieces[roll(pieces.len())].repeat(1 + roll(longest))).collect()
+    };
+    (0..600).map(text).collect()
+}
+
+const MIXED: [&str; 16] = [
+    "a",
+    "z",
+    "`",
+    "{",
+    "_",
+    "0",
+    "9",
+    "Z",
+    " ",
+    "\"",
+    "\\",
+    "<",
+    "\n",
+    "é",
+    "\u{ff}",
+    "\u{10ffff}",
+];
+
+fn expansion(block: &str) -> String {
+    let runtime = "::sll_runtime".parse().unwrap();
+    sll_core::internals::expand(block.parse().unwrap(), &runtime).to_string().replace(' ', "")
+}
+
+#[test]
+fn specialized_programs_take_the_fast_paths() {
+    let search = "
+        holds(word, text) = starts_with(word, text) || !is_empty(text) && holds(word, tail(text));
+        fn f(text: &[u8]) -> bool { holds(b\"needle\", text) }";
+    let automaton = "
+        fn f(text: &[u8]) -> bool { fold(|odd, c| if c < 128 { if odd { false } else { true } } else { odd }, false, text) }";
+    let word = "fn f(text: &str) -> usize { length(take_while(|c| c == '_' || c.is_ascii_lowercase(), chars(text))) }";
+    let keyword = "fn f(text: &str) -> bool { starts_with(chars(\"return\"), chars(text)) }";
+    for (block, call) in [
+        (search, "run_to_pair"),
+        (automaton, "next_packed"),
+        (word, "run_until"),
+        (keyword, "strip_prefix"),
+    ] {
+        let code = expansion(block);
+        assert!(code.contains(call), "{code}");
+    }
+}
+
+both_ways! {
+    {
+        is_name(c) = 'a' <= c && c <= 'z' || c == '_' || c.is_ascii_digit();
+        fn name_length(text: &str) -> usize { length(take_while(is_name, chars(text))) }
+        fn kinds(text: &str) -> Vec<u8> {
+            map(|c| if is_name(c) { 1 } else if c < '!' { 2 } else if c > '\u{fe}' { 3 } else { 4 }, chars(text))
+        }
+        fn byte_kinds(text: &[u8]) -> Vec<u8> {
+            map(|c| match c { b'a'..=b'z' | b'_' => 1, b'0'..=b'9' => 2, b' ' | 200..=254 => 3, _ => 4 }, text)
+        }
+        fn scattered(text: &[u8]) -> &[u8] {
+            drop_while(|c| matches!(c, b' ' | b'"' | b'0' | b'9' | b'<' | b'Z' | b'_' | b'a' | b'z'), text)
+        }
+
+        column([], n) = n;
+        column(['"', ..], n) = n;
+        column([_, rest @ ..], n) = column(rest, n + 1);
+        fn quote_column(text: &str) -> u32 { column(chars(text), 1) }
+
+        escape([]) = [];
+        escape(['<', rest @ ..]) = Cons('&', Cons('l', Cons('t', escape(rest))));
+        escape([c, rest @ ..]) = Cons(c, escape(rest));
+        fn escaped(text: &str) -> String { escape(chars(text)) }
+        fn line(text: &[u8]) -> Vec<u8> { take_while(|c| c != b'\n', text) }
+        fn before_accent(text: &str) -> String { take_while(|c| c != 'é', chars(text)) }
+
+        holds(word, text) = starts_with(word, text) || !is_empty(text) && holds(word, tail(text));
+        fn holds_bytes(text: &[u8]) -> bool { holds(b"abaabc", text) }
+        fn holds_chars(text: &str) -> bool { holds(chars("éaéb"), chars(text)) }
+
+        // The remainder by `m` of a binary number, as far as its digits go.
+        digits(m, r, ['0', rest @ ..]) = digits(m, 2 * r % m, rest);
+        digits(m, r, ['1', rest @ ..]) = digits(m, (2 * r + 1) % m, rest);
+        digits(_, r, rest) = (r, length(rest));
+        fn by_thirteen(text: &str) -> (u32, usize) { digits(13, 0, chars(text)) }
+
+        even([b'0', rest @ ..]) = even(rest);
+        even([b'1', rest @ ..]) = odd(rest);
+        even([b'x', rest @ ..]) = Cons(0, odd(rest));
+        even(rest) = take(1, rest);
+        odd([b'0', rest @ ..]) = odd(rest);
+        odd([b'1', rest @ ..]) = even(rest);
+        odd([c, rest @ ..]) = Cons(c, even(rest));
+        odd([]) = [1];
+        fn parities(text: &[u8]) -> Vec<u8> { even(text) }
+
+        fn header(text: &[u8]) -> Option<(u8, u8, &[u8])> {
+            match text { [b'a', x, b'b', _, y, rest @ ..] => Some((x, y, rest)), _ => None }
+        }
+        fn is_keyword(text: &str) -> bool { starts_with(chars("aéb"), chars(text)) }
+        fn is_spelt(text: &[char]) -> bool { starts_with(chars("aéb"), text) }
+
+        fn letter(name: &str, body: &str) -> String {
+            append(chars("Dear "), append(chars(name), append(chars(", «"), append(chars(body), chars("»")))))
+        }
+    }
+
+    #[test]
+    fn merged_tests_tell_the_same_classes() {
+        let is_name = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_';
+        let kind = |c| match c {
+            _ if is_name(c) => 1,
+            ..'!' => 2,
+            '\u{ff}'.. => 3,
+            _ => 4,
+        };
+        let all: String = ('\0'..'\u{200}').chain(['\u{d7ff}', '\u{e000}', char::MAX]).collect();
+        assert_eq!(kinds(&all), all.chars().map(kind).collect::<Vec<_>>());
+        let kind = |c| match c {
+            b'a'..=b'z' | b'_' => 1,
+            b'0'..=b'9' => 2,
+            b' ' | 200..=254 => 3,
+            _ => 4,
+        };
+        assert_eq!(byte_kinds(&Vec::from_iter(0..=255)), (0..=255).map(kind).collect::<Vec<_>>());
+        for text in texts(&MIXED) {
+            assert_eq!(name_length(&text), text.chars().take_while(|&c| is_name(c)).count());
+        }
+    }
+
+    #[test]
+    fn skipped_runs_are_counted_and_copied() {
+        for text in texts(&MIXED) {
+            let rest = text.trim_start_matches(|c| " \"09<Z_az".contains(c));
+            assert_eq!(scattered(text.as_bytes()), rest.as_bytes());
+            let before = |stop| text.split(stop).next().unwrap();
+            assert_eq!(quote_column(&text) as usize, 1 + before('"').chars().count());
+            assert_eq!(escaped(&text), text.replace('<', "&lt"));
+            assert_eq!(line(text.as_bytes()), before('\n').as_bytes());
+            assert_eq!(before_accent(&text), before('é'));
+        }
+    }
+
+    #[test]
+    fn a_search_misses_no_word() {
+        for text in texts(&["a", "b", "c", "aba", "abc", "é", "éa", "éb", "→"]) {
+            assert_eq!(holds_bytes(text.as_bytes()), text.contains("abaabc"), "{text}");
+            assert_eq!(holds_chars(&text), text.contains("éaéb"), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_table_is_left_in_the_state_that_it_has_reached() {
+        for text in texts(&["0", "1", "01", "110", "0", "1", "10", "x", "é"]) {
+            let rest = text.trim_start_matches(['0', '1']);
+            let digits = text.bytes().take(text.len() - rest.len());
+            let remainder = digits.fold(0, |r, digit| (2 * r + u32::from(digit - b'0')) % 13);
+            assert_eq!(by_thirteen(&text), (remainder, rest.chars().count()));
+
+            let (mut is_odd, mut wanted) = (false, Vec::new());
+            let stop = text.bytes().find(|&byte| {
+                match (byte, is_odd) {
+                    (b'0', _) => return false,
+                    (b'1', _) => {}
+                    (_, true) => wanted.push(byte),
+                    (b'x', false) => wanted.push(0),
+                    _ => return true,
+                }
+                is_odd = !is_odd;
+                false
+            });
+            wanted.extend(stop.or(is_odd.then_some(1)));
+            assert_eq!(parities(text.as_bytes()), wanted);
+        }
+    }
+
+    #[test]
+    fn a_prefix_needs_all_its_elements() {
+        for text in texts(&["a", "b", "é", "aéb", "axb"]) {
+            let wanted = match text.as_bytes() {
+                [b'a', x, b'b', _, y, rest @ ..] => Some((*x, *y, rest)),
+                _ => None,
+            };
+            assert_eq!(header(text.as_bytes()), wanted);
+            assert_eq!(is_keyword(&text), text.starts_with("aéb"));
+            assert_eq!(is_spelt(&Vec::from_iter(text.chars())), text.starts_with("aéb"));
+        }
+    }
+
+    #[test]
+    fn a_template_is_written_in_order() {
+        assert_eq!(letter("Zoë", ""), "Dear Zoë, «»");
+    }
+}
+
+#[test]
+fn a_template_allocates_once() {
+    sll_runtime::sll! {
+        fn tagged(tag: &str, body: &str) -> String {
+            concat([chars("<"), chars(tag), chars(">"), chars(body), chars("</"), chars(tag), chars(">")])
+        }
+    }
+    let body = "é".repeat(100);
+    let (text, allocations) = requests(|| tagged("article", &body));
+    assert_eq!((allocations, text.capacity()), (1, text.len()));
+    assert_eq!(text, format!("<article>{body}</article>"));
+}
