@@ -138,6 +138,7 @@ fn the_cost_model_mostly_picks_the_best_candidate() {
     });
     let score = score.get();
     println!("{score:?}");
+    assert!(score.programs * 4 >= seeds(120).count() as u32, "too few have a choice: {score:?}");
     assert!(score.within_a_tenth * 10 >= score.programs * 8, "{score:?}");
 }
 

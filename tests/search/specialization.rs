@@ -173,6 +173,7 @@ fn a_wrong_guess_at_what_is_returned_is_taken_back() {
         include_str!("programs/procedures.sll")
     );
     meets("size_at_most(2000)", &text, &["0", "1", "4"]);
+    assert!(roomy(|| Subject::new(&text).find().wrong_guesses) > 0, "no guess was refuted");
 }
 
 #[test]

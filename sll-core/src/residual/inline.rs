@@ -1,7 +1,7 @@
 //! Inlines the functions that are called once, and those that are no larger than a call.
 
 use super::edit::{take, take_function};
-use super::{CallGraph, Code, Expr, FnId, Function, Var, calls, simplify};
+use super::{CallGraph, Code, Expr, FnId, Function, Var, calls, share, simplify};
 use crate::lang::Symbols;
 
 /// A call stays if the callee's branches would end up nested deeper than this.
@@ -26,7 +26,7 @@ fn copy_small(code: &mut Code, symbols: &mut Symbols) -> bool {
                     is_copied[callee.index()].then(|| code.functions[callee.index()].clone())
                 });
             }
-            is_copied[id.index()] = is_small(id, &code.functions[id.index()]);
+            is_copied[id.index()] = is_small(symbols, id, &code.functions[id.index()]);
         }
     }
     if has_inlined {
@@ -35,7 +35,7 @@ fn copy_small(code: &mut Code, symbols: &mut Symbols) -> bool {
     has_inlined
 }
 
-pub fn called_once(code: &mut Code, symbols: &mut Symbols) -> bool {
+fn called_once(code: &mut Code, symbols: &mut Symbols) -> bool {
     let graph = CallGraph::new(code);
     let mut is_movable: Vec<bool> = graph.callers().iter().map(|calls| calls.len() == 1).collect();
     // Each function is moved just once, to its final place, so the roots of the chains go first.
@@ -65,19 +65,22 @@ pub fn called_once(code: &mut Code, symbols: &mut Symbols) -> bool {
 }
 
 /// One operation on atoms, or a few constructors on them.
-fn is_small(id: FnId, function: &Function) -> bool {
+fn is_small(symbols: &Symbols, id: FnId, function: &Function) -> bool {
     match &function.body {
         Expr::Call(callee, _) if *callee == id => false,
         Expr::Call(_, args) | Expr::Prim(_, args) => args.iter().all(Expr::is_atom),
-        body => only_builds(body) && body.size() <= function.params.len() + 8,
+        body => {
+            built_weight(symbols, body).is_some_and(|weight| weight < share::LEAST_WEIGHT)
+                && body.size() <= function.params.len() + 8
+        }
     }
 }
 
-fn only_builds(expr: &Expr) -> bool {
-    match expr {
-        Expr::Ctor(_, args) => args.iter().all(only_builds),
-        _ => expr.is_atom(),
-    }
+/// None unless `expr` is just constructors and atoms.
+fn built_weight(symbols: &Symbols, expr: &Expr) -> Option<u32> {
+    let Expr::Ctor(ctor, args) = expr else { return expr.is_atom().then_some(0) };
+    let fields: Option<u32> = args.iter().map(|arg| built_weight(symbols, arg)).sum();
+    Some(share::weight_of(&symbols[*ctor]) + fields?)
 }
 
 /// How deep the `case`s of `expr` nest.

@@ -53,7 +53,7 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols) {
     run(results::accumulate);
     if share::branches(code, symbols) {
         duplicates::merge(code);
-        inline::called_once(code, symbols);
+        inline::functions(code, symbols);
         if known_params::bind(code) {
             dead_params::remove(code);
             simplify::functions(code, symbols);

@@ -6,16 +6,21 @@
 use super::edit::{self, take, take_function};
 use super::{Code, Expr, Function};
 use crate::hash::{Map, mix};
-use crate::lang::{DataKind, Symbols};
+use crate::lang::{Ctor, DataKind, Symbols};
 
 /// A lighter branch is no more code than the jump to it and the moves of its arguments.
-const LEAST_WEIGHT: u32 = 6;
+pub const LEAST_WEIGHT: u32 = 6;
+
+/// A constructor with fields weighs as much as any operation, and twice that if it allocates.
+pub fn weight_of(ctor: &Ctor) -> u32 {
+    u32::from(!ctor.fields.is_empty()) + u32::from(ctor.is_cell())
+}
 
 /// Returns whether any were outlined.
 pub fn branches(code: &mut Code, symbols: &Symbols) -> bool {
     let mut counts = Map::<u64, u32>::default();
     for function in &mut code.functions {
-        visit(symbols, &mut function.body, true, &mut |_, hash| {
+        visit_branch(symbols, &mut function.body, &mut |_, hash| {
             *counts.entry(hash).or_default() += 1
         });
     }
@@ -25,7 +30,7 @@ pub fn branches(code: &mut Code, symbols: &Symbols) -> bool {
     for index in 0..code.functions.len() {
         let mut function = take_function(&mut code.functions[index]);
         let mut body = take(&mut function.body);
-        visit(symbols, &mut body, true, &mut |branch, hash| {
+        visit_branch(symbols, &mut body, &mut |branch, hash| {
             if counts[&hash] > 1 {
                 let mut empties = Vec::new();
                 branch.walk_mut(&mut |expr| {
@@ -56,6 +61,20 @@ fn is_empty_tree(symbols: &Symbols, expr: &Expr) -> bool {
         && data.is_some_and(|data| data.ctors.iter().any(|&each| symbols[each].is_cell()))
 }
 
+/// A whole body counts as a branch too, so functions that differ in the order of their parameters
+/// become one.
+fn visit_branch(
+    symbols: &Symbols,
+    branch: &mut Expr,
+    found: &mut dyn FnMut(&mut Expr, u64),
+) -> (u64, u32) {
+    let (hash, weight) = visit(symbols, branch, true, found);
+    if weight >= LEAST_WEIGHT {
+        found(branch, hash);
+    }
+    (hash, weight)
+}
+
 /// Gives a hash of `expr` that ignores variables, and its weight. On the way it shows the heavy
 /// branches in tail position to `found`, innermost first.
 fn visit(
@@ -68,10 +87,7 @@ fn visit(
         Expr::Var(_) => (0, 0),
         _ if is_empty_tree(symbols, expr) => (0, 0),
         Expr::Lit(literal) => (mix(1, literal.0.into()), 0),
-        Expr::Ctor(ctor, fields) => (
-            mix(2, ctor.0.into()),
-            u32::from(!fields.is_empty()) + u32::from(symbols[*ctor].is_cell()),
-        ),
+        Expr::Ctor(ctor, _) => (mix(2, ctor.0.into()), weight_of(&symbols[*ctor])),
         Expr::Call(callee, _) => (mix(3, callee.0.into()), 1),
         Expr::Prim(prim, _) => (mix(4, prim.0.into()), 1),
         Expr::Let(..) => (5, 0),
@@ -80,10 +96,10 @@ fn visit(
     let (is_case, is_let) = (matches!(expr, Expr::Case(_)), matches!(expr, Expr::Let(..)));
     let mut position = 0;
     expr.for_children_mut(|child| {
-        let own = visit(symbols, child, is_tail && (is_case || is_let && position == 1), found);
-        if is_tail && is_case && own.1 >= LEAST_WEIGHT {
-            found(child, own.0);
-        }
+        let own = match is_tail && is_case {
+            true => visit_branch(symbols, child, found),
+            false => visit(symbols, child, is_tail && is_let && position == 1, found),
+        };
         (hash, weight, position) = (mix(hash, own.0), weight + own.1, position + 1);
     });
     (hash, weight)

@@ -6,7 +6,7 @@ sll! {
 
     // The list is used twice.
     #[ensure(no_alloc)]
-    fn mean(xs: &[u64]) -> u64 { let ys = doubled(xs); sum(ys) / length(ys) }
+    fn middle(xs: &[u64]) -> Option<u64> { let ys = doubled(xs); nth(length(ys) / 2, ys) }
 
     #[ensure(no_alloc)]
     fn collected(xs: &[u64]) -> Vec<u64> { map(|x| x + 1, xs) }
@@ -36,7 +36,7 @@ sll! {
 
     #[budget(0)]
     #[ensure(eliminates(List))]
-    fn starved(xs: &[u64]) -> u64 { sum(halved(xs)) }
+    fn starved(xs: &[u64]) -> bool { contains(7, halved(xs)) }
 
     #[select(source)]
     #[ensure(eliminates(List))]
