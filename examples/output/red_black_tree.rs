@@ -19,7 +19,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(
         f, f2, f3, f4, left, item, right, root, hole, color, value2, test, map2, cell,
-        left2, right2, a, color2, a2, c, cell2, y, c2, cell3, x, b, y2, next, z, d, b2,
+        left2, right2, a, color2, a2, c, cell2, y, c2, cell3, x, b, y2, next, d, z, d2,
         z2
     );
     fn put<K: Ord + Clone, V: Clone>(
@@ -63,365 +63,313 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                 _,
             ) = 'put_2: {
                 let (
-                    color2,
-                    b,
-                    a,
-                    z,
-                    d,
                     right,
+                    a,
                     item,
                     cell,
-                ): (
-                    Color,
-                    rt::Ref<Map<K, V>>,
-                    rt::Ref<Map<K, V>>,
-                    (K, V),
-                    rt::Ref<Map<K, V>>,
-                    rt::Ref<Map<K, V>>,
-                    (K, V),
-                    _,
-                ) = 'balance_4: {
-                    let (
-                        right,
-                        a,
-                        item,
-                        cell,
-                    ): (rt::Ref<Map<K, V>>, rt::Ref<Map<K, V>>, (K, V), _) = 'balance: {
-                        let (
-                            right,
-                            a,
-                            item,
-                            cell,
-                        ): (rt::Ref<Map<K, V>>, rt::Ref<Map<K, V>>, (K, V), _) = 'balance_2: {
-                            if test {
-                                match color {
-                                    Color::Black => {
-                                        let (map2, cell) = rt::open(map);
-                                        let (left2, item, right2) = rt::unpack!(
-                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                        );
-                                        let a = put::<K, V>(left2, key, value);
-                                        let Map::Node(ref color2, ref a2, _, ref c) = *rt::get(&a)
-                                        else {
-                                            break 'balance (right2, a, item, cell);
+                ): (rt::Ref<Map<K, V>>, rt::Ref<Map<K, V>>, (K, V), _) = 'balance_2: {
+                    if test {
+                        match color {
+                            Color::Black => {
+                                let (map2, cell) = rt::open(map);
+                                let (left2, item, right2) = rt::unpack!(
+                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                );
+                                let a = put::<K, V>(left2, key, value);
+                                let Map::Node(ref color2, ref a2, _, ref c) = *rt::get(&a)
+                                else {
+                                    break 'balance_2 (right2, a, item, cell);
+                                };
+                                match rt::clone(color2) {
+                                    Color::Red => {
+                                        'put_3: {
+                                            let Map::Node(ref color2, _, _, _) = *rt::get(a2) else {
+                                                break 'put_3;
+                                            };
+                                            match rt::clone(color2) {
+                                                Color::Red => {
+                                                    let (a2, cell2) = rt::open(a);
+                                                    let (a2, y, c2) = rt::unpack!(
+                                                        a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                    );
+                                                    let (a2, cell3) = rt::open(a2);
+                                                    let (a2, x, b) = rt::unpack!(
+                                                        a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                    );
+                                                    break 'put_2 (
+                                                        a2,
+                                                        x,
+                                                        b,
+                                                        y,
+                                                        c2,
+                                                        item,
+                                                        right2,
+                                                        cell3,
+                                                        cell2,
+                                                        cell,
+                                                    );
+                                                }
+                                                Color::Black => {}
+                                            }
+                                        }
+                                        let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
+                                            break 'balance_2 (right2, a, item, cell);
                                         };
                                         match rt::clone(color2) {
                                             Color::Red => {
-                                                'put_3: {
-                                                    let Map::Node(ref color2, _, _, _) = *rt::get(a2) else {
-                                                        break 'put_3;
-                                                    };
-                                                    match rt::clone(color2) {
-                                                        Color::Red => {
-                                                            let (a2, cell2) = rt::open(a);
-                                                            let (a2, y, c2) = rt::unpack!(
-                                                                a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                            );
-                                                            let (a2, cell3) = rt::open(a2);
-                                                            let (a2, x, b) = rt::unpack!(
-                                                                a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                            );
-                                                            break 'put_2 (
-                                                                a2,
-                                                                x,
-                                                                b,
-                                                                y,
-                                                                c2,
-                                                                item,
-                                                                right2,
-                                                                cell3,
-                                                                cell2,
-                                                                cell,
-                                                            );
-                                                        }
-                                                        Color::Black => {}
-                                                    }
-                                                }
-                                                let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                                    break 'balance_2 (right2, a, item, cell);
-                                                };
-                                                match rt::clone(color2) {
-                                                    Color::Red => {
-                                                        let (a2, cell2) = rt::open(a);
-                                                        let (a2, y, c) = rt::unpack!(
-                                                            a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                        );
-                                                        let (c, cell3) = rt::open(c);
-                                                        let (b, y2, c) = rt::unpack!(
-                                                            c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                        );
-                                                        break 'put_2 (
-                                                            a2,
-                                                            y,
-                                                            b,
-                                                            y2,
-                                                            c,
-                                                            item,
-                                                            right2,
-                                                            cell3,
-                                                            cell2,
-                                                            cell,
-                                                        );
-                                                    }
-                                                    Color::Black => break 'balance_2 (right2, a, item, cell),
-                                                }
+                                                let (a2, cell2) = rt::open(a);
+                                                let (a2, y, c) = rt::unpack!(
+                                                    a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                );
+                                                let (c, cell3) = rt::open(c);
+                                                let (b, y2, c) = rt::unpack!(
+                                                    c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                );
+                                                break 'put_2 (
+                                                    a2,
+                                                    y,
+                                                    b,
+                                                    y2,
+                                                    c,
+                                                    item,
+                                                    right2,
+                                                    cell3,
+                                                    cell2,
+                                                    cell,
+                                                );
                                             }
                                             Color::Black => break 'balance_2 (right2, a, item, cell),
                                         }
                                     }
-                                    Color::Red => {
-                                        let (map2, cell) = rt::open(map);
-                                        let (left2, item, right2) = rt::unpack!(
-                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                        );
-                                        let Map::Node(_, next, _, _) = cell
-                                            .place(hole, Map::Node(color, rt::hole(), item, right2))
-                                        else { rt::unreachable() };
-                                        hole = next;
-                                        map = left2;
-                                        continue 'put;
-                                    }
+                                    Color::Black => break 'balance_2 (right2, a, item, cell),
                                 }
                             }
-                            if !(&key > value2) {
-                                rt::fill(
-                                    hole,
-                                    rt::cell(
-                                        Map::Node(
-                                            color,
-                                            rt::clone(left),
-                                            (key, value),
-                                            rt::clone(right),
-                                        ),
-                                    ),
+                            Color::Red => {
+                                let (map2, cell) = rt::open(map);
+                                let (left2, item, right2) = rt::unpack!(
+                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                 );
-                                return root.finish();
+                                let Map::Node(_, next, _, _) = cell
+                                    .place(hole, Map::Node(color, rt::hole(), item, right2))
+                                else { rt::unreachable() };
+                                hole = next;
+                                map = left2;
+                                continue 'put;
                             }
-                            match color {
-                                Color::Black => {
-                                    let Map::Node(ref color2, ref a, _, ref c) = *rt::get(left)
-                                    else {
-                                        let (map2, cell) = rt::open(map);
-                                        let (left, item, right) = rt::unpack!(
-                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                        );
-                                        break 'balance (
-                                            put::<K, V>(right, key, value),
-                                            left,
-                                            item,
-                                            cell,
-                                        );
-                                    };
-                                    match rt::clone(color2) {
-                                        Color::Red => {
-                                            let (
-                                                a,
-                                                x,
-                                                b,
-                                                y,
-                                                c,
-                                                item,
-                                                right,
-                                                cell,
-                                                cell2,
-                                                cell3,
-                                            ): (
-                                                rt::Ref<Map<K, V>>,
-                                                (K, V),
-                                                rt::Ref<Map<K, V>>,
-                                                (K, V),
-                                                rt::Ref<Map<K, V>>,
-                                                (K, V),
-                                                rt::Ref<Map<K, V>>,
-                                                _,
-                                                _,
-                                                _,
-                                            ) = 'put_4: {
-                                                'put_5: {
-                                                    let Map::Node(ref color2, _, _, _) = *rt::get(a) else {
-                                                        break 'put_5;
-                                                    };
-                                                    match rt::clone(color2) {
-                                                        Color::Red => {
-                                                            let (map2, cell) = rt::open(map);
-                                                            let (left, item, right) = rt::unpack!(
-                                                                map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                            );
-                                                            let (left, cell2) = rt::open(left);
-                                                            let (a, y, c2) = rt::unpack!(
-                                                                left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                            );
-                                                            let (a, cell3) = rt::open(a);
-                                                            let (a, x, b) = rt::unpack!(
-                                                                a, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                            );
-                                                            break 'put_4 (
-                                                                a,
-                                                                x,
-                                                                b,
-                                                                y,
-                                                                c2,
-                                                                item,
-                                                                right,
-                                                                cell3,
-                                                                cell2,
-                                                                cell,
-                                                            );
-                                                        }
-                                                        Color::Black => {}
-                                                    }
-                                                }
-                                                let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
+                        }
+                    }
+                    if !(&key > value2) {
+                        rt::fill(
+                            hole,
+                            rt::cell(
+                                Map::Node(
+                                    color,
+                                    rt::clone(left),
+                                    (key, value),
+                                    rt::clone(right),
+                                ),
+                            ),
+                        );
+                        return root.finish();
+                    }
+                    match color {
+                        Color::Black => {
+                            let Map::Node(ref color2, ref a, _, ref c) = *rt::get(left)
+                            else {
+                                let (map2, cell) = rt::open(map);
+                                let (left, item, right) = rt::unpack!(
+                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                );
+                                break 'balance_2 (
+                                    put::<K, V>(right, key, value),
+                                    left,
+                                    item,
+                                    cell,
+                                );
+                            };
+                            match rt::clone(color2) {
+                                Color::Red => {
+                                    let (
+                                        a,
+                                        x,
+                                        b,
+                                        y,
+                                        c,
+                                        item,
+                                        right,
+                                        cell,
+                                        cell2,
+                                        cell3,
+                                    ): (
+                                        rt::Ref<Map<K, V>>,
+                                        (K, V),
+                                        rt::Ref<Map<K, V>>,
+                                        (K, V),
+                                        rt::Ref<Map<K, V>>,
+                                        (K, V),
+                                        rt::Ref<Map<K, V>>,
+                                        _,
+                                        _,
+                                        _,
+                                    ) = 'put_4: {
+                                        'put_5: {
+                                            let Map::Node(ref color2, _, _, _) = *rt::get(a) else {
+                                                break 'put_5;
+                                            };
+                                            match rt::clone(color2) {
+                                                Color::Red => {
                                                     let (map2, cell) = rt::open(map);
                                                     let (left, item, right) = rt::unpack!(
                                                         map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                                     );
-                                                    break 'balance_2 (
-                                                        put::<K, V>(right, key, value),
-                                                        left,
+                                                    let (left, cell2) = rt::open(left);
+                                                    let (a, y, c2) = rt::unpack!(
+                                                        left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                    );
+                                                    let (a, cell3) = rt::open(a);
+                                                    let (a, x, b) = rt::unpack!(
+                                                        a, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                    );
+                                                    break 'put_4 (
+                                                        a,
+                                                        x,
+                                                        b,
+                                                        y,
+                                                        c2,
                                                         item,
+                                                        right,
+                                                        cell3,
+                                                        cell2,
                                                         cell,
                                                     );
-                                                };
-                                                match rt::clone(color2) {
-                                                    Color::Red => {
-                                                        let (map2, cell) = rt::open(map);
-                                                        let (left, item, right) = rt::unpack!(
-                                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                        );
-                                                        let (left, cell2) = rt::open(left);
-                                                        let (a, y, c) = rt::unpack!(
-                                                            left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                        );
-                                                        let (c, cell3) = rt::open(c);
-                                                        let (b, y2, c) = rt::unpack!(
-                                                            c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                        );
-                                                        (a, y, b, y2, c, item, right, cell3, cell2, cell)
-                                                    }
-                                                    Color::Black => {
-                                                        let (map2, cell) = rt::open(map);
-                                                        let (left, item, right) = rt::unpack!(
-                                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                        );
-                                                        break 'balance_2 (
-                                                            put::<K, V>(right, key, value),
-                                                            left,
-                                                            item,
-                                                            cell,
-                                                        );
-                                                    }
                                                 }
-                                            };
-                                            let Map::Node(_, _, _, next) = cell2
-                                                .place(
-                                                    hole,
-                                                    Map::Node(
-                                                        Color::Red,
-                                                        cell3.cell(Map::Node(Color::Black, a, x, b)),
-                                                        y,
-                                                        rt::hole(),
-                                                    ),
-                                                ) else { rt::unreachable() };
-                                            hole = next;
-                                            let Map::Node(_, _, _, next) = cell
-                                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                                            else { rt::unreachable() };
-                                            hole = next;
-                                            map = right;
-                                            continue 'put;
+                                                Color::Black => {}
+                                            }
                                         }
-                                        Color::Black => {
+                                        let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
                                             let (map2, cell) = rt::open(map);
                                             let (left, item, right) = rt::unpack!(
                                                 map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                             );
-                                            (put::<K, V>(right, key, value), left, item, cell)
+                                            break 'balance_2 (
+                                                put::<K, V>(right, key, value),
+                                                left,
+                                                item,
+                                                cell,
+                                            );
+                                        };
+                                        match rt::clone(color2) {
+                                            Color::Red => {
+                                                let (map2, cell) = rt::open(map);
+                                                let (left, item, right) = rt::unpack!(
+                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                );
+                                                let (left, cell2) = rt::open(left);
+                                                let (a, y, c) = rt::unpack!(
+                                                    left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                );
+                                                let (c, cell3) = rt::open(c);
+                                                let (b, y2, c) = rt::unpack!(
+                                                    c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                );
+                                                (a, y, b, y2, c, item, right, cell3, cell2, cell)
+                                            }
+                                            Color::Black => {
+                                                let (map2, cell) = rt::open(map);
+                                                let (left, item, right) = rt::unpack!(
+                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                                );
+                                                break 'balance_2 (
+                                                    put::<K, V>(right, key, value),
+                                                    left,
+                                                    item,
+                                                    cell,
+                                                );
+                                            }
                                         }
-                                    }
-                                }
-                                Color::Red => {
-                                    let (map2, cell) = rt::open(map);
-                                    let (left, item, right) = rt::unpack!(
-                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    let Map::Node(_, _, _, next) = cell
-                                        .place(hole, Map::Node(color, left, item, rt::hole())) else {
-                                        rt::unreachable()
                                     };
+                                    let Map::Node(_, _, _, next) = cell2
+                                        .place(
+                                            hole,
+                                            Map::Node(
+                                                Color::Red,
+                                                cell3.cell(Map::Node(Color::Black, a, x, b)),
+                                                y,
+                                                rt::hole(),
+                                            ),
+                                        ) else { rt::unreachable() };
+                                    hole = next;
+                                    let Map::Node(_, _, _, next) = cell
+                                        .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
+                                    else { rt::unreachable() };
                                     hole = next;
                                     map = right;
                                     continue 'put;
                                 }
+                                Color::Black => {
+                                    let (map2, cell) = rt::open(map);
+                                    let (left, item, right) = rt::unpack!(
+                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    (put::<K, V>(right, key, value), left, item, cell)
+                                }
                             }
-                        };
-                        let Map::Node(ref color2, ref b, ref z, ref d) = *rt::get(&right)
-                        else {
-                            rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
-                            return root.finish();
-                        };
-                        let color2 = rt::clone(color2);
-                        let b = rt::clone(b);
-                        let z = rt::clone(z);
-                        let d = rt::clone(d);
-                        let right2 = rt::clone(&right);
-                        rt::release(right);
-                        break 'balance_4 (color2, b, a, z, d, right2, item, cell);
-                    };
-                    let Map::Node(ref color2, ref b, ref z, ref d) = *rt::get(&right)
-                    else {
-                        rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
-                        return root.finish();
-                    };
-                    let color2 = rt::clone(color2);
-                    let b = rt::clone(b);
-                    let z = rt::clone(z);
-                    let d = rt::clone(d);
-                    let right2 = rt::clone(&right);
-                    rt::release(right);
-                    (color2, b, a, z, d, right2, item, cell)
+                        }
+                        Color::Red => {
+                            let (map2, cell) = rt::open(map);
+                            let (left, item, right) = rt::unpack!(
+                                map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                            );
+                            let Map::Node(_, _, _, next) = cell
+                                .place(hole, Map::Node(color, left, item, rt::hole())) else {
+                                rt::unreachable()
+                            };
+                            hole = next;
+                            map = right;
+                            continue 'put;
+                        }
+                    }
                 };
-                match color2 {
+                let Map::Node(ref color2, ref b, _, ref d) = *rt::get(&right) else {
+                    rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
+                    return root.finish();
+                };
+                match rt::clone(color2) {
                     Color::Red => {
-                        'balance_3: {
-                            let Map::Node(ref color2, _, _, _) = *rt::get(&b) else {
-                                break 'balance_3;
+                        'balance: {
+                            let Map::Node(ref color2, _, _, _) = *rt::get(b) else {
+                                break 'balance;
                             };
                             match rt::clone(color2) {
                                 Color::Red => {
-                                    let (b2, cell2) = rt::open(b);
-                                    let (b2, y, c) = rt::unpack!(
-                                        b2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    let (right2, cell2) = rt::open(right);
+                                    let (b, z, d2) = rt::unpack!(
+                                        right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                     );
-                                    rt::release(right);
-                                    break 'put_2 (
-                                        a,
-                                        item,
-                                        b2,
-                                        y,
-                                        c,
-                                        z,
-                                        d,
-                                        cell2,
-                                        cell,
-                                        rt::Token::none(),
+                                    let (b, cell3) = rt::open(b);
+                                    let (b, y, c) = rt::unpack!(
+                                        b, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                     );
+                                    break 'put_2 (a, item, b, y, c, z, d2, cell3, cell2, cell);
                                 }
                                 Color::Black => {}
                             }
                         }
-                        let Map::Node(ref color2, _, _, _) = *rt::get(&d) else {
+                        let Map::Node(ref color2, _, _, _) = *rt::get(d) else {
                             rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
                             return root.finish();
                         };
                         match rt::clone(color2) {
                             Color::Red => {
-                                let (d, cell2) = rt::open(d);
+                                let (right2, cell2) = rt::open(right);
+                                let (b, z, d) = rt::unpack!(
+                                    right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                );
+                                let (d, cell3) = rt::open(d);
                                 let (c, z2, d) = rt::unpack!(
                                     d, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                 );
-                                rt::release(right);
-                                (a, item, b, z, c, z2, d, cell2, cell, rt::Token::none())
+                                (a, item, b, z, c, z2, d, cell3, cell2, cell)
                             }
                             Color::Black => {
                                 rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
@@ -520,7 +468,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
     rt::locals!(
         acc, x, xs, acc2, tuple, here, value, f, f2, f3, f4, left, acc3, cell, right,
         map, item, root, hole, color, text, test, left2, a2, color2, a3, y, c, x2, cell2,
-        c2, cell3, b, y2, next, z, d, right2, b2, z2
+        c2, cell3, b, y2, next, z, d, right2, d2, z2
     );
     fn put<'l0, 'a>(
         acc: rt::Ref<Map<&'l0 str, u32>>,
@@ -561,327 +509,281 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                 _,
             ) = 'put_2: {
                 let (
-                    color2,
-                    b,
-                    a2,
-                    z,
-                    d,
                     right,
+                    a2,
                     cell,
-                ): (
-                    Color,
-                    rt::Ref<Map<&str, u32>>,
-                    rt::Ref<Map<&str, u32>>,
-                    (&str, u32),
-                    rt::Ref<Map<&str, u32>>,
-                    rt::Ref<Map<&str, u32>>,
-                    _,
-                ) = 'balance_4: {
-                    let (
-                        right,
-                        a2,
-                        cell,
-                    ): (rt::Ref<Map<&str, u32>>, rt::Ref<Map<&str, u32>>, _) = 'balance: {
-                        let (
-                            right,
-                            a2,
-                            cell,
-                        ): (rt::Ref<Map<&str, u32>>, rt::Ref<Map<&str, u32>>, _) = 'balance_2: {
-                            if test {
-                                match color {
-                                    Color::Black => {
-                                        let (acc2, cell) = rt::open(acc);
-                                        let (left2, right) = rt::unpack!(
-                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                        );
-                                        let a2 = put(left2, x, value);
-                                        let Map::Node(ref color2, ref a3, y, ref c) = *rt::get(&a2)
-                                        else {
-                                            break 'balance (right, a2, cell);
-                                        };
-                                        match rt::clone(color2) {
-                                            Color::Red => {
-                                                'put_3: {
-                                                    let Map::Node(ref color2, _, x2, _) = *rt::get(a3) else {
-                                                        break 'put_3;
-                                                    };
-                                                    match rt::clone(color2) {
-                                                        Color::Red => {
-                                                            let (a3, cell2) = rt::open(a2);
-                                                            let (a3, c2) = rt::unpack!(
-                                                                a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                            );
-                                                            let (a3, cell3) = rt::open(a3);
-                                                            let (a3, b) = rt::unpack!(
-                                                                a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                            );
-                                                            break 'put_2 (
-                                                                a3,
-                                                                x2,
-                                                                b,
-                                                                y,
-                                                                c2,
-                                                                item,
-                                                                right,
-                                                                cell3,
-                                                                cell2,
-                                                                cell,
-                                                            );
-                                                        }
-                                                        Color::Black => {}
-                                                    }
-                                                }
-                                                let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
-                                                    break 'balance_2 (right, a2, cell);
-                                                };
-                                                match rt::clone(color2) {
-                                                    Color::Red => {
-                                                        let (a3, cell2) = rt::open(a2);
-                                                        let (a3, c) = rt::unpack!(
-                                                            a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                        );
-                                                        let (c, cell3) = rt::open(c);
-                                                        let (b, c) = rt::unpack!(
-                                                            c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                        );
-                                                        break 'put_2 (
-                                                            a3,
-                                                            y,
-                                                            b,
-                                                            y2,
-                                                            c,
-                                                            item,
-                                                            right,
-                                                            cell3,
-                                                            cell2,
-                                                            cell,
-                                                        );
-                                                    }
-                                                    Color::Black => break 'balance_2 (right, a2, cell),
-                                                }
-                                            }
-                                            Color::Black => break 'balance_2 (right, a2, cell),
-                                        }
-                                    }
-                                    Color::Red => {
-                                        let (acc2, cell) = rt::open(acc);
-                                        let (left2, right) = rt::unpack!(
-                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                        );
-                                        let Map::Node(_, next, _, _) = cell
-                                            .place(hole, Map::Node(color, rt::hole(), item, right))
-                                        else { rt::unreachable() };
-                                        hole = next;
-                                        acc = left2;
-                                        continue 'put;
-                                    }
-                                }
-                            }
-                            if x <= text {
+                ): (rt::Ref<Map<&str, u32>>, rt::Ref<Map<&str, u32>>, _) = 'balance_2: {
+                    if test {
+                        match color {
+                            Color::Black => {
                                 let (acc2, cell) = rt::open(acc);
                                 let (left2, right) = rt::unpack!(
                                     acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                 );
-                                rt::fill(
-                                    hole,
-                                    cell.cell(Map::Node(color, left2, (x, value), right)),
-                                );
-                                return root.finish();
-                            }
-                            match color {
-                                Color::Black => {
-                                    let Map::Node(ref color2, ref a2, y, ref c) = *rt::get(left)
-                                    else {
-                                        let (acc2, cell) = rt::open(acc);
-                                        let (left, right) = rt::unpack!(
-                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                        );
-                                        break 'balance (put(right, x, value), left, cell);
-                                    };
-                                    match rt::clone(color2) {
-                                        Color::Red => {
-                                            let (
-                                                a2,
-                                                x2,
-                                                b,
-                                                y,
-                                                c,
-                                                right,
-                                                cell,
-                                                cell2,
-                                                cell3,
-                                            ): (
-                                                rt::Ref<Map<&str, u32>>,
-                                                (&str, u32),
-                                                rt::Ref<Map<&str, u32>>,
-                                                (&str, u32),
-                                                rt::Ref<Map<&str, u32>>,
-                                                rt::Ref<Map<&str, u32>>,
-                                                _,
-                                                _,
-                                                _,
-                                            ) = 'put_4: {
-                                                'put_5: {
-                                                    let Map::Node(ref color2, _, x2, _) = *rt::get(a2) else {
-                                                        break 'put_5;
-                                                    };
-                                                    match rt::clone(color2) {
-                                                        Color::Red => {
-                                                            let (acc2, cell) = rt::open(acc);
-                                                            let (left, right) = rt::unpack!(
-                                                                acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                            );
-                                                            let (left, cell2) = rt::open(left);
-                                                            let (a2, c2) = rt::unpack!(
-                                                                left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                            );
-                                                            let (a2, cell3) = rt::open(a2);
-                                                            let (a2, b) = rt::unpack!(
-                                                                a2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                            );
-                                                            break 'put_4 (a2, x2, b, y, c2, right, cell3, cell2, cell);
-                                                        }
-                                                        Color::Black => {}
-                                                    }
+                                let a2 = put(left2, x, value);
+                                let Map::Node(ref color2, ref a3, y, ref c) = *rt::get(&a2)
+                                else {
+                                    break 'balance_2 (right, a2, cell);
+                                };
+                                match rt::clone(color2) {
+                                    Color::Red => {
+                                        'put_3: {
+                                            let Map::Node(ref color2, _, x2, _) = *rt::get(a3) else {
+                                                break 'put_3;
+                                            };
+                                            match rt::clone(color2) {
+                                                Color::Red => {
+                                                    let (a3, cell2) = rt::open(a2);
+                                                    let (a3, c2) = rt::unpack!(
+                                                        a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                    );
+                                                    let (a3, cell3) = rt::open(a3);
+                                                    let (a3, b) = rt::unpack!(
+                                                        a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                    );
+                                                    break 'put_2 (
+                                                        a3,
+                                                        x2,
+                                                        b,
+                                                        y,
+                                                        c2,
+                                                        item,
+                                                        right,
+                                                        cell3,
+                                                        cell2,
+                                                        cell,
+                                                    );
                                                 }
-                                                let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
+                                                Color::Black => {}
+                                            }
+                                        }
+                                        let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
+                                            break 'balance_2 (right, a2, cell);
+                                        };
+                                        match rt::clone(color2) {
+                                            Color::Red => {
+                                                let (a3, cell2) = rt::open(a2);
+                                                let (a3, c) = rt::unpack!(
+                                                    a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                );
+                                                let (c, cell3) = rt::open(c);
+                                                let (b, c) = rt::unpack!(
+                                                    c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                );
+                                                break 'put_2 (
+                                                    a3,
+                                                    y,
+                                                    b,
+                                                    y2,
+                                                    c,
+                                                    item,
+                                                    right,
+                                                    cell3,
+                                                    cell2,
+                                                    cell,
+                                                );
+                                            }
+                                            Color::Black => break 'balance_2 (right, a2, cell),
+                                        }
+                                    }
+                                    Color::Black => break 'balance_2 (right, a2, cell),
+                                }
+                            }
+                            Color::Red => {
+                                let (acc2, cell) = rt::open(acc);
+                                let (left2, right) = rt::unpack!(
+                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                );
+                                let Map::Node(_, next, _, _) = cell
+                                    .place(hole, Map::Node(color, rt::hole(), item, right))
+                                else { rt::unreachable() };
+                                hole = next;
+                                acc = left2;
+                                continue 'put;
+                            }
+                        }
+                    }
+                    if x <= text {
+                        let (acc2, cell) = rt::open(acc);
+                        let (left2, right) = rt::unpack!(
+                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                        );
+                        rt::fill(
+                            hole,
+                            cell.cell(Map::Node(color, left2, (x, value), right)),
+                        );
+                        return root.finish();
+                    }
+                    match color {
+                        Color::Black => {
+                            let Map::Node(ref color2, ref a2, y, ref c) = *rt::get(left)
+                            else {
+                                let (acc2, cell) = rt::open(acc);
+                                let (left, right) = rt::unpack!(
+                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                );
+                                break 'balance_2 (put(right, x, value), left, cell);
+                            };
+                            match rt::clone(color2) {
+                                Color::Red => {
+                                    let (
+                                        a2,
+                                        x2,
+                                        b,
+                                        y,
+                                        c,
+                                        right,
+                                        cell,
+                                        cell2,
+                                        cell3,
+                                    ): (
+                                        rt::Ref<Map<&str, u32>>,
+                                        (&str, u32),
+                                        rt::Ref<Map<&str, u32>>,
+                                        (&str, u32),
+                                        rt::Ref<Map<&str, u32>>,
+                                        rt::Ref<Map<&str, u32>>,
+                                        _,
+                                        _,
+                                        _,
+                                    ) = 'put_4: {
+                                        'put_5: {
+                                            let Map::Node(ref color2, _, x2, _) = *rt::get(a2) else {
+                                                break 'put_5;
+                                            };
+                                            match rt::clone(color2) {
+                                                Color::Red => {
                                                     let (acc2, cell) = rt::open(acc);
                                                     let (left, right) = rt::unpack!(
                                                         acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                                     );
-                                                    break 'balance_2 (put(right, x, value), left, cell);
-                                                };
-                                                match rt::clone(color2) {
-                                                    Color::Red => {
-                                                        let (acc2, cell) = rt::open(acc);
-                                                        let (left, right) = rt::unpack!(
-                                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                        );
-                                                        let (left, cell2) = rt::open(left);
-                                                        let (a2, c) = rt::unpack!(
-                                                            left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                        );
-                                                        let (c, cell3) = rt::open(c);
-                                                        let (b, c) = rt::unpack!(
-                                                            c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                        );
-                                                        (a2, y, b, y2, c, right, cell3, cell2, cell)
-                                                    }
-                                                    Color::Black => {
-                                                        let (acc2, cell) = rt::open(acc);
-                                                        let (left, right) = rt::unpack!(
-                                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                        );
-                                                        break 'balance_2 (put(right, x, value), left, cell);
-                                                    }
+                                                    let (left, cell2) = rt::open(left);
+                                                    let (a2, c2) = rt::unpack!(
+                                                        left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                    );
+                                                    let (a2, cell3) = rt::open(a2);
+                                                    let (a2, b) = rt::unpack!(
+                                                        a2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                    );
+                                                    break 'put_4 (a2, x2, b, y, c2, right, cell3, cell2, cell);
                                                 }
-                                            };
-                                            let Map::Node(_, _, _, next) = cell2
-                                                .place(
-                                                    hole,
-                                                    Map::Node(
-                                                        Color::Red,
-                                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                                                        y,
-                                                        rt::hole(),
-                                                    ),
-                                                ) else { rt::unreachable() };
-                                            hole = next;
-                                            let Map::Node(_, _, _, next) = cell
-                                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                                            else { rt::unreachable() };
-                                            hole = next;
-                                            acc = right;
-                                            continue 'put;
+                                                Color::Black => {}
+                                            }
                                         }
-                                        Color::Black => {
+                                        let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
                                             let (acc2, cell) = rt::open(acc);
                                             let (left, right) = rt::unpack!(
                                                 acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                             );
-                                            (put(right, x, value), left, cell)
+                                            break 'balance_2 (put(right, x, value), left, cell);
+                                        };
+                                        match rt::clone(color2) {
+                                            Color::Red => {
+                                                let (acc2, cell) = rt::open(acc);
+                                                let (left, right) = rt::unpack!(
+                                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                );
+                                                let (left, cell2) = rt::open(left);
+                                                let (a2, c) = rt::unpack!(
+                                                    left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                );
+                                                let (c, cell3) = rt::open(c);
+                                                let (b, c) = rt::unpack!(
+                                                    c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                );
+                                                (a2, y, b, y2, c, right, cell3, cell2, cell)
+                                            }
+                                            Color::Black => {
+                                                let (acc2, cell) = rt::open(acc);
+                                                let (left, right) = rt::unpack!(
+                                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                                );
+                                                break 'balance_2 (put(right, x, value), left, cell);
+                                            }
                                         }
-                                    }
-                                }
-                                Color::Red => {
-                                    let (acc2, cell) = rt::open(acc);
-                                    let (left, right) = rt::unpack!(
-                                        acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                    );
-                                    let Map::Node(_, _, _, next) = cell
-                                        .place(hole, Map::Node(color, left, item, rt::hole())) else {
-                                        rt::unreachable()
                                     };
+                                    let Map::Node(_, _, _, next) = cell2
+                                        .place(
+                                            hole,
+                                            Map::Node(
+                                                Color::Red,
+                                                cell3.cell(Map::Node(Color::Black, a2, x2, b)),
+                                                y,
+                                                rt::hole(),
+                                            ),
+                                        ) else { rt::unreachable() };
+                                    hole = next;
+                                    let Map::Node(_, _, _, next) = cell
+                                        .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
+                                    else { rt::unreachable() };
                                     hole = next;
                                     acc = right;
                                     continue 'put;
                                 }
+                                Color::Black => {
+                                    let (acc2, cell) = rt::open(acc);
+                                    let (left, right) = rt::unpack!(
+                                        acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    (put(right, x, value), left, cell)
+                                }
                             }
-                        };
-                        let Map::Node(ref color2, ref b, z, ref d) = *rt::get(&right)
-                        else {
-                            rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
-                            return root.finish();
-                        };
-                        let color2 = rt::clone(color2);
-                        let b = rt::clone(b);
-                        let d = rt::clone(d);
-                        let right2 = rt::clone(&right);
-                        rt::release(right);
-                        break 'balance_4 (color2, b, a2, z, d, right2, cell);
-                    };
-                    let Map::Node(ref color2, ref b, z, ref d) = *rt::get(&right) else {
-                        rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
-                        return root.finish();
-                    };
-                    let color2 = rt::clone(color2);
-                    let b = rt::clone(b);
-                    let d = rt::clone(d);
-                    let right2 = rt::clone(&right);
-                    rt::release(right);
-                    (color2, b, a2, z, d, right2, cell)
+                        }
+                        Color::Red => {
+                            let (acc2, cell) = rt::open(acc);
+                            let (left, right) = rt::unpack!(
+                                acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                            );
+                            let Map::Node(_, _, _, next) = cell
+                                .place(hole, Map::Node(color, left, item, rt::hole())) else {
+                                rt::unreachable()
+                            };
+                            hole = next;
+                            acc = right;
+                            continue 'put;
+                        }
+                    }
                 };
-                match color2 {
+                let Map::Node(ref color2, ref b, z, ref d) = *rt::get(&right) else {
+                    rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
+                    return root.finish();
+                };
+                match rt::clone(color2) {
                     Color::Red => {
-                        'balance_3: {
-                            let Map::Node(ref color2, _, y, _) = *rt::get(&b) else {
-                                break 'balance_3;
+                        'balance: {
+                            let Map::Node(ref color2, _, y, _) = *rt::get(b) else {
+                                break 'balance;
                             };
                             match rt::clone(color2) {
                                 Color::Red => {
-                                    let (b2, cell2) = rt::open(b);
-                                    let (b2, c) = rt::unpack!(
-                                        b2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    let (right2, cell2) = rt::open(right);
+                                    let (b, d2) = rt::unpack!(
+                                        right2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                     );
-                                    rt::release(right);
-                                    break 'put_2 (
-                                        a2,
-                                        item,
-                                        b2,
-                                        y,
-                                        c,
-                                        z,
-                                        d,
-                                        cell2,
-                                        cell,
-                                        rt::Token::none(),
+                                    let (b, cell3) = rt::open(b);
+                                    let (b, c) = rt::unpack!(
+                                        b, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                     );
+                                    break 'put_2 (a2, item, b, y, c, z, d2, cell3, cell2, cell);
                                 }
                                 Color::Black => {}
                             }
                         }
-                        let Map::Node(ref color2, _, z2, _) = *rt::get(&d) else {
+                        let Map::Node(ref color2, _, z2, _) = *rt::get(d) else {
                             rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
                             return root.finish();
                         };
                         match rt::clone(color2) {
                             Color::Red => {
-                                let (d, cell2) = rt::open(d);
+                                let (right2, cell2) = rt::open(right);
+                                let (b, d) = rt::unpack!(
+                                    right2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                );
+                                let (d, cell3) = rt::open(d);
                                 let (c, d) = rt::unpack!(
                                     d, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                 );
-                                rt::release(right);
-                                (a2, item, b, z, c, z2, d, cell2, cell, rt::Token::none())
+                                (a2, item, b, z, c, z2, d, cell3, cell2, cell)
                             }
                             Color::Black => {
                                 rt::fill(
