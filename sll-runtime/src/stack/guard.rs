@@ -20,12 +20,12 @@ use core::sync::atomic::Ordering::Relaxed;
 use super::{LIMIT, MIB, RESERVE, segment};
 use crate::raw::stack_pointer;
 
-/// The depth of a window on a caller's stack.
-const ALLOWANCE: usize = 16 << 10;
+/// The depth of a window on a caller's stack. Two of them and a headroom make 32 KiB.
+const ALLOWANCE: usize = 14 << 10;
 /// The depth of a segment's window. Only the pages that a recursion reaches take memory.
 const SEGMENT: usize = 6 * MIB;
-/// A window starts this far above the place where it is opened, so as to hold that whole frame.
-const HEADROOM: usize = 1 << 10;
+/// A window starts this far above the place where it is opened, so as to hold the check that failed.
+const HEADROOM: usize = 4 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
 struct Window {
