@@ -1,9 +1,11 @@
 //! Driving, as graph reduction: evaluation by need that stops where it needs something unknown.
 //!
 //! A [`Config`] is loaded as a graph, reduced in place, and read back. A cell that is used twice is
-//! reduced once, so no work is ever copied. The machine decides nothing about generalization.
+//! reduced once, so no work is ever copied. The whistle decides when to generalize.
 
 mod arrays;
+mod binding;
+mod cases;
 mod config;
 mod constants;
 mod drive;
