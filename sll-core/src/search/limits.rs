@@ -42,6 +42,10 @@ pub const fn automaton_states(data: u32) -> u32 {
     data.saturating_mul(4).saturating_add(64)
 }
 
+/// An automaton that is not complete within this part of the budget is taken to be exploding. The rest
+/// is needed to compile the general form that takes over.
+pub const TABULATION_SHARE: u64 = 4;
+
 /// The constants that one test may be tabulated for: an automaton's next state, and what it reports.
 pub const TABLES: usize = 4;
 

@@ -31,7 +31,7 @@ use facts::Facts;
 use heap::{Arena, Heap, Ref};
 use reduce::{Frame, Routine};
 
-use super::{Algebra, Rules};
+use super::{Algebra, Rules, limits};
 use crate::lang::{FunId, Head, Term, TypeId};
 
 /// What outlives an entry's search: the mirror of the block's terms, and their values.
@@ -48,6 +48,8 @@ pub struct Machine<'a> {
     folded: &'a mut primitives::Folded,
     /// The budget is spent once the algebra's work passes this.
     work_limit: u64,
+    /// No more states of automata are admitted once it passes this.
+    tabulation_limit: u64,
     /// The size of the source's constants.
     pub data: u32,
     routines: Arena<Routine>,
@@ -102,12 +104,15 @@ impl<'a> Machine<'a> {
         work_limit: u64,
     ) -> Self {
         heap.catch_up(&algebra.program.terms);
+        let tabulation_limit =
+            algebra.work + (work_limit - algebra.work.min(work_limit)) / limits::TABULATION_SHARE;
         let mut machine = Self {
             algebra,
             rules,
             heap,
             folded,
             work_limit,
+            tabulation_limit,
             data,
             routines: Arena::default(),
             arms: Arena::default(),

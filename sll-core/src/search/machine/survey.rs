@@ -23,6 +23,7 @@ pub struct Visit {
     /// Its nodes as a tree, but for what is inside data and inside work.
     pub size: u32,
     pub has_call: bool,
+    /// It holds data, or a call on constants that may give some.
     pub has_data: bool,
     /// It holds a pending structure that something else uses too.
     pub shares: bool,
@@ -90,7 +91,7 @@ impl Machine<'_> {
             },
             size: 1,
             has_call: own.is_call(),
-            has_data: false,
+            has_data: own.is_closed && own.is_call(),
             shares: false,
             is_on_spine: false,
             is_tested: false,

@@ -66,7 +66,9 @@ impl Machine<'_> {
         if self.is_data(state) || size < LEAST_DATA {
             return true;
         }
-        if self.constants.states >= limits::automaton_states(self.data) {
+        if self.constants.states >= limits::automaton_states(self.data)
+            || self.algebra.work > self.tabulation_limit
+        {
             return false;
         }
         let mut has_new_number = false;

@@ -1,0 +1,118 @@
+//! Constants stay constant, however they were computed, and growth in them is met gradually.
+
+use sll_core::search::Why;
+use sll_core::stack::roomy;
+
+use crate::subject::{Subject, cases, groups};
+
+/// The size of the last entry's code, which has `properties` and agrees with the source.
+fn size(properties: &str, text: &str, inputs: &[&str]) -> usize {
+    roomy(|| {
+        let mut subject = Subject::new(&format!("#![ensure({properties})] {text}"));
+        let compiled = subject.compiler.compile(&subject.entry);
+        let candidate = compiled.unwrap_or_else(|errors| panic!("{errors:#?}")).candidate;
+        inputs.iter().for_each(|input| _ = subject.agrees(&candidate.code, &[input]));
+        candidate.size
+    })
+}
+
+#[test]
+fn a_grammar_with_twelve_levels_of_precedence_has_one_function_for_each() {
+    let grammar = |levels: u8| {
+        format!(
+            "one(b: u8) = |s| match s {{ [c, r @ ..] if c == b => Some(r), _ => None }};
+            then(p, q) = |s| p(s).and_then(q);
+            either(p, q) = |s| p(s).or_else(|| q(s));
+            star(p) = |s| match p(s) {{ Some(r) => star(p)(r), None => Some(s) }};
+            level(0) = either(one(b'x'), then(one(b'('), then(level({levels}), one(b')'))));
+            level(n) = then(level(n - 1), star(then(one(b'a' + n), level(n - 1))));
+            pub fn accepts(s: &[u8]) -> bool {{ level({levels}u8)(s).is_some_and(is_empty) }}"
+        )
+    };
+    let inputs = [r#"b"xb(xcx)""#, r#"b"xb""#, r#"b"((x))dx""#];
+    let [six, twelve] = [6, 12].map(|levels| size("no_closures, no_thunks", &grammar(levels), &inputs));
+    assert!(twelve < 3 * six, "{six} and {twelve} nodes");
+}
+
+#[test]
+fn a_set_of_partly_matched_words_becomes_an_automaton() {
+    let text = r#"words() = ["he", "she", "hers", "aaab"];
+        advance(open, c) = filter_map(|word| match word { [x, rest @ ..] if x == c => Some(rest), _ => None },
+            append(open, map(bytes, words())));
+        scan(_, [], found) = found;
+        scan(open, [c, rest @ ..], found) = { let open = advance(open, c); scan(open, rest, found + count(is_empty, open)) };
+        pub fn hits(text: &[u8]) -> usize { scan([], text, 0) }"#;
+    size("no_alloc, no_thunks, eliminates(List)", text, &[r#"b"ushers""#, r#"b"aaaabhe""#]);
+}
+
+#[test]
+fn routes_that_each_read_the_path_afresh_share_their_tests() {
+    let mut subject = Subject::new(
+        r#"pub fn route(path: &str) -> Option<usize> {
+            position(|route| chars(route) == chars(path), ["/common/a", "/common/b", "/common/c"])
+        }"#,
+    );
+    let code = subject.result().code;
+    // The shared prefix has 8 characters, each with a match and a test.
+    assert!(cases(&code) <= 2 * 8 + 8, "{} matches", cases(&code));
+    for path in [r#""/common/c""#, r#""/common""#, r#""/common/ab""#] {
+        subject.agrees(&code, &[path]);
+    }
+}
+
+#[test]
+fn a_test_on_a_computed_byte_is_tabulated() {
+    let text = "ranges() = [(10u32, 0u32), (48, 9), (97, 25)];
+        class(b: u8) = position(|(first, more)| (b as u32).wrapping_sub(first) <= more, ranges());
+        pub fn run(text: &[u8]) -> usize { count(|b| class(b) == Some(1usize), text) }";
+    size("no_alloc", text, &[r#"b"a1\n22""#]);
+}
+
+#[test]
+fn fetching_from_a_long_program_takes_linear_work() {
+    let work = |rounds: usize| {
+        let code = ["Load(0), Push(3), Mul, Store(0)"].repeat(rounds).join(", ");
+        roomy(|| {
+            let text = format!(
+                "include \"benches/programs/stack_machine.sll\";
+                pub fn run(n: u64) -> u64 {{ run_from(0, [{code}, Load(0), Return], [], [n]) }}"
+            );
+            Subject::new(&text).find().work
+        })
+    };
+    assert!(work(500) < 15 * work(50));
+}
+
+#[test]
+fn a_recursion_that_only_prepends_is_not_unrolled() {
+    let mut subject = Subject::new(
+        "digits(n: u32) = append(if n < 10 { [] } else { digits(n / 10) }, [n % 10]);
+        pub fn run(n: u32) -> Vec<u32> { append(digits(n), [99]) }",
+    );
+    let code = subject.result().code;
+    assert!(groups(&code) == 1 && code.size() < 60, "{} nodes", code.size());
+    subject.agrees(&code, &["4021"]);
+}
+
+#[test]
+fn under_a_size_limit_the_first_states_stay_specialized() {
+    let table: Vec<_> = (0..200).map(|n| format!("({}, {n})", n * 7)).collect();
+    let steps = |limit: usize| {
+        roomy(|| {
+            let mut subject = Subject::new(&format!(
+                "#[ensure(size_at_most({limit}))]
+                pub fn run(pair: (u32, u32)) -> Option<u32> {{
+                    find(|(a, b)| a == pair.0 && b < pair.1, [{}]).map(|(a, b)| a + b + pair.0 * pair.1)
+                }}",
+                table.join(", ")
+            ));
+            let result = subject.result();
+            assert!(result.size <= limit, "{} nodes of {limit}", result.size);
+            let is_cut = result.chosen.has(&subject.compiler.search.graph, Why::Size);
+            (is_cut, subject.agrees(&result.code, &["(1393, 500)"]).1)
+        })
+    };
+    let [small, large, whole] = [1_600, 2_600, 20_000].map(steps);
+    assert_eq!([small.0, large.0, whole.0], [true, true, false]);
+    assert!(small.1 > large.1 && large.1 > whole.1, "{small:?}, {large:?}, {whole:?}");
+}
