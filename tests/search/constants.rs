@@ -30,7 +30,8 @@ fn a_grammar_with_twelve_levels_of_precedence_has_one_function_for_each() {
         )
     };
     let inputs = [r#"b"xb(xcx)""#, r#"b"xb""#, r#"b"((x))dx""#];
-    let [six, twelve] = [6, 12].map(|levels| size("no_closures, no_thunks", &grammar(levels), &inputs));
+    let [six, twelve] =
+        [6, 12].map(|levels| size("no_closures, no_thunks", &grammar(levels), &inputs));
     assert!(twelve < 3 * six, "{six} and {twelve} nodes");
 }
 

@@ -1,5 +1,6 @@
 //! The search, the selections and residualization, checked against the reference interpreter.
 
+mod constants;
 mod generated_constants;
 mod paper;
 mod practical;
