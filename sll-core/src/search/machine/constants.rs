@@ -154,6 +154,15 @@ impl Machine<'_> {
         else {
             return None;
         };
+        // A grammar may count its levels, as in `level(n - 1)`.
+        for index in 0..arity {
+            let arg = self.heap.arg(cell, index);
+            if let Cell { kind: Kind::Pending, head: Head::Prim(prim), .. } = *self.heap.get(arg)
+                && let Some(value) = self.fold(arg, prim)
+            {
+                self.heap.link(arg, value);
+            }
+        }
         let args = (0..arity).map(|index| self.heap.arg(cell, index));
         let args: Vec<Term> =
             args.map(|arg| arg.is_term().then_some(arg.term())).collect::<Option<_>>()?;
