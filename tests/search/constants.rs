@@ -1,7 +1,7 @@
 //! Constants stay constant, however they were computed, and growth in them is met gradually.
 
-use sll_core::search::Why;
-use sll_core::stack::roomy;
+use sll_core::internals::search::Why;
+use sll_core::internals::stack::roomy;
 
 use crate::subject::{Subject, cases, groups};
 
