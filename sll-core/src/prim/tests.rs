@@ -321,12 +321,13 @@ fn every_operation_agrees_with_rust() {
     methods!(s, [a: char, b: u32] (b) if (2..=36).contains(&b) => is_digit to_digit);
 
     operators!(s, &str: Eq == Ne != Lt < Le <= Gt > Ge >=);
-    methods!(s, [a: &str] () => len is_empty is_ascii trim trim_start trim_end trim_ascii);
+    methods!(s, [a: &str] () => len is_empty is_ascii trim trim_start trim_end trim_ascii
+        trim_ascii_start trim_ascii_end);
     methods!(s, [a: &str, b: usize] (b) => is_char_boundary);
     methods!(s, [a: &str, b: &str] (b) => eq_ignore_ascii_case min max starts_with ends_with contains
-        find rfind strip_prefix strip_suffix);
+        find rfind strip_prefix strip_suffix trim_start_matches trim_end_matches);
     methods!(s, [a: &str, b: char] (b) => starts_with ends_with contains find rfind strip_prefix
-        strip_suffix);
+        strip_suffix trim_start_matches trim_end_matches);
 
     for scalar in Scalar::all() {
         for name in method_names(scalar) {

@@ -7,6 +7,13 @@ use super::{Ref, Static};
 /// # Safety
 /// Each item must be what it says. A `Ref` is covariant, so a type's subtypes must have the same
 /// implementation: it is generic over all of the type's parameters, with only their declared bounds.
+/// The macro refuses the plainest way to break that:
+///
+/// ```compile_fail
+/// struct Holder<T>(T);
+/// sll_runtime::__private::node!(Local [] [Holder<for<'a> fn(&'a u8)>] []);
+/// sll_runtime::__private::node!(Atomic [] [Holder<fn(&'static u8)>] []);
+/// ```
 pub unsafe trait Node: Sized {
     /// [`Atomic`] or [`Local`].
     type __Counting: Counting;
@@ -69,6 +76,7 @@ macro_rules! __node {
         $($leaf:ident)* $(; $($variant:ident . $link:tt)*)?
     ) => {
         $(#[$attribute])*
+        #[forbid(coherence_leak_check)]
         // SAFETY: the caller's promise. rustc checks that each leaf has no fields, and that each link
         // is a field of that type: a raw pointer is not coerced through `Deref`.
         unsafe impl<$($generics)*> $crate::__private::Node for $node where $($bounds)* {

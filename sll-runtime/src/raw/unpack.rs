@@ -31,17 +31,21 @@ macro_rules! __unpack {
                     _ => {}
                 };
                 let __probe = $crate::__private::DropProbe::of(&__value, __witness);
-                let __fields = {
+                // Not the block's value, which would be leaked if the destructor panicked.
+                let __fields;
+                {
                     let __held = __probe.__hold(__value);
-                    ($({
+                    let $variant { .. } = *__held else { $crate::__private::unreachable() };
+                    __fields = ($({
                         let $variant { $field: ref __field, .. } = *__held else {
                             $crate::__private::unreachable()
                         };
                         // SAFETY: the witness shows that the fields are distinct, and are the value's
-                        // own. It is not moved or read again, and nothing panics once a field has moved.
+                        // own. The value is not moved again, each field is taken once, and nothing
+                        // panics once a field has moved.
                         unsafe { $crate::__unpack!(@field __probe __field $($name)?) }
-                    },)*)
-                };
+                    },)*);
+                }
                 let ($($crate::__unpack!(@pattern $($name)?),)*) = { __fields };
                 ($($($name,)?)*)
             }

@@ -67,3 +67,18 @@ fn a_panic_drops_each_field_once() {
     assert!(fails(|| drop(rt::unpack!(plain, Plain { 0: first, 1: _, 2: _ }))));
     assert_eq!((witness.clones(), drops.get()), (0, 1));
 }
+
+#[test]
+fn cloned_fields_are_dropped_if_the_destructor_panics() {
+    struct Bomb(std::rc::Rc<()>);
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            panic!("it goes off");
+        }
+    }
+
+    let shared = std::rc::Rc::new(());
+    let bomb = Bomb(std::rc::Rc::clone(&shared));
+    assert!(fails(|| drop(rt::unpack!(bomb, Bomb { 0: inner }))));
+    assert_eq!(std::rc::Rc::strong_count(&shared), 1);
+}

@@ -190,7 +190,10 @@ impl Walk<'_, '_> {
     }
 
     fn generalize(&mut self, Proposal { state, residue, why }: Proposal) {
-        let node = self.states[state].node;
+        let State { node, ref config, ref profile, .. } = self.states[state];
+        // What grows beside a value that is used twice is one consumer's lag behind the other.
+        let is_shared = profile.data == 0 && self.machine.algebra.shape(config.term).has_thunk;
+        let why = if why == Why::Whistle && is_shared { Why::Sharing } else { why };
         let losses =
             residue.lets.iter().map(|piece| cost::loss(self.machine.algebra, piece.config.term));
         let loss = losses.fold(0, u32::saturating_add);
