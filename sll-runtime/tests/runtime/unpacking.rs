@@ -69,11 +69,12 @@ fn a_panic_drops_each_field_once() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore)]
 fn cloned_fields_are_dropped_if_the_destructor_panics() {
     struct Bomb(std::rc::Rc<()>);
     impl Drop for Bomb {
         fn drop(&mut self) {
-            panic!("it goes off");
+            fail()
         }
     }
 

@@ -120,7 +120,7 @@ impl Machine<'_> {
         (self.speculation.read, self.speculation.built, self.speculation.left) = (0, 0, 0);
         self.speculation.settled.clear();
         let mark = self.heap.mark();
-        if self.settle(cell, mark) {
+        if self.settle(cell, mark) && !self.has_run_ahead(cell) {
             self.heap.keep(mark);
         } else {
             self.heap.undo(mark);
@@ -131,6 +131,16 @@ impl Machine<'_> {
         }
         (self.mode, self.fuel) = (Mode::Driving, outer.0);
         self.heap.resolve(cell)
+    }
+
+    /// Whether a producer has made its next cell out of facts alone. Beside a loop that makes the same
+    /// tests it would do so in every round, and its cells would pile up.
+    fn has_run_ahead(&self, cell: Ref) -> bool {
+        let symbols = &self.algebra.program.symbols;
+        let head = self.heap.get(self.heap.resolve(cell)).head;
+        self.speculation.left > 0
+            && self.speculation.read == 0
+            && matches!(head, Head::Ctor(ctor) if symbols[ctor].is_cell())
     }
 
     /// Reduces `cell`, and in turn what that makes. It fails if there is too much of that.
