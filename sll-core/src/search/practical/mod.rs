@@ -191,8 +191,15 @@ impl Walk<'_, '_> {
 
     fn generalize(&mut self, Proposal { state, residue, why }: Proposal) {
         let State { node, ref config, ref profile, .. } = self.states[state];
-        // What grows beside a value that is used twice is one consumer's lag behind the other.
-        let is_shared = profile.data == 0 && self.machine.algebra.shape(config.term).has_thunk;
+        // Data that grows beside a value that is used twice is one consumer's lag behind the other.
+        let algebra = &*self.machine.algebra;
+        let is_closure = |term| {
+            let data = algebra.type_of(term).and_then(|ty| algebra.program.symbols.data(ty));
+            data.is_some_and(|data| data.kind == DataKind::Closure)
+        };
+        let is_shared = profile.data == 0
+            && algebra.shape(config.term).has_thunk
+            && !residue.lets.iter().any(|piece| is_closure(piece.config.term));
         let why = if why == Why::Whistle && is_shared { Why::Sharing } else { why };
         let losses =
             residue.lets.iter().map(|piece| cost::loss(self.machine.algebra, piece.config.term));
