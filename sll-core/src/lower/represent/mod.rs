@@ -1,7 +1,7 @@
 //! Chooses how each value is held, and finds what each reference borrows from.
 //!
 //! Every value starts in its cheapest form, a reference or a view where it can be one. Where that
-//! would dangle or be copied again and again, a [`usage::Demand`] is added and the choice is made anew.
+//! would dangle or be copied again and again, a `Demand` is added and the choice is made anew.
 
 mod hazards;
 mod layout;
