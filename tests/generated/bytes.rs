@@ -135,7 +135,7 @@ both_ways! {
             b' ' | 200..=254 => 3,
             _ => 4,
         };
-        assert_eq!(byte_kinds(&Vec::from_iter(0..=255)), (0..=255).map(kind).collect::<Vec<_>>());
+        assert_eq!(byte_kinds(&(0..=255).collect::<Vec<_>>()), (0..=255).map(kind).collect::<Vec<_>>());
         for text in texts(&MIXED) {
             assert_eq!(name_length(&text), text.chars().take_while(|&c| is_name(c)).count());
         }
@@ -196,7 +196,7 @@ both_ways! {
             };
             assert_eq!(header(text.as_bytes()), wanted);
             assert_eq!(is_keyword(&text), text.starts_with("aéb"));
-            assert_eq!(is_spelt(&Vec::from_iter(text.chars())), text.starts_with("aéb"));
+            assert_eq!(is_spelt(&text.chars().collect::<Vec<_>>()), text.starts_with("aéb"));
         }
     }
 
