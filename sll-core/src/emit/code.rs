@@ -6,7 +6,7 @@ use syn::Lifetime;
 use syn::ext::IdentExt;
 
 use super::builtins::{self, Name};
-use super::names::{Names, numbered, word};
+use super::names::{Names, fresh_label, word};
 use super::spelling::{Lifetimes, Speller, tuple};
 use crate::hash::Map;
 use crate::lang::{CtorId, TypeId};
@@ -413,12 +413,8 @@ impl Printer<'_> {
     /// A labelled block, or with a `head` a loop.
     fn breakable(&mut self, label: Label, head: Option<TokenStream>, block: &Block) -> TokenStream {
         let stem = format!("'{}", self.names.stem(&self.scope.function.labels[label.index()]));
-        let is_taken = self.scope.breakables.iter().any(|around| around.name == stem);
-        let name = if is_taken {
-            numbered(&format!("{stem}_"), self.scope.breakables.len() + 1)
-        } else {
-            stem
-        };
+        let around: Vec<_> = self.scope.breakables.iter().map(|outer| &*outer.name).collect();
+        let name = fresh_label(&stem, &around);
         self.scope.breakables.push(Breakable {
             label,
             name,

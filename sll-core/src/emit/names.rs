@@ -136,9 +136,19 @@ impl Numbering {
 }
 
 /// `stem`, `stem2`, `stem3` and so on.
-pub fn numbered(stem: &str, number: usize) -> String {
+fn numbered(stem: &str, number: usize) -> String {
     let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
     if number == 1 { stem.to_owned() } else { format!("{stem}{joint}{number}") }
+}
+
+/// A label that shadows none of those `around` it, whose jumps it would otherwise take.
+pub fn fresh_label(stem: &str, around: &[&str]) -> String {
+    let (mut name, mut number) = (stem.to_owned(), around.len());
+    while around.contains(&&*name) {
+        number += 1;
+        name = format!("{stem}_{number}");
+    }
+    name
 }
 
 pub fn word(name: &str) -> Ident {
@@ -190,5 +200,15 @@ fn mentioned(tokens: TokenStream, names: &mut Set<String>) {
             TokenTree::Group(group) => mentioned(group.stream(), names),
             _ => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_numbered_label_avoids_one_that_has_that_name_already() {
+        assert_eq!(super::fresh_label("'walk", &["'scan"]), "'walk");
+        assert_eq!(super::fresh_label("'walk", &["'walk"]), "'walk_2");
+        assert_eq!(super::fresh_label("'walk", &["'walk_3", "'walk"]), "'walk_4");
     }
 }
