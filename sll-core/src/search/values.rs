@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::prim::{IntType, Literal, Op, Scalar};
 
 /// Inclusive ranges in order, with gaps between them. A constructor counts as its position.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Values(Rc<[(i128, i128)]>);
 
 impl Values {

@@ -107,7 +107,9 @@ impl Printer<'_, '_> {
                 format!("reserve {} a round and {} more, {args}", rounds.each, rounds.last)
             }
             Action::Transition(table) => format!("transition {:?} {args}", table.rows),
-            Action::Bulk(Bulk::RunOf(class)) => format!("run of {:?} in {args}", class.ranges()),
+            Action::Bulk(Bulk::RunOf(class)) => {
+                format!("run of {:?} in {args}", class.ranges().collect::<Vec<_>>())
+            }
             Action::Bulk(Bulk::RunToPair(pair, gap)) => {
                 format!("run to {pair:?} at a distance of {gap} in {args}")
             }

@@ -146,7 +146,7 @@ pub fn set_branches(function: &mut Function, id: usize, branches: Branches, symb
     let mut tests = Vec::new();
     for (set, arm) in arms {
         let mut literal = |code| symbols.intern_literal(Set::literal(ty, code));
-        let ranges = set.ranges().iter().map(|range| (literal(range.0), literal(range.1)));
+        let ranges = set.ranges().map(|range| (literal(range.0), literal(range.1)));
         tests.push((Test::Ranges(ranges.collect()), arm));
     }
     tests.push((Test::Otherwise, otherwise));

@@ -1,12 +1,13 @@
 //! Sets of bytes or of characters.
 
 use crate::prim::{IntType, Literal, Scalar};
+use crate::search::Values;
 
 pub const BYTE: Scalar = Scalar::Int(IntType::U8);
 
-/// Inclusive ranges of codes, in order and with gaps between them.
+/// Values that are all codes.
 #[derive(Clone, Default, PartialEq)]
-pub struct Set(Vec<(u32, u32)>);
+pub struct Set(Values);
 
 /// The number of a byte or of a character.
 pub const fn code(literal: &Literal) -> Option<u32> {
@@ -18,27 +19,19 @@ pub const fn code(literal: &Literal) -> Option<u32> {
 }
 
 impl Set {
-    pub fn new(mut ranges: Vec<(u32, u32)>) -> Self {
-        ranges.sort_unstable();
-        ranges.dedup_by(|next, last| {
-            let touches = next.0 <= last.1 + 1;
-            if touches {
-                last.1 = last.1.max(next.1);
-            }
-            touches
-        });
-        Self(ranges)
+    pub fn new(ranges: Vec<(u32, u32)>) -> Self {
+        Self(Values::of(ranges.into_iter().map(|range| (range.0.into(), range.1.into())).collect()))
     }
 
     pub fn range(first: u32, last: u32) -> Self {
-        Self(vec![(first, last)])
+        Self(Values::range(first.into(), last.into()))
     }
 
     /// Every value of the type, if it is `u8` or `char`.
     pub fn all(ty: Scalar) -> Option<Self> {
         match ty {
             BYTE => Some(Self::range(0, 0xff)),
-            Scalar::Char => Some(Self(vec![(0, 0xd7ff), (0xe000, char::MAX as u32)])),
+            Scalar::Char => Some(Self::new(vec![(0, 0xd7ff), (0xe000, char::MAX as u32)])),
             _ => None,
         }
     }
@@ -51,54 +44,45 @@ impl Set {
         }
     }
 
-    pub fn ranges(&self) -> &[(u32, u32)] {
-        &self.0
+    /// Inclusive ranges of codes, in order and with gaps between them.
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = (u32, u32)> {
+        self.0.ranges().iter().map(|range| (range.0 as u32, range.1 as u32))
     }
 
     pub fn count(&self) -> u32 {
-        self.0.iter().map(|range| range.1 - range.0 + 1).sum()
+        self.ranges().map(|range| range.1 - range.0 + 1).sum()
     }
 
-    pub const fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     pub fn last(&self) -> Option<u32> {
-        self.0.last().map(|range| range.1)
+        self.0.ranges().last().map(|range| range.1 as u32)
     }
 
     /// Its member, if it has just one.
     pub fn sole(&self) -> Option<u32> {
-        self.last().filter(|_| self.count() == 1)
+        self.0.only().map(|code| code as u32)
     }
 
     pub fn contains(&self, code: u32) -> bool {
-        self.0.iter().any(|range| range.0 <= code && code <= range.1)
+        self.0.contains(code.into())
     }
 
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {
-        Self::new([&self.0[..], &other.0].concat())
+        Self(self.0.union(&other.0))
     }
 
     #[must_use]
     pub fn without(&self, other: &Self) -> Self {
-        let mut left = Vec::new();
-        for &(mut first, last) in &self.0 {
-            for &(from, to) in &other.0 {
-                if from <= last && to >= first {
-                    left.extend((from > first).then(|| (first, from - 1)));
-                    first = to + 1;
-                }
-            }
-            left.extend((first <= last).then_some((first, last)));
-        }
-        Self(left)
+        Self(self.0.split(&other.0).1)
     }
 
     #[must_use]
     pub fn intersection(&self, other: &Self) -> Self {
-        self.without(&self.without(other))
+        Self(self.0.split(&other.0).0)
     }
 }
 

@@ -44,7 +44,7 @@ impl Table {
                 let is_last = edge.set.contains(0xff);
                 (is_last || edge.set.last() < Some(0xff)).then_some(())?;
                 let next = next(edge.to);
-                for &(first, last) in edge.set.ranges() {
+                for (first, last) in edge.set.ranges() {
                     (first..=last.min(0xff)).for_each(|byte| by_byte[byte as usize].push(next));
                 }
             }

@@ -67,7 +67,7 @@ fn follow<'a>(
     while let Some(&(state, matched)) = pairs.get(next) {
         for edge in &states[state].edges {
             let own = edge.set.intersection(&letters);
-            let own = own.ranges().iter().flat_map(|range| range.0..=range.1);
+            let own = own.ranges().flat_map(|range| range.0..=range.1);
             let other = (!edge.set.without(&letters).is_empty()).then_some(0);
             for matched in own.map(|letter| advance(word, matched, letter)).chain(other) {
                 match edge.to {

@@ -58,9 +58,7 @@ fn fits_table(set: &Set) -> bool {
 fn class_table(sets: &[Set]) -> Exp {
     let mut table = vec![FIRST_CLASS; 256];
     for (set, class) in sets.iter().zip(FIRST_CLASS + 1..=u8::MAX) {
-        set.ranges()
-            .iter()
-            .for_each(|&(first, last)| table[first as usize..=last as usize].fill(class));
+        set.ranges().for_each(|(first, last)| table[first as usize..=last as usize].fill(class));
     }
     Exp::Bytes(table)
 }
@@ -68,13 +66,13 @@ fn class_table(sets: &[Set]) -> Exp {
 /// Whether the local is in the set, by comparisons with no branch between them.
 fn membership(local: Local, ty: Scalar, set: &Set) -> Exp {
     let compare = |op, code| binary(op, ty, Exp::Local(local), constant(Set::literal(ty, code)));
-    let within = |&(first, last): &(u32, u32)| match (first, last) {
+    let within = |(first, last)| match (first, last) {
         _ if first == last => compare(Op::Eq, first),
         (0, _) => compare(Op::Le, last),
         (_, 0xff) if ty == BYTE => compare(Op::Ge, first),
         _ => binary(Op::BitAnd, ty, compare(Op::Ge, first), compare(Op::Le, last)),
     };
-    let tests = set.ranges().iter().map(within);
+    let tests = set.ranges().map(within);
     tests.reduce(|a, b| binary(Op::BitOr, ty, a, b)).expect("no class is empty")
 }
 
