@@ -129,3 +129,26 @@ fn what_a_panic_shows_is_not_speculated_for_free() {
         run_as(Selection::Source, &source, &[NUMBERS, r#""a""#]);
     }
 }
+
+#[test]
+fn a_loop_that_shortens_a_paid_slice_is_paid_for() {
+    let source = |rule| {
+        format!(
+            "{rule}
+            fields(done, text: List<u8>) = match position(|b| b == b',', text) {{
+                Some(n) => fields(Cons(cut(text[..n]), done), text[n + 1..]),
+                None => is_empty(text).then_some(done),
+            }};
+            fn f(text: &str) -> Option<Vec<&[u8]>> {{ fields([], bytes(text)) }}"
+        )
+    };
+    for rule in [
+        "cut(xs) = xs.trim_ascii_end();",
+        "cut(xs: List<u8>) = if xs.len() > 0 && xs[0] == b' ' { cut(xs[1..]) } else { xs };",
+    ] {
+        assert_eager(&source(rule), &[r#"" a ,b  ,,""#]);
+    }
+    // This one never looks at the slice, so it does not end with it.
+    let blind = "cut(xs) = on(xs, 0); on(xs: List<u8>, n) = if n == 1u64 << 40 { xs } else { on(xs[1..], n + 1) };";
+    assert!(run_as(Selection::Source, &source(blind), &[r#""a,b""#]).delays() > 0);
+}

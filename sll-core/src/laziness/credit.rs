@@ -4,7 +4,7 @@
 //! fold of a list that was just built, adds only a constant factor to work that was done anyway. So
 //! it may run before it is known to be needed.
 
-use super::values::{Edge, Node, Operation, Sharing, Site, Values};
+use super::values::{Edge, Mention, Node, Operation, Sharing, Site, Values};
 use crate::graph::{Components, reachable};
 use crate::hash::{Map, Set};
 use crate::lang::Symbols;
@@ -43,7 +43,9 @@ impl Credit {
         let downstream = values.forward(&[Edge::Flow, Edge::Element]);
         let mut sources = values.foreign.clone();
         sources.extend(values.params[FnId::ENTRY.index()].iter().flatten());
-        sources.extend(in_loops.iter().map(|sharing| sharing.node));
+        let is_walk = |mention: Mention| !values.peeks.contains(&mention.target);
+        let walked_twice = in_loops.iter().filter(|it| is_walk(it.first) && is_walk(it.second));
+        sources.extend(walked_twice.map(|sharing| sharing.node));
         let lacks_credit = reachable(&downstream, sources);
         let is_copied = reachable(&downstream, kept_twice(values, symbols, &in_loops));
 

@@ -35,7 +35,7 @@ pub struct Call {
     /// Those that have nodes.
     pub args: Vec<Node>,
     pub target: Option<Node>,
-    /// The values of which it passes on a link, if it is recursive.
+    /// The values of which it passes on a link or a shorter slice, if it is recursive.
     pub descents: Vec<Node>,
     /// Its result goes into a cell.
     pub is_under_cell: bool,
@@ -87,6 +87,8 @@ pub struct Values {
     pub calls: Vec<Call>,
     pub operations: Vec<Operation>,
     pub sharings: Vec<Sharing>,
+    /// The operands that are not walked: only their length is read, or one number.
+    pub peeks: Set<Node>,
     /// They start afresh, as if their cells had been built.
     scanned_slices: Set<Site>,
     nodes: Vec<NodeInfo>,
@@ -131,6 +133,7 @@ impl Values {
             calls: Vec::new(),
             operations: Vec::new(),
             sharings: Vec::new(),
+            peeks: Set::default(),
             scanned_slices: Set::default(),
             nodes: Vec::new(),
             edges: Vec::new(),

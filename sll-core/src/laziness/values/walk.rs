@@ -4,7 +4,7 @@ use super::{Call, Edge, Mention, Node, NodeInfo, Operation, Sharing, Site, Value
 use crate::hash::Map;
 use crate::lang::{CtorId, PrimId, Symbols, TypeId};
 use crate::laziness::types::{FieldId, Types};
-use crate::prim::{ArrayOp, Op};
+use crate::prim::{ArrayOp, Literal, Op, Scalar};
 use crate::residual::{Case, Expr, FnId, Function, Var};
 
 /// A literal that nests deeper than this counts as input, since it may cost nothing to build.
@@ -18,8 +18,8 @@ pub fn add(values: &mut Values, id: FnId, function: &Function, symbols: &Symbols
         vars[param.index()] = node;
     }
     let result = values.results[id.index()];
-    let (parts, trail) = Default::default();
-    let mut walk = Walk { values, symbols, types, id, function, vars, parts, trail };
+    let (parts, needs, forced, trail) = Default::default();
+    let mut walk = Walk { values, symbols, types, id, function, vars, parts, needs, forced, trail };
     walk.expr(
         &function.body,
         result,
@@ -45,6 +45,10 @@ struct Walk<'a> {
     vars: Vec<Option<Node>>,
     /// So that a value that is matched twice has the same parts both times.
     parts: Map<(Node, FieldId), Node>,
+    /// By variable, those with nodes that it is computed from by primitives alone.
+    needs: Map<Var, Vec<Var>>,
+    /// What the matches on this path have evaluated.
+    forced: Vec<Var>,
     /// The root of each mention on this path, in order.
     trail: Vec<Node>,
 }
@@ -93,6 +97,8 @@ impl Walk<'_> {
             Expr::Let(var, value, body) => {
                 let node = self.node(self.function.var_type(*var));
                 self.vars[var.index()] = node;
+                let needs = self.needs_of(value);
+                self.needs.extend((!needs.is_empty()).then_some((*var, needs)));
                 node.into_iter().for_each(|node| self.values.nodes[node].branches = place.branches);
                 self.expr(value, node, Place { is_tail: false, ..place });
                 self.expr(body, target, place);
@@ -124,7 +130,53 @@ impl Walk<'_> {
             );
             self.values.foreign.extend(target.filter(|_| !is_view || operands.is_empty()));
         }
+        let is_number = |ty| self.symbols.scalar(ty).is_some_and(|it| it != Scalar::Str);
+        let is_peek = match self.symbols[prim].op {
+            Op::Array(ArrayOp::Len) | Op::Method("len") => true,
+            Op::Array(ArrayOp::Index) => is_number(self.symbols[prim].result),
+            _ => false,
+        };
+        self.values.peeks.extend(operands.iter().copied().filter(|_| is_peek));
         self.values.operations.push(Operation { site, function: self.id, prim, operands });
+    }
+
+    fn needs_of(&self, expr: &Expr) -> Vec<Var> {
+        match expr {
+            Expr::Var(var) if self.vars[var.index()].is_some() => vec![*var],
+            Expr::Var(var) => self.needs.get(var).cloned().unwrap_or_default(),
+            Expr::Prim(_, args) => {
+                let mut needs: Vec<_> = args.iter().flat_map(|arg| self.needs_of(arg)).collect();
+                needs.sort_unstable();
+                needs.dedup();
+                needs
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// What `expr` is a shorter slice of: `xs[1..]`, or `xs[a..xs.len() - 1]`. A loop that has not
+    /// looked at `xs` would go on after it has run out.
+    fn cut_from(&self, expr: &Expr) -> Option<Node> {
+        fn applied<'e>(symbols: &'e Symbols, expr: &'e Expr) -> Option<(&'e Op, &'e [Expr])> {
+            let Expr::Prim(prim, args) = expr else { return None };
+            Some((&symbols[*prim].op, args))
+        }
+        if let Expr::Let(var, value, body) = expr {
+            return self.cut_from(value).filter(|_| **body == Expr::Var(*var));
+        }
+        let applied = |expr| applied(self.symbols, expr);
+        let is_positive = |it: &Expr| matches!(it, Expr::Lit(n) if matches!(self.symbols[*n], Literal::Int(_, 1..)));
+        let (Op::Array(ArrayOp::Range | ArrayOp::From), [whole @ Expr::Var(var), start, end @ ..]) =
+            applied(expr)?
+        else {
+            return None;
+        };
+        let is_before_end = |end| {
+            matches!(applied(end), Some((Op::Sub, [length, cut])) if is_positive(cut)
+                && matches!(applied(length), Some((Op::Array(ArrayOp::Len) | Op::Method("len"), [it])) if it == whole))
+        };
+        let is_shorter = is_positive(start) || end.iter().any(is_before_end);
+        self.vars[var.index()].filter(|_| is_shorter && self.forced.contains(var))
     }
 
     fn construct(&mut self, ctor: CtorId, args: &[Expr], target: Option<Node>, mut place: Place) {
@@ -162,18 +214,15 @@ impl Walk<'_> {
             passed.extend(node);
             self.edge(node, param, Edge::Flow);
             self.expr(arg, node, place);
+            let is_recursive = self.values.cycle(callee) == self.values.cycle(self.id);
+            descents.extend(self.cut_from(arg).filter(|_| is_recursive));
             let Expr::Var(var) = arg else { continue };
             let Some(node) = self.vars[var.index()] else { continue };
             let NodeInfo { parent, is_link, root, branches, .. } = self.values.nodes[node];
             if branches == place.branches {
                 read.push((root, self.values.nodes[root].mentions.len() - 1, position));
             }
-            if let Some(whole) = parent
-                && is_link
-                && self.values.cycle(callee) == self.values.cycle(self.id)
-            {
-                descents.push(whole);
-            }
+            descents.extend(parent.filter(|_| is_link && is_recursive));
         }
         let is_reading = !self.values.has_cells(target);
         // Only now, since the arguments of one call may be read side by side.
@@ -206,12 +255,15 @@ impl Walk<'_> {
         let branches = place.branches + u32::from(case.branches().count() > 1);
         // A branch does not see the mentions in the others, but what follows sees those of all.
         let (start, mut in_branches) = (self.trail.len(), Vec::new());
+        let outside = self.forced.len();
+        self.forced.extend(self.needs_of(&Expr::Var(case.on)));
         for branch in case.branches() {
             self.expr(branch, target, Place { branches, ..place });
             for root in self.trail.split_off(start) {
                 in_branches.extend(self.values.nodes[root].mentions.pop());
             }
         }
+        self.forced.truncate(outside);
         if !place.is_tail {
             in_branches.into_iter().for_each(|mention| self.remember(mention));
         }
