@@ -3,39 +3,11 @@
 //! A build script can compile a block with [`Source`], and choose among the equivalent programs by
 //! a [`Cost`] of its own.
 
-#[macro_use]
-mod ids;
-mod graph;
-mod hash;
-mod stack;
-
-// The stages, each of which imports only those before it.
-
-mod diagnostic;
-
-mod prim;
-
-mod syntax;
-
-mod check;
-
-mod lang;
-
-mod search;
-
-mod select;
-
-mod residual;
-
-mod eager;
-
-mod laziness;
-
-mod lower;
-
-mod ensure;
-
-mod emit;
+// The stages are crates of their own so that Cargo builds them side by side.
+use sll_back::{eager, emit, ensure, laziness, lower};
+use sll_front::{lang, syntax};
+use sll_ir::{diagnostic, graph, hash, prim, stack};
+use sll_search::{residual, search, select};
 
 mod compile;
 

@@ -5,7 +5,7 @@ use crate::lang::Entry;
 use crate::residual::{self, Code};
 use crate::search::limits::{FIRST_PRICE, PRICE};
 use crate::search::{Found, NodeId, Why};
-use crate::select::{self, Choices, Chosen, Cost, StepInfo, StepKind};
+use crate::select::{self, Choices, Chosen, Thrifty};
 use crate::syntax::settings::Strategy;
 
 /// One of the programs found.
@@ -16,24 +16,6 @@ pub struct Candidate {
     pub cost: u64,
     /// The nodes of the code.
     pub size: usize,
-}
-
-/// For the paper's lazy graph, which is a tree. Graphs that copy no call come first, and among them
-/// the one with the least code and cost.
-struct Thrifty {
-    price: u64,
-}
-
-impl Cost for Thrifty {
-    type Value = (bool, u64);
-
-    fn cost(&self, step: StepInfo, children: &[Self::Value]) -> Self::Value {
-        let size = if step.kind() == StepKind::Unfold { 0 } else { step.size() };
-        let own = size + step.loss() * self.price;
-        children.iter().fold((step.repeats_work(), own), |sum, child| {
-            (sum.0 || child.0, sum.1.saturating_add(child.1))
-        })
-    }
 }
 
 /// A price at which any saving is worth its code.

@@ -74,8 +74,8 @@ fn every_rule_is_tested_and_documented() {
     let manual =
         std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/prelude.md"));
     let manual = manual.expect("the manual is in the workspace");
-    let clauses = include_str!("../../src/check/prelude.sll").lines();
-    let clauses = clauses.chain(include_str!("../../src/check/methods.sll").lines());
+    let clauses = include_str!("../../../sll-front/src/check/prelude.sll").lines();
+    let clauses = clauses.chain(include_str!("../../../sll-front/src/check/methods.sll").lines());
     for (name, _) in clauses
         .filter(|line| !line.starts_with([' ', '/', '}']) && !line.contains("__"))
         .filter_map(|line| line.split_once('('))
