@@ -97,6 +97,20 @@ const TREES: [&str; 3] = [
 ];
 
 #[test]
+fn a_number_that_is_passed_on_keeps_its_node() {
+    let code = Transformed::new(
+        "pub enum Sum { Num(u8), Add(Sum, Sum) }
+        last(n, Add(a, b)) = Add(a, last(n, b));
+        last(n, other) = Add(other, Num(n));
+        rotate(Add(Num(n), rest)) = last(n, rest);
+        rotate(other) = other;
+        pub fn main(sum: Sum) -> Sum { rotate(sum) }",
+    );
+    let inputs = ["Num(1)", "Add(Num(1), Num(2))", "Add(Num(1), Add(Num(2), Num(3)))"];
+    assert_eq!(code.agrees(&inputs).builds("Num"), 0);
+}
+
+#[test]
 fn a_field_that_nobody_reads_is_not_computed() {
     roomy(|| {
         let text = "both([]) = (1u64, 0u64);

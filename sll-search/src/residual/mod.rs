@@ -8,6 +8,7 @@ mod duplicates;
 mod known_params;
 mod lift;
 mod optimize;
+mod rebox;
 mod results;
 
 pub use lift::lift;

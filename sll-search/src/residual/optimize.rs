@@ -1,7 +1,7 @@
 //! The order of the passes on residual code. `docs/residual.md` tells what each does.
 
 use super::{Code, calls, commute, dead_params, dispatch, duplicates, inline, known_params};
-use super::{names, results, share, simplify};
+use super::{names, rebox, results, share, simplify};
 use crate::lang::Symbols;
 use crate::syntax::settings::{Selection, Settings, Strategy};
 
@@ -51,6 +51,7 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols) {
         run(results::prune);
     }
     run(results::accumulate);
+    run(rebox::share_nodes);
     if share::branches(code, symbols) {
         duplicates::merge(code);
         inline::functions(code, symbols);
