@@ -170,6 +170,13 @@ impl Fusion<'_> {
         {
             return false;
         }
+        // Only the call's tail argument is built. It would be left as it is, and be met again.
+        if let Expr::Call(callee, _) = args[0]
+            && sink.step.is_some()
+            && !self.producers.builds(self.code, self.symbols, (callee, Vec::new()))
+        {
+            return false;
+        }
         let (rest, list) = (args.split_off(1), take(&mut args[0]));
         *expr = self.run(function, sink, list, &[], rest);
         true
