@@ -22,8 +22,10 @@ struct Site {
 }
 
 impl Site {
+    /// It becomes a part of a macro's name.
     fn id(&self) -> String {
-        format!("{} {}", self.file.display(), self.inner_path.join("::"))
+        let place = format!("{} {}", self.file.display(), self.inner_path.join("::"));
+        format!("{:016x}", sll_core::internals::hash::digest(&place))
     }
 
     /// How many names at the end of `path` are those of the modules, file and folders around it.

@@ -22,6 +22,13 @@ sll_runtime::sll! { fn one() -> i8 { 1--1 } }"####;
 }
 
 #[test]
+fn a_block_with_a_module_is_expanded() {
+    let block =
+        "pub mod colours { pub enum Colour { Red } } use colours::*; fn red() -> Colour { Red }";
+    assert_has(&ok(&["expand", &file("with_module.sll", block)]), &["fn red()"]);
+}
+
+#[test]
 fn macro_rules_are_expanded_with_hygiene() {
     let path = file(
         "macros.rs",
