@@ -3,7 +3,7 @@
 use crate::generate::{Argument, Sample};
 
 /// Each with the arguments of its runs. Rust is given a list as a `Vec`.
-const FINDS: [(&str, &[&[&str]]); 7] = [
+const FINDS: &[(&str, &[&[&str]])] = &[
     // Code generation took apart a value that only a failed guard had matched.
     (
         "pub enum Tree<T> { Leaf, Node(Tree<T>, T, Tree<T>) }
@@ -84,6 +84,34 @@ const FINDS: [(&str, &[&[&str]]); 7] = [
         }",
         &[&["[]", "1i8"]],
     ),
+    // Fusion met the same call again and again, where only its tail argument was built.
+    (
+        "onto(Nil, ys) = ys;
+        onto(Cons(x, xs), ys) = onto(xs, Cons(x, ys));
+        mixed(Nil, n) = [n];
+        mixed(Cons(x, xs), n) = reverse(map(|_| n + 1, onto(xs, filter(|_| x >= 1, xs))));
+        pub fn entry(xs: Vec<u8>, n: u8) -> Vec<u8> { mixed(filter(|_| n == 6, xs), n) }",
+        &[&["[1, 2, 3]", "6"], &["[1]", "0"]],
+    ),
+    // A slice of references that had to be copied was given copies of their targets too.
+    (
+        "pub fn part<'a>(i: usize, people: Vec<&'a Person>, other: &'a Person) -> Vec<&'a Person> {
+            let all = if i > 3 { people[1..2] } else { Cons(other, people) };
+            if i < all.len() { all[1..i] } else { all }
+        }
+        pub fn entry() -> u8 { 0 }",
+        &[],
+    ),
+    // Two closures of one type shared a function, and so seemed to share a lifetime.
+    (
+        "last(0u8, kept, _) = kept;
+        last(n, kept, other) = fold_right(|_, rest| last(n - 1, rest, other), kept, [other]);
+        pub fn both<'a, 'b>(n: u8, a: &'a Person, b: &'b Person) -> (&'a Person, &'b Person) {
+            (last(n, a, b), fold_right(|first, _| first, b, [b, b]))
+        }
+        pub fn entry() -> u8 { 0 }",
+        &[],
+    ),
 ];
 
 pub fn samples() -> Vec<Sample> {
@@ -103,5 +131,5 @@ pub fn samples() -> Vec<Sample> {
             deep_run: None,
         }
     };
-    FINDS.into_iter().zip(0..).map(sample).collect()
+    FINDS.iter().copied().zip(0..).map(sample).collect()
 }

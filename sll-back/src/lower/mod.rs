@@ -11,6 +11,7 @@
 
 pub mod bytes;
 pub mod cfg;
+mod closures;
 mod control;
 mod findings;
 pub mod own;
@@ -35,6 +36,7 @@ pub struct Plan {
     pub types: PrivateTypes,
     /// The signature promises a reference to what the entry has built, so Rust would refuse it.
     pub returns_local: bool,
+    mixes_lifetimes: bool,
     /// Without repeats.
     findings: Vec<Finding>,
     size: usize,
@@ -68,15 +70,33 @@ pub fn lower(code: residual::Code, block: &mut Block, entry: &Entry) -> Plan {
 
 /// As [`lower`], showing `watch` the name and the outcome of each pass.
 pub fn lower_watched(
+    mut code: residual::Code,
+    block: &mut Block,
+    entry: &Entry,
+    watch: &mut dyn FnMut(&str, Ir, &Block),
+) -> Plan {
+    let plan = run_passes(code.clone(), block, entry, false, watch);
+    if !plan.mixes_lifetimes {
+        return plan;
+    }
+    // Code that is shared can let a reference seem to reach a result that it never does.
+    closures::specialize(&mut code, &mut block.program.symbols);
+    let apart = run_passes(code, block, entry, true, watch);
+    if apart.mixes_lifetimes { plan } else { apart }
+}
+
+fn run_passes(
     code: residual::Code,
     block: &mut Block,
     entry: &Entry,
+    keeps_lifetimes_apart: bool,
     watch: &mut dyn FnMut(&str, Ir, &Block),
 ) -> Plan {
     let code = laziness::make_eager(code, block, entry);
     watch("laziness", Ir::Eager(&code), block);
 
-    let functions = ssa::build(&code, block, entry);
+    let mut functions = ssa::build(&code, block, entry);
+    functions.iter_mut().for_each(|each| each.keeps_lifetimes_apart = keeps_lifetimes_apart);
     watch("blocks", Ir::Blocks(&functions), block);
     let mut functions = ssa::contify(&functions, &mut block.program.symbols);
     watch("contify", Ir::Blocks(&functions), block);
@@ -105,12 +125,13 @@ pub fn lower_watched(
     functions.iter_mut().for_each(|function| control::tidy(function, symbols));
     watch("tidy", Ir::Rust(&functions), block);
 
-    let (returns_local, types) =
-        (program.returns_local, PrivateTypes::new(program, &findings.cloned));
+    let represent::Program { returns_local, mixes_lifetimes, .. } = program;
+    let types = PrivateTypes::new(program, &findings.cloned);
     Plan {
         functions,
         types,
         returns_local,
+        mixes_lifetimes,
         findings: findings.all,
         size: code.functions.iter().map(size).sum(),
     }

@@ -363,6 +363,7 @@ impl<'a> Layout<'a> {
                 _ => rep.clone(),
             },
             Demand::Owner => self.owned(rep),
+            Demand::DeepOwner => self.deeply_owned(rep),
             Demand::Cells if target.is_view() => self.fresh(self.linked(ty, &self.item(target))),
             Demand::List(list) if target != list => self.fresh(self.join(rep, list)),
             Demand::Array(Some(item))
@@ -383,16 +384,23 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// With a copy in place of each reference.
+    /// With a copy in place of the outermost reference. What that refers to may hold others.
     fn owned(&self, rep: &Rep) -> Rep {
         match rep {
             Rep::Borrow(inner) => self.owned(inner),
             Rep::Str(ty) if !is_list(self.types.symbols, *ty) => Rep::String(*ty),
-            _ if rep.is_view() => self.fresh(self.linked(rep.ty(), &self.owned(&self.item(rep)))),
-            Rep::Parts(list, item) if self.types.is_linked(rep) => {
-                self.linked(*list, &self.owned(&item[0]))
+            _ if rep.is_view() => self.fresh(self.linked(rep.ty(), &self.item(rep))),
+            _ => rep.clone(),
+        }
+    }
+
+    /// With a copy in place of each reference.
+    fn deeply_owned(&self, rep: &Rep) -> Rep {
+        match self.owned(rep) {
+            ref rep @ Rep::Parts(list, ref item) if self.types.is_linked(rep) => {
+                self.linked(list, &self.deeply_owned(&item[0]))
             }
-            _ => rep.map(&mut |_, part| self.owned(part)),
+            rep => rep.map(&mut |_, part| self.deeply_owned(part)),
         }
     }
 }

@@ -74,8 +74,8 @@ impl Lifetimes {
                 for at in 0..types.symbols[ctor].fields.len() {
                     let mut found = Vec::new();
                     for_holders(layout, &layout.stored(&Rep::Plain(ty), ctor, at), &mut |holder| {
-                        let is_single =
-                            matches!(holder, Holder::Type(_)) && singles < MOST_DISTINCT;
+                        let is_single = matches!(holder, Holder::Type(_))
+                            && (singles < MOST_DISTINCT || functions[0].code.keeps_lifetimes_apart);
                         singles += usize::from(is_single);
                         found.push(if is_single { Holder::Single(singles) } else { holder });
                     });

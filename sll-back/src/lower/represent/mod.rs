@@ -22,6 +22,7 @@ use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 use super::ssa::{self, Operand, Var};
 use super::types::Types;
+use usage::Demand;
 
 pub struct Program<'a> {
     pub layout: Layout<'a>,
@@ -30,6 +31,8 @@ pub struct Program<'a> {
     pub functions: Vec<Function>,
     /// The result, which the signature says is borrowed, may be something that the entry has built.
     pub returns_local: bool,
+    /// The result may borrow for one lifetime of the signature where that says another.
+    pub mixes_lifetimes: bool,
 }
 
 /// A function, for one way of holding its arguments.
@@ -75,11 +78,20 @@ pub fn represent<'a>(functions: &[ssa::Function], types: Types<'a>) -> Program<'
     loop {
         let solved = solve::solve(functions, &mut layout, &usage);
         let lifetimes = Lifetimes::new(&layout, &solved);
-        let mut program = Program { layout, lifetimes, functions: solved, returns_local: false };
+        let mut program = Program {
+            layout,
+            lifetimes,
+            functions: solved,
+            returns_local: false,
+            mixes_lifetimes: false,
+        };
         if !hazards::avoid_copies(&mut program, &mut usage) {
+            let escapes = regions::infer(&mut program);
             // No copy of a thunk or a closure lets go of what it borrows, so then its maker has to own that.
-            let [borrowers, parameters] = regions::infer(&mut program);
-            if !usage.demand_owners(&borrowers) && !usage.demand_owners(&parameters) {
+            if !usage.demand_each(&escapes.references, &Demand::Owner)
+                && !usage.demand_each(&escapes.holders, &Demand::DeepOwner)
+                && !usage.demand_each(&escapes.parameters, &Demand::DeepOwner)
+            {
                 return program;
             }
         }

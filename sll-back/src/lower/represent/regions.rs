@@ -26,13 +26,22 @@ pub struct Borrower {
     pub ty: TypeId,
 }
 
-/// Fills in the lenders and the regions of every function. Returns the borrowers that get such a
-/// reference first, and then the parameters that it is lent to on its way there.
-pub fn infer(program: &mut Program) -> [Vec<Borrower>; 2] {
+/// The remedies for references that would dangle, from the mildest on.
+#[derive(Default)]
+pub struct Escapes {
+    /// The variables that get such a reference first, each with the type that it refers to.
+    pub references: Vec<Borrower>,
+    /// The same with their own types, in case the reference is out of reach.
+    pub holders: Vec<Borrower>,
+    /// The parameters that it is lent to on its way there.
+    pub parameters: Vec<Borrower>,
+}
+
+/// Fills in the lenders and the regions of every function.
+pub fn infer(program: &mut Program) -> Escapes {
     let calls: Vec<_> = program.functions.iter().map(|function| function.code.callees()).collect();
     let components = Components::new(&calls);
-    let (mut summaries, mut escaping) =
-        (vec![Summary::new(); calls.len()], [Vec::new(), Vec::new()]);
+    let (mut summaries, mut escapes) = (vec![Summary::new(); calls.len()], Escapes::default());
     for members in &components.members {
         let mut is_stale = components.is_on_cycle(&calls, members[0]);
         while std::mem::take(&mut is_stale) {
@@ -47,11 +56,16 @@ pub fn infer(program: &mut Program) -> [Vec<Borrower>; 2] {
             let summary = graph.summary();
             let regions = graph.regions(&summary);
             let Loans { lenders, dangling, is_any_returned } = graph.loans();
+            let mixes_lifetimes = id == 0 && graph.mixes_lifetimes();
+            program.mixes_lifetimes |= mixes_lifetimes;
             summaries[id] = summary;
             program.returns_local |= is_any_returned && id == 0;
-            for (var, lender) in dangling {
+            for (var, referent, lender) in dangling {
                 let function = &program.functions[id];
-                escaping[0].push(function.borrower(var));
+                escapes
+                    .references
+                    .extend(referent.map(|ty| Borrower { ty, ..function.borrower(var) }));
+                escapes.holders.push(function.borrower(var));
                 if let Some(Step {
                     action: Action::Call(callee) | Action::Delay(callee),
                     args,
@@ -63,14 +77,14 @@ pub fn infer(program: &mut Program) -> [Vec<Borrower>; 2] {
                         .iter()
                         .zip(callee.code.params())
                         .filter(|pair| lender.is_none() || pair.0.var() == lender);
-                    escaping[1].extend(lent.map(|pair| callee.borrower(*pair.1)));
+                    escapes.parameters.extend(lent.map(|pair| callee.borrower(*pair.1)));
                 }
             }
             let function = &mut program.functions[id];
             (function.lenders, function.regions) = (lenders, regions);
         }
     }
-    escaping
+    escapes
 }
 
 impl Function {
@@ -82,8 +96,8 @@ impl Function {
 /// What the loans in a function come to.
 struct Loans {
     lenders: Vec<Vec<Var>>,
-    /// The first variable, and the lender, of each that lasts too long.
-    dangling: Vec<(Var, Option<Var>)>,
+    /// The first variable, the type referred to and the lender, of each that lasts too long.
+    dangling: Vec<(Var, Option<TypeId>, Option<Var>)>,
     is_any_returned: bool,
 }
 
@@ -156,6 +170,20 @@ impl<'a> Graph<'a> {
 
     fn count(&self, rep: &Rep) -> usize {
         self.program.lifetimes.count(self.layout, rep)
+    }
+
+    /// The type behind the lifetime at this position of `rep`, if that is a reference's.
+    fn referent(&self, rep: &Rep, position: usize) -> Option<TypeId> {
+        let Some(mut position) = position.checked_sub(usize::from(rep.has_lifetime())) else {
+            return rep.is_reference().then(|| rep.ty());
+        };
+        for child in rep.children() {
+            match position.checked_sub(self.count(child)) {
+                Some(later) => position = later,
+                None => return self.referent(child, position),
+            }
+        }
+        None
     }
 
     fn node(&mut self) -> usize {
@@ -518,6 +546,28 @@ impl<'a> Graph<'a> {
         summary
     }
 
+    /// For the entry: whether one lifetime of its signature flows into another. Bounds may allow that.
+    fn mixes_lifetimes(&mut self) -> bool {
+        let (signature, code) = (&self.layout.types.signature.resolved, &self.function.code);
+        let mut scope = Scope::default();
+        scope.lifetimes.extend((0..).map(Lifetime::Parameter).zip(DECLARED..self.params));
+        for (written, param) in signature.params.iter().zip(code.params()) {
+            if !matches!(written, RustType::Function { .. }) {
+                let named = self.written(written, code.var_type(*param), &mut scope);
+                // An iterator has a lifetime of its own before those of its items.
+                let own = self.nodes[param.index()].clone();
+                self.connect(&named, &own[own.len().saturating_sub(named.len())..]);
+            }
+        }
+        let named = self.written(&signature.result, code.result, &mut scope);
+        let own = Vec::from_iter(self.result..self.inner);
+        self.connect(&own[own.len().saturating_sub(named.len())..], &named);
+        self.visits.resize(self.edges.len(), 0);
+        scope.lifetimes.into_values().any(|from| {
+            self.reach(&[from], false).iter().any(|to| *to != from && named.contains(to))
+        })
+    }
+
     /// Lifetimes of the result that have the same sources are one. So is a parameter's that reaches
     /// only that one.
     fn regions(&self, summary: &Summary) -> Regions {
@@ -605,7 +655,10 @@ impl<'a> Graph<'a> {
                     }
                 }
                 is_returned |= is_returned_later;
-                dangling.extend(dangles.then_some((start, lender)));
+                if dangles {
+                    let position = first - self.nodes[start.index()][0];
+                    dangling.push((start, self.referent(&reps[start.index()], position), lender));
+                }
             }
         }
         // A field may still be inside its parent, whose drop needs all of the parent's lenders.

@@ -28,6 +28,8 @@ pub struct Use {
 pub enum Demand {
     /// Not through a reference, which would outlast its lender.
     Owner,
+    /// Nor with any reference inside.
+    DeepOwner,
     /// Not as a view, which would be copied into cells again and again.
     Cells,
     /// As this list in cells, which one with other elements would be copied into.
@@ -147,13 +149,13 @@ impl Usage {
         is_news
     }
 
-    /// Makes owners of these variables. Says whether that is news.
-    pub fn demand_owners(&mut self, vars: &[Borrower]) -> bool {
+    /// Makes a demand of just these variables. Says whether that is news.
+    pub fn demand_each(&mut self, vars: &[Borrower], demand: &Demand) -> bool {
         let mut is_news = false;
         for &Borrower { function, var, ty } in vars {
             let node = self.node(function, var);
-            if !self.demands[node].contains(&(Demand::Owner, ty)) {
-                self.demands[node].insert(0, (Demand::Owner, ty));
+            if !self.demands[node].contains(&(demand.clone(), ty)) {
+                self.demands[node].insert(0, (demand.clone(), ty));
                 is_news = true;
             }
         }

@@ -39,6 +39,7 @@ pub fn build(code: &Code, block: &mut lang::Block, entry: &Entry) -> Vec<Functio
             function: Function {
                 result: source.result,
                 destination: version.destination.clone(),
+                keeps_lifetimes_apart: false,
                 vars: Vec::new(),
                 blocks: Vec::new(),
             },

@@ -153,7 +153,7 @@ impl<'a> Grouping<'a> {
         let first = &self.functions[entries[0]];
         let blocks = vec![Block::new(first.name(), first.blocks[0].origin, Vec::new())];
         let destination = first.destination.clone();
-        let mut merged = Function { result: first.result, destination, vars: Vec::new(), blocks };
+        let mut merged = Function { destination, vars: Vec::new(), blocks, ..*first };
         let (mut starts, mut beginnings, mut next) = (Map::default(), Map::default(), 1);
         for &member in members {
             starts.insert(member, next);

@@ -26,7 +26,10 @@ impl Dispatcher {
         types.sort_unstable();
         types.dedup();
         types.retain(|&ty| {
-            targets.iter().all(|&target| of_type(target, ty).len() == of_type(targets[0], ty).len())
+            !function.keeps_lifetimes_apart
+                && targets
+                    .iter()
+                    .all(|&target| of_type(target, ty).len() == of_type(targets[0], ty).len())
         });
         let shared = |&target: &usize| types.iter().flat_map(|&ty| of_type(target, ty)).collect();
         let shared: Vec<Vec<usize>> = targets.iter().map(shared).collect();

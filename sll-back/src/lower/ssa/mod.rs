@@ -41,6 +41,8 @@ pub struct Function {
     pub result: TypeId,
     /// How the result is held, if a signature or a declaration has decided that.
     pub destination: Option<Rep>,
+    /// Unrelated references never share a variable or a lifetime, though that would be faster.
+    pub keeps_lifetimes_apart: bool,
     pub vars: Vec<VarInfo>,
     /// The first has the function's parameters, and nothing jumps to it. They are in reverse
     /// postorder, and a variable is in scope in the blocks that its definition dominates.
