@@ -230,6 +230,12 @@ impl Builtin {
 }
 
 impl Pat {
+    pub fn binds(&self) -> bool {
+        let mut binds = false;
+        self.for_locals(&mut |_| binds = true);
+        binds
+    }
+
     pub fn for_locals(&self, visit: &mut dyn FnMut(Local)) {
         match self {
             Self::Any | Self::Range(..) | Self::Byte(_) => {}

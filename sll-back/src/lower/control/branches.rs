@@ -15,14 +15,6 @@ struct Branch {
     weight: usize,
 }
 
-impl Branch {
-    fn binds(&self) -> bool {
-        let mut binds = false;
-        self.pat.for_locals(&mut |_| binds = true);
-        binds
-    }
-}
-
 impl Nester<'_> {
     /// Every branch ends by leaving, so any one can be written after the others.
     pub(super) fn branch(&mut self, scrutinee: Exp, arms: Vec<(Pat, usize)>, out: &mut Vec<Stmt>) {
@@ -103,7 +95,7 @@ fn early_exit(scrutinee: Exp, [first, second]: [Branch; 2], out: &mut Vec<Stmt>)
             .any(|stmt| matches!(stmt, Stmt::LetElse(_, _, inner) if inner.value.is_none()));
         let is_lighter =
             exit.weight <= LIGHT || other.weight > VECTORIZABLE && exit.weight < other.weight;
-        !exit.binds() && other.binds() && is_lighter && !is_nested
+        !exit.pat.binds() && other.pat.binds() && is_lighter && !is_nested
     };
     let (exit, rest) = match (exits(&first, &second), exits(&second, &first)) {
         (true, _) => (first, second),
@@ -118,7 +110,7 @@ fn early_exit(scrutinee: Exp, [first, second]: [Branch; 2], out: &mut Vec<Stmt>)
 fn matching(scrutinee: Exp, mut branches: Vec<Branch>, out: &mut Vec<Stmt>) {
     let total: usize = branches.iter().map(|branch| branch.weight).sum();
     let is_main =
-        |branch: &&mut Branch| branch.weight > VECTORIZABLE.max(total / 2) && !branch.binds();
+        |branch: &&mut Branch| branch.weight > VECTORIZABLE.max(total / 2) && !branch.pat.binds();
     let rest =
         branches.iter_mut().find(is_main).map(|branch| std::mem::take(&mut branch.block.stmts));
     let arms = branches.into_iter().map(|branch| (branch.pat, branch.block));

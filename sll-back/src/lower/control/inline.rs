@@ -108,9 +108,20 @@ impl Inliner<'_> {
                 | Head::Once(_),
                 _,
             ) => true,
-            Exp::Apply(Head::Break(_) | Head::Continue(_) | Head::Return, _)
-            | Exp::Labelled(..)
-            | Exp::Loop(..) => false,
+            Exp::Labelled(label, block) => {
+                let mut is_shown = false;
+                block.walk(&mut |part| {
+                    if let Exp::Apply(Head::Break(target), values) = part
+                        && target == label
+                    {
+                        is_shown |= values.iter().all(|value| value.local().is_some());
+                    }
+                });
+                is_shown
+            }
+            Exp::Apply(Head::Break(_) | Head::Continue(_) | Head::Return, _) | Exp::Loop(..) => {
+                false
+            }
             Exp::Apply(_, args) => args.last().is_some_and(|last| self.shows_type(last)),
             Exp::Block(block) | Exp::Closure(_, block) => shows(block),
             Exp::If(_, then, otherwise) => shows(then) || otherwise.as_ref().is_some_and(shows),

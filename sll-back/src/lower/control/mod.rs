@@ -3,6 +3,7 @@
 mod branches;
 mod inline;
 mod overflow;
+mod patterns;
 mod placement;
 mod tidy;
 
@@ -27,7 +28,8 @@ pub fn structure(
         direct.push(callees(function, false));
     }
     let (cycles, guarded) = (Components::new(&all), cycle_breakers(&direct));
-    let nest = |(id, function): (usize, own::Function)| {
+    let nest = |(id, mut function): (usize, own::Function)| {
+        patterns::nest(&mut function, symbols);
         let mut stmts = Vec::new();
         if cycles.is_on_cycle(&all, id) {
             findings.note(symbols, function.origin, FindingKind::Recursion);
