@@ -112,6 +112,29 @@ const FINDS: &[(&str, &[&[&str]])] = &[
         pub fn entry() -> u8 { 0 }",
         &[],
     ),
+    // An array of references was updated under the lifetime that its parameter had.
+    (
+        "named(people, other, at) = length(filter(|it| !name(it).is_empty(), people.set(at, other)));
+        pub fn swapped(some: Vec<&Person>, more: Vec<&Person>, other: &Person, at: usize) -> usize {
+            named(some, other, at) + named(more, other, at)
+        }
+        extern fn name(person: &Person) -> &str;
+        pub fn entry() -> u8 { 0 }",
+        &[],
+    ),
+    // A list of lists that a thunk had to own was given copies of what its elements refer to.
+    (
+        "choose(true, x, _) = x;
+        choose(false, _, y) = y;
+        pick(Cons(Cons(x, _), _), _, 0) = x;
+        pick(Cons(row, rows), other, n) = pick(Cons(Cons(pick(rows, other, n), row), rows), other, n - 1);
+        pick(Nil, other, _) = other;
+        pub fn first<'a>(rows: Vec<&'a [Person]>, other: &'a Person, n: u8) -> &'a Person {
+            pick(choose(n > 2, rows.set(0, Nil), Cons([other], rows)), other, n)
+        }
+        pub fn entry() -> u8 { 0 }",
+        &[],
+    ),
 ];
 
 pub fn samples() -> Vec<Sample> {

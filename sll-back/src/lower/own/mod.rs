@@ -16,7 +16,7 @@ mod writer;
 use super::cfg::Cfg;
 use super::findings::Findings;
 use super::rep::Rep;
-use super::represent::{self, Cells, Program, cells_ahead};
+use super::represent::{self, Cells, Lifetimes, Program, cells_ahead};
 use super::rust::{Exp, Local, LocalInfo, Pat, Signature, Stmt};
 use super::ssa::{self, Context, Origin, Var};
 use crate::hash::Map;
@@ -79,6 +79,7 @@ pub fn own(program: &Program, findings: &mut Findings) -> Vec<Function> {
         function.lenders.iter().flatten().for_each(|lender| is_lender[lender.index()] = true);
         let owner = Owner {
             function,
+            lifetimes: &program.lifetimes,
             writer: Writer::new(&program.layout, findings, code.blocks[0].origin),
             frame: Frame::new(function),
             ahead: cells_ahead(code, &function.cfg, &program.layout.types),
@@ -95,6 +96,7 @@ pub fn own(program: &Program, findings: &mut Findings) -> Vec<Function> {
 
 struct Owner<'a> {
     function: &'a represent::Function,
+    lifetimes: &'a Lifetimes,
     writer: Writer<'a>,
     frame: Frame<'a>,
     /// By block, the cells that may be built from its start on.

@@ -142,7 +142,11 @@ impl<'a> Owner<'a> {
                 return Builtin::Count.on(elements.of(args));
             }
             Op::Array(op @ (ArrayOp::Set | ArrayOp::Push)) => {
-                let array = self.writer.bind("array", &params[0], args[0].take());
+                // A new variable may have shorter lifetimes, as the new element may need.
+                let array = match self.lifetimes.count(self.writer.layout, &params[0]) {
+                    0 => self.writer.bind("array", &params[0], args[0].take()),
+                    _ => self.writer.bind_anew("array", &params[0], args[0].take()),
+                };
                 args[0] = self.writer.mutate(array);
                 let head =
                     if *op == ArrayOp::Set { Head::Store } else { Head::Builtin(Builtin::Push) };

@@ -77,11 +77,13 @@ impl<'a> Writer<'a> {
 
     /// A local that has the value: a new one, unless the value is just a local.
     pub fn bind(&mut self, hint: &str, rep: &Rep, value: Exp) -> Local {
-        value.local().unwrap_or_else(|| {
-            let local = self.local(hint, self.types.is_copy(rep));
-            self.stmts.push(Stmt::Let(Pat::Bind(local), vec![rep.clone()], value));
-            local
-        })
+        value.local().unwrap_or_else(|| self.bind_anew(hint, rep, value))
+    }
+
+    pub fn bind_anew(&mut self, hint: &str, rep: &Rep, value: Exp) -> Local {
+        let local = self.local(hint, self.types.is_copy(rep));
+        self.stmts.push(Stmt::Let(Pat::Bind(local), vec![rep.clone()], value));
+        local
     }
 
     /// Writes code that runs later, or not at all, and so neither uses nor leaves any spares.

@@ -363,7 +363,8 @@ impl<'a> Layout<'a> {
                 _ => rep.clone(),
             },
             Demand::Owner => self.owned(rep),
-            Demand::DeepOwner => self.deeply_owned(rep),
+            Demand::ShapeOwner => self.deeply_owned(rep, false),
+            Demand::DeepOwner => self.deeply_owned(rep, true),
             Demand::Cells if target.is_view() => self.fresh(self.linked(ty, &self.item(target))),
             Demand::List(list) if target != list => self.fresh(self.join(rep, list)),
             Demand::Array(Some(item))
@@ -394,13 +395,14 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// With a copy in place of each reference.
-    fn deeply_owned(&self, rep: &Rep) -> Rep {
+    /// With a copy in place of each reference. A leaf is text, or a type that has a name.
+    fn deeply_owned(&self, rep: &Rep, with_leaves: bool) -> Rep {
         match self.owned(rep) {
+            Rep::Plain(_) | Rep::String(_) if !with_leaves => rep.clone(),
             ref rep @ Rep::Parts(list, ref item) if self.types.is_linked(rep) => {
-                self.linked(list, &self.deeply_owned(&item[0]))
+                self.linked(list, &self.deeply_owned(&item[0], with_leaves))
             }
-            rep => rep.map(&mut |_, part| self.deeply_owned(part)),
+            rep => rep.map(&mut |_, part| self.deeply_owned(part, with_leaves)),
         }
     }
 }

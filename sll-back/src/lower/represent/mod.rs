@@ -88,10 +88,14 @@ pub fn represent<'a>(functions: &[ssa::Function], types: Types<'a>) -> Program<'
         if !hazards::avoid_copies(&mut program, &mut usage) {
             let escapes = regions::infer(&mut program);
             // No copy of a thunk or a closure lets go of what it borrows, so then its maker has to own that.
-            if !usage.demand_each(&escapes.references, &Demand::Owner)
-                && !usage.demand_each(&escapes.holders, &Demand::DeepOwner)
-                && !usage.demand_each(&escapes.parameters, &Demand::DeepOwner)
-            {
+            let remedies = [
+                (&escapes.references, Demand::Owner),
+                (&escapes.holders, Demand::ShapeOwner),
+                (&escapes.parameters, Demand::ShapeOwner),
+                (&escapes.holders, Demand::DeepOwner),
+                (&escapes.parameters, Demand::DeepOwner),
+            ];
+            if !remedies.iter().any(|(vars, demand)| usage.demand_each(vars, demand)) {
                 return program;
             }
         }

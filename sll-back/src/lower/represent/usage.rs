@@ -28,6 +28,8 @@ pub struct Use {
 pub enum Demand {
     /// Not through a reference, which would outlast its lender.
     Owner,
+    /// Nor with a reference inside to a list, a tuple or an `Option`. Others may be to what is not `Clone`.
+    ShapeOwner,
     /// Nor with any reference inside.
     DeepOwner,
     /// Not as a view, which would be copied into cells again and again.
