@@ -18,9 +18,8 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
     #![allow(clippy::all, clippy::pedantic)]
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(
-        f, f2, f3, f4, left, item, right, root, hole, color, value2, test, map2, cell,
-        left2, right2, a, color2, a2, c, cell2, y, c2, cell3, x, b, y2, next, d, z, d2,
-        z2
+        f, f2, f3, f4, left, item, right, root, hole, color, value2, map2, cell, left2,
+        right2, a, a2, c, cell2, y, c2, cell3, x, b, y2, next, color2, d, z, d2, z2
     );
     fn put<K: Ord + Clone, V: Clone>(
         map: rt::Ref<Map<K, V>>,
@@ -33,42 +32,14 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
         let mut root = rt::Unfinished::new();
         let mut hole = root.hole();
         let mut map = map;
-        'put: while let Map::Node(ref color, ref left, ref item, ref right) = *rt::get(
-            &map,
-        ) {
-            let color = rt::clone(color);
-            let (ref value2, _) = *item;
-            let test = &key < value2;
-            let (
-                a,
-                x,
-                b,
-                y,
-                c,
-                item,
-                right,
-                cell,
-                cell2,
-                cell3,
-            ): (
-                rt::Ref<Map<K, V>>,
-                (K, V),
-                rt::Ref<Map<K, V>>,
-                (K, V),
-                rt::Ref<Map<K, V>>,
-                (K, V),
-                rt::Ref<Map<K, V>>,
-                _,
-                _,
-                _,
-            ) = 'put_2: {
-                let (
-                    right,
-                    a,
-                    item,
-                    cell,
-                ): (rt::Ref<Map<K, V>>, rt::Ref<Map<K, V>>, (K, V), _) = 'balance_2: {
-                    if test {
+        let (a, x, b, y, c, item, right, cell, cell2, cell3) = 'put_2: {
+            let (right, a, item, cell, color2) = 'balance_2: {
+                while let Map::Node(ref color, ref left, ref item, ref right) = *rt::get(
+                    &map,
+                ) {
+                    let color = rt::clone(color);
+                    let (ref value2, _) = *item;
+                    if &key < value2 {
                         match color {
                             Color::Black => {
                                 let (map2, cell) = rt::open(map);
@@ -76,72 +47,58 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                     map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                 );
                                 let a = put::<K, V>(left2, key, value);
-                                let Map::Node(ref color2, ref a2, _, ref c) = *rt::get(&a)
+                                let Map::Node(Color::Red, ref a2, _, ref c) = *rt::get(&a)
                                 else {
-                                    break 'balance_2 (right2, a, item, cell);
+                                    break 'balance_2 (right2, a, item, cell, color);
                                 };
-                                match rt::clone(color2) {
-                                    Color::Red => {
-                                        'put_3: {
-                                            let Map::Node(ref color2, _, _, _) = *rt::get(a2) else {
-                                                break 'put_3;
-                                            };
-                                            match rt::clone(color2) {
-                                                Color::Red => {
-                                                    let (a2, cell2) = rt::open(a);
-                                                    let (a2, y, c2) = rt::unpack!(
-                                                        a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    let (a2, cell3) = rt::open(a2);
-                                                    let (a2, x, b) = rt::unpack!(
-                                                        a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    break 'put_2 (
-                                                        a2,
-                                                        x,
-                                                        b,
-                                                        y,
-                                                        c2,
-                                                        item,
-                                                        right2,
-                                                        cell3,
-                                                        cell2,
-                                                        cell,
-                                                    );
-                                                }
-                                                Color::Black => {}
-                                            }
-                                        }
-                                        let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                            break 'balance_2 (right2, a, item, cell);
-                                        };
-                                        match rt::clone(color2) {
-                                            Color::Red => {
-                                                let (a2, cell2) = rt::open(a);
-                                                let (a2, y, c) = rt::unpack!(
-                                                    a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                let (c, cell3) = rt::open(c);
-                                                let (b, y2, c) = rt::unpack!(
-                                                    c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                break 'put_2 (
-                                                    a2,
-                                                    y,
-                                                    b,
-                                                    y2,
-                                                    c,
-                                                    item,
-                                                    right2,
-                                                    cell3,
-                                                    cell2,
-                                                    cell,
-                                                );
-                                            }
-                                            Color::Black => break 'balance_2 (right2, a, item, cell),
-                                        }
+                                match *rt::get(a2) {
+                                    Map::Node(Color::Red, _, _, _) => {
+                                        let (a2, cell2) = rt::open(a);
+                                        let (a2, y, c2) = rt::unpack!(
+                                            a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        let (a2, cell3) = rt::open(a2);
+                                        let (a2, x, b) = rt::unpack!(
+                                            a2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        break 'put_2 (
+                                            a2,
+                                            x,
+                                            b,
+                                            y,
+                                            c2,
+                                            item,
+                                            right2,
+                                            cell3,
+                                            cell2,
+                                            cell,
+                                        );
                                     }
-                                    Color::Black => break 'balance_2 (right2, a, item, cell),
+                                    _ => {
+                                        let Map::Node(Color::Red, _, _, _) = *rt::get(c) else {
+                                            break 'balance_2 (right2, a, item, cell, color);
+                                        };
+                                        let (a, cell2) = rt::open(a);
+                                        let (a, y, c) = rt::unpack!(
+                                            a, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        let (c, cell3) = rt::open(c);
+                                        let (b, y2, c) = rt::unpack!(
+                                            c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        break 'put_2 (
+                                            a,
+                                            y,
+                                            b,
+                                            y2,
+                                            c,
+                                            item,
+                                            right2,
+                                            cell3,
+                                            cell2,
+                                            cell,
+                                        );
+                                    }
                                 }
                             }
                             Color::Red => {
@@ -154,7 +111,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                 else { rt::unreachable() };
                                 hole = next;
                                 map = left2;
-                                continue 'put;
+                                continue;
                             }
                         }
                     }
@@ -174,7 +131,7 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                     }
                     match color {
                         Color::Black => {
-                            let Map::Node(ref color2, ref a, _, ref c) = *rt::get(left)
+                            let Map::Node(Color::Red, ref a, _, ref c) = *rt::get(left)
                             else {
                                 let (map2, cell) = rt::open(map);
                                 let (left, item, right) = rt::unpack!(
@@ -185,135 +142,72 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                                     left,
                                     item,
                                     cell,
+                                    color,
                                 );
                             };
-                            match rt::clone(color2) {
-                                Color::Red => {
-                                    let (
-                                        a,
-                                        x,
-                                        b,
-                                        y,
-                                        c,
-                                        item,
-                                        right,
-                                        cell,
-                                        cell2,
-                                        cell3,
-                                    ): (
-                                        rt::Ref<Map<K, V>>,
-                                        (K, V),
-                                        rt::Ref<Map<K, V>>,
-                                        (K, V),
-                                        rt::Ref<Map<K, V>>,
-                                        (K, V),
-                                        rt::Ref<Map<K, V>>,
-                                        _,
-                                        _,
-                                        _,
-                                    ) = 'put_4: {
-                                        'put_5: {
-                                            let Map::Node(ref color2, _, _, _) = *rt::get(a) else {
-                                                break 'put_5;
-                                            };
-                                            match rt::clone(color2) {
-                                                Color::Red => {
-                                                    let (map2, cell) = rt::open(map);
-                                                    let (left, item, right) = rt::unpack!(
-                                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    let (left, cell2) = rt::open(left);
-                                                    let (a, y, c2) = rt::unpack!(
-                                                        left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    let (a, cell3) = rt::open(a);
-                                                    let (a, x, b) = rt::unpack!(
-                                                        a, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                    );
-                                                    break 'put_4 (
-                                                        a,
-                                                        x,
-                                                        b,
-                                                        y,
-                                                        c2,
-                                                        item,
-                                                        right,
-                                                        cell3,
-                                                        cell2,
-                                                        cell,
-                                                    );
-                                                }
-                                                Color::Black => {}
-                                            }
-                                        }
-                                        let Map::Node(ref color2, _, _, _) = *rt::get(c) else {
-                                            let (map2, cell) = rt::open(map);
-                                            let (left, item, right) = rt::unpack!(
-                                                map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                            );
-                                            break 'balance_2 (
-                                                put::<K, V>(right, key, value),
-                                                left,
-                                                item,
-                                                cell,
-                                            );
-                                        };
-                                        match rt::clone(color2) {
-                                            Color::Red => {
-                                                let (map2, cell) = rt::open(map);
-                                                let (left, item, right) = rt::unpack!(
-                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                let (left, cell2) = rt::open(left);
-                                                let (a, y, c) = rt::unpack!(
-                                                    left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                let (c, cell3) = rt::open(c);
-                                                let (b, y2, c) = rt::unpack!(
-                                                    c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                (a, y, b, y2, c, item, right, cell3, cell2, cell)
-                                            }
-                                            Color::Black => {
-                                                let (map2, cell) = rt::open(map);
-                                                let (left, item, right) = rt::unpack!(
-                                                    map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                                );
-                                                break 'balance_2 (
-                                                    put::<K, V>(right, key, value),
-                                                    left,
-                                                    item,
-                                                    cell,
-                                                );
-                                            }
-                                        }
-                                    };
-                                    let Map::Node(_, _, _, next) = cell2
-                                        .place(
-                                            hole,
-                                            Map::Node(
-                                                Color::Red,
-                                                cell3.cell(Map::Node(Color::Black, a, x, b)),
-                                                y,
-                                                rt::hole(),
-                                            ),
-                                        ) else { rt::unreachable() };
-                                    hole = next;
-                                    let Map::Node(_, _, _, next) = cell
-                                        .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                                    else { rt::unreachable() };
-                                    hole = next;
-                                    map = right;
-                                    continue 'put;
-                                }
-                                Color::Black => {
+                            let (a, x, b, y, c, item, right, cell, cell2, cell3) = match *rt::get(
+                                a,
+                            ) {
+                                Map::Node(Color::Red, _, _, _) => {
                                     let (map2, cell) = rt::open(map);
                                     let (left, item, right) = rt::unpack!(
                                         map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
                                     );
-                                    (put::<K, V>(right, key, value), left, item, cell)
+                                    let (left, cell2) = rt::open(left);
+                                    let (a, y, c2) = rt::unpack!(
+                                        left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    let (a, cell3) = rt::open(a);
+                                    let (a, x, b) = rt::unpack!(
+                                        a, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    (a, x, b, y, c2, item, right, cell3, cell2, cell)
                                 }
-                            }
+                                _ => {
+                                    let Map::Node(Color::Red, _, _, _) = *rt::get(c) else {
+                                        let (map2, cell) = rt::open(map);
+                                        let (left, item, right) = rt::unpack!(
+                                            map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                        );
+                                        break 'balance_2 (
+                                            put::<K, V>(right, key, value),
+                                            left,
+                                            item,
+                                            cell,
+                                            color,
+                                        );
+                                    };
+                                    let (map2, cell) = rt::open(map);
+                                    let (left, item, right) = rt::unpack!(
+                                        map2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    let (left, cell2) = rt::open(left);
+                                    let (a, y, c) = rt::unpack!(
+                                        left, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    let (c, cell3) = rt::open(c);
+                                    let (b, y2, c) = rt::unpack!(
+                                        c, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                                    );
+                                    (a, y, b, y2, c, item, right, cell3, cell2, cell)
+                                }
+                            };
+                            let Map::Node(_, _, _, next) = cell2
+                                .place(
+                                    hole,
+                                    Map::Node(
+                                        Color::Red,
+                                        cell3.cell(Map::Node(Color::Black, a, x, b)),
+                                        y,
+                                        rt::hole(),
+                                    ),
+                                ) else { rt::unreachable() };
+                            hole = next;
+                            let Map::Node(_, _, _, next) = cell
+                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
+                            else { rt::unreachable() };
+                            hole = next;
+                            map = right;
                         }
                         Color::Red => {
                             let (map2, cell) = rt::open(map);
@@ -326,87 +220,66 @@ pub fn insert<K: Ord + Clone, V: Clone>(map: Map<K, V>, key: K, value: V) -> Map
                             };
                             hole = next;
                             map = right;
-                            continue 'put;
                         }
-                    }
-                };
-                let Map::Node(ref color2, ref b, _, ref d) = *rt::get(&right) else {
-                    rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
-                    return root.finish();
-                };
-                match rt::clone(color2) {
-                    Color::Red => {
-                        'balance: {
-                            let Map::Node(ref color2, _, _, _) = *rt::get(b) else {
-                                break 'balance;
-                            };
-                            match rt::clone(color2) {
-                                Color::Red => {
-                                    let (right2, cell2) = rt::open(right);
-                                    let (b, z, d2) = rt::unpack!(
-                                        right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    let (b, cell3) = rt::open(b);
-                                    let (b, y, c) = rt::unpack!(
-                                        b, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                    );
-                                    break 'put_2 (a, item, b, y, c, z, d2, cell3, cell2, cell);
-                                }
-                                Color::Black => {}
-                            }
-                        }
-                        let Map::Node(ref color2, _, _, _) = *rt::get(d) else {
-                            rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
-                            return root.finish();
-                        };
-                        match rt::clone(color2) {
-                            Color::Red => {
-                                let (right2, cell2) = rt::open(right);
-                                let (b, z, d) = rt::unpack!(
-                                    right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                );
-                                let (d, cell3) = rt::open(d);
-                                let (c, z2, d) = rt::unpack!(
-                                    d, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
-                                );
-                                (a, item, b, z, c, z2, d, cell3, cell2, cell)
-                            }
-                            Color::Black => {
-                                rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
-                                return root.finish();
-                            }
-                        }
-                    }
-                    Color::Black => {
-                        rt::fill(hole, cell.cell(Map::Node(color, a, item, right)));
-                        return root.finish();
                     }
                 }
-            };
-            rt::fill(
-                hole,
-                cell
-                    .cell(
+                rt::fill(
+                    hole,
+                    rt::cell(
                         Map::Node(
                             Color::Red,
-                            cell3.cell(Map::Node(Color::Black, a, x, b)),
-                            y,
-                            cell2.cell(Map::Node(Color::Black, c, item, right)),
+                            rt::cell(Map::Empty),
+                            (key, value),
+                            rt::cell(Map::Empty),
                         ),
                     ),
-            );
-            return root.finish();
-        }
+                );
+                return root.finish();
+            };
+            let Map::Node(Color::Red, ref b, _, ref d) = *rt::get(&right) else {
+                rt::fill(hole, cell.cell(Map::Node(color2, a, item, right)));
+                return root.finish();
+            };
+            match *rt::get(b) {
+                Map::Node(Color::Red, _, _, _) => {
+                    let (right2, cell2) = rt::open(right);
+                    let (b, z, d2) = rt::unpack!(
+                        right2, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                    );
+                    let (b, cell3) = rt::open(b);
+                    let (b, y, c) = rt::unpack!(
+                        b, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                    );
+                    (a, item, b, y, c, z, d2, cell3, cell2, cell)
+                }
+                _ => {
+                    let Map::Node(Color::Red, _, _, _) = *rt::get(d) else {
+                        rt::fill(hole, cell.cell(Map::Node(color2, a, item, right)));
+                        return root.finish();
+                    };
+                    let (right, cell2) = rt::open(right);
+                    let (b, z, d) = rt::unpack!(
+                        right, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                    );
+                    let (d, cell3) = rt::open(d);
+                    let (c, z2, d) = rt::unpack!(
+                        d, Map::Node { 0 : _, 1 : f2, 2 : f3, 3 : f4 }
+                    );
+                    (a, item, b, z, c, z2, d, cell3, cell2, cell)
+                }
+            }
+        };
         rt::fill(
             hole,
-            rt::cell(
-                Map::Node(
-                    Color::Red,
-                    rt::cell(Map::Empty),
-                    (key, value),
-                    rt::cell(Map::Empty),
+            cell
+                .cell(
+                    Map::Node(
+                        Color::Red,
+                        cell3.cell(Map::Node(Color::Black, a, x, b)),
+                        y,
+                        cell2.cell(Map::Node(Color::Black, c, item, right)),
+                    ),
                 ),
-            ),
         );
         root.finish()
     }
@@ -467,8 +340,8 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
     use ::sll_runtime::__private::{self as rt, str, u32};
     rt::locals!(
         acc, x, xs, acc2, tuple, here, value, f, f2, f3, f4, left, acc3, cell, right,
-        map, item, root, hole, color, text, test, left2, a2, color2, a3, y, c, x2, cell2,
-        c2, cell3, b, y2, next, z, d, right2, d2, z2
+        map, item, root, hole, color, text, left2, a2, a3, y, c, x2, cell2, c2, cell3, b,
+        y2, next, color2, item2, z, d, right2, d2, z2
     );
     fn put<'l0, 'a>(
         acc: rt::Ref<Map<&'l0 str, u32>>,
@@ -481,39 +354,12 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
         let mut root = rt::Unfinished::new();
         let mut hole = root.hole();
         let mut acc = acc;
-        'put: while let Map::Node(ref color, ref left, item, _) = *rt::get(&acc) {
-            let color = rt::clone(color);
-            let (text, _) = item;
-            let test = x < text;
-            let (
-                a2,
-                x2,
-                b,
-                y,
-                c,
-                item,
-                right,
-                cell,
-                cell2,
-                cell3,
-            ): (
-                rt::Ref<Map<&str, u32>>,
-                (&str, u32),
-                rt::Ref<Map<&str, u32>>,
-                (&str, u32),
-                rt::Ref<Map<&str, u32>>,
-                (&str, u32),
-                rt::Ref<Map<&str, u32>>,
-                _,
-                _,
-                _,
-            ) = 'put_2: {
-                let (
-                    right,
-                    a2,
-                    cell,
-                ): (rt::Ref<Map<&str, u32>>, rt::Ref<Map<&str, u32>>, _) = 'balance_2: {
-                    if test {
+        let (a2, x, b, y, c, item, right, cell, cell2, cell3) = 'put_2: {
+            let (right, a2, cell, color2, item2) = 'balance_2: {
+                while let Map::Node(ref color, ref left, item, _) = *rt::get(&acc) {
+                    let color = rt::clone(color);
+                    let (text, _) = item;
+                    if x < text {
                         match color {
                             Color::Black => {
                                 let (acc2, cell) = rt::open(acc);
@@ -521,72 +367,58 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                     acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                 );
                                 let a2 = put(left2, x, value);
-                                let Map::Node(ref color2, ref a3, y, ref c) = *rt::get(&a2)
+                                let Map::Node(Color::Red, ref a3, y, ref c) = *rt::get(&a2)
                                 else {
-                                    break 'balance_2 (right, a2, cell);
+                                    break 'balance_2 (right, a2, cell, color, item);
                                 };
-                                match rt::clone(color2) {
-                                    Color::Red => {
-                                        'put_3: {
-                                            let Map::Node(ref color2, _, x2, _) = *rt::get(a3) else {
-                                                break 'put_3;
-                                            };
-                                            match rt::clone(color2) {
-                                                Color::Red => {
-                                                    let (a3, cell2) = rt::open(a2);
-                                                    let (a3, c2) = rt::unpack!(
-                                                        a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                    );
-                                                    let (a3, cell3) = rt::open(a3);
-                                                    let (a3, b) = rt::unpack!(
-                                                        a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                    );
-                                                    break 'put_2 (
-                                                        a3,
-                                                        x2,
-                                                        b,
-                                                        y,
-                                                        c2,
-                                                        item,
-                                                        right,
-                                                        cell3,
-                                                        cell2,
-                                                        cell,
-                                                    );
-                                                }
-                                                Color::Black => {}
-                                            }
-                                        }
-                                        let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
-                                            break 'balance_2 (right, a2, cell);
-                                        };
-                                        match rt::clone(color2) {
-                                            Color::Red => {
-                                                let (a3, cell2) = rt::open(a2);
-                                                let (a3, c) = rt::unpack!(
-                                                    a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                let (c, cell3) = rt::open(c);
-                                                let (b, c) = rt::unpack!(
-                                                    c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                break 'put_2 (
-                                                    a3,
-                                                    y,
-                                                    b,
-                                                    y2,
-                                                    c,
-                                                    item,
-                                                    right,
-                                                    cell3,
-                                                    cell2,
-                                                    cell,
-                                                );
-                                            }
-                                            Color::Black => break 'balance_2 (right, a2, cell),
-                                        }
+                                match *rt::get(a3) {
+                                    Map::Node(Color::Red, _, x2, _) => {
+                                        let (a3, cell2) = rt::open(a2);
+                                        let (a3, c2) = rt::unpack!(
+                                            a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        let (a3, cell3) = rt::open(a3);
+                                        let (a3, b) = rt::unpack!(
+                                            a3, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        break 'put_2 (
+                                            a3,
+                                            x2,
+                                            b,
+                                            y,
+                                            c2,
+                                            item,
+                                            right,
+                                            cell3,
+                                            cell2,
+                                            cell,
+                                        );
                                     }
-                                    Color::Black => break 'balance_2 (right, a2, cell),
+                                    _ => {
+                                        let Map::Node(Color::Red, _, y2, _) = *rt::get(c) else {
+                                            break 'balance_2 (right, a2, cell, color, item);
+                                        };
+                                        let (a2, cell2) = rt::open(a2);
+                                        let (a2, c) = rt::unpack!(
+                                            a2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        let (c, cell3) = rt::open(c);
+                                        let (b, c) = rt::unpack!(
+                                            c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        break 'put_2 (
+                                            a2,
+                                            y,
+                                            b,
+                                            y2,
+                                            c,
+                                            item,
+                                            right,
+                                            cell3,
+                                            cell2,
+                                            cell,
+                                        );
+                                    }
                                 }
                             }
                             Color::Red => {
@@ -599,7 +431,7 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                                 else { rt::unreachable() };
                                 hole = next;
                                 acc = left2;
-                                continue 'put;
+                                continue;
                             }
                         }
                     }
@@ -616,118 +448,83 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                     }
                     match color {
                         Color::Black => {
-                            let Map::Node(ref color2, ref a2, y, ref c) = *rt::get(left)
+                            let Map::Node(Color::Red, ref a2, y, ref c) = *rt::get(left)
                             else {
                                 let (acc2, cell) = rt::open(acc);
                                 let (left, right) = rt::unpack!(
                                     acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                 );
-                                break 'balance_2 (put(right, x, value), left, cell);
+                                break 'balance_2 (
+                                    put(right, x, value),
+                                    left,
+                                    cell,
+                                    color,
+                                    item,
+                                );
                             };
-                            match rt::clone(color2) {
-                                Color::Red => {
-                                    let (
-                                        a2,
-                                        x2,
-                                        b,
-                                        y,
-                                        c,
-                                        right,
-                                        cell,
-                                        cell2,
-                                        cell3,
-                                    ): (
-                                        rt::Ref<Map<&str, u32>>,
-                                        (&str, u32),
-                                        rt::Ref<Map<&str, u32>>,
-                                        (&str, u32),
-                                        rt::Ref<Map<&str, u32>>,
-                                        rt::Ref<Map<&str, u32>>,
-                                        _,
-                                        _,
-                                        _,
-                                    ) = 'put_4: {
-                                        'put_5: {
-                                            let Map::Node(ref color2, _, x2, _) = *rt::get(a2) else {
-                                                break 'put_5;
-                                            };
-                                            match rt::clone(color2) {
-                                                Color::Red => {
-                                                    let (acc2, cell) = rt::open(acc);
-                                                    let (left, right) = rt::unpack!(
-                                                        acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                    );
-                                                    let (left, cell2) = rt::open(left);
-                                                    let (a2, c2) = rt::unpack!(
-                                                        left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                    );
-                                                    let (a2, cell3) = rt::open(a2);
-                                                    let (a2, b) = rt::unpack!(
-                                                        a2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                    );
-                                                    break 'put_4 (a2, x2, b, y, c2, right, cell3, cell2, cell);
-                                                }
-                                                Color::Black => {}
-                                            }
-                                        }
-                                        let Map::Node(ref color2, _, y2, _) = *rt::get(c) else {
-                                            let (acc2, cell) = rt::open(acc);
-                                            let (left, right) = rt::unpack!(
-                                                acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                            );
-                                            break 'balance_2 (put(right, x, value), left, cell);
-                                        };
-                                        match rt::clone(color2) {
-                                            Color::Red => {
-                                                let (acc2, cell) = rt::open(acc);
-                                                let (left, right) = rt::unpack!(
-                                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                let (left, cell2) = rt::open(left);
-                                                let (a2, c) = rt::unpack!(
-                                                    left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                let (c, cell3) = rt::open(c);
-                                                let (b, c) = rt::unpack!(
-                                                    c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                (a2, y, b, y2, c, right, cell3, cell2, cell)
-                                            }
-                                            Color::Black => {
-                                                let (acc2, cell) = rt::open(acc);
-                                                let (left, right) = rt::unpack!(
-                                                    acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                                );
-                                                break 'balance_2 (put(right, x, value), left, cell);
-                                            }
-                                        }
-                                    };
-                                    let Map::Node(_, _, _, next) = cell2
-                                        .place(
-                                            hole,
-                                            Map::Node(
-                                                Color::Red,
-                                                cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                                                y,
-                                                rt::hole(),
-                                            ),
-                                        ) else { rt::unreachable() };
-                                    hole = next;
-                                    let Map::Node(_, _, _, next) = cell
-                                        .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
-                                    else { rt::unreachable() };
-                                    hole = next;
-                                    acc = right;
-                                    continue 'put;
-                                }
-                                Color::Black => {
+                            let (a2, x2, b, y, c, right, cell, cell2, cell3) = match *rt::get(
+                                a2,
+                            ) {
+                                Map::Node(Color::Red, _, x2, _) => {
                                     let (acc2, cell) = rt::open(acc);
                                     let (left, right) = rt::unpack!(
                                         acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
                                     );
-                                    (put(right, x, value), left, cell)
+                                    let (left, cell2) = rt::open(left);
+                                    let (a2, c2) = rt::unpack!(
+                                        left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    let (a2, cell3) = rt::open(a2);
+                                    let (a2, b) = rt::unpack!(
+                                        a2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    (a2, x2, b, y, c2, right, cell3, cell2, cell)
                                 }
-                            }
+                                _ => {
+                                    let Map::Node(Color::Red, _, y2, _) = *rt::get(c) else {
+                                        let (acc2, cell) = rt::open(acc);
+                                        let (left, right) = rt::unpack!(
+                                            acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                        );
+                                        break 'balance_2 (
+                                            put(right, x, value),
+                                            left,
+                                            cell,
+                                            color,
+                                            item,
+                                        );
+                                    };
+                                    let (acc2, cell) = rt::open(acc);
+                                    let (left, right) = rt::unpack!(
+                                        acc2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    let (left, cell2) = rt::open(left);
+                                    let (a2, c) = rt::unpack!(
+                                        left, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    let (c, cell3) = rt::open(c);
+                                    let (b, c) = rt::unpack!(
+                                        c, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                                    );
+                                    (a2, y, b, y2, c, right, cell3, cell2, cell)
+                                }
+                            };
+                            let Map::Node(_, _, _, next) = cell2
+                                .place(
+                                    hole,
+                                    Map::Node(
+                                        Color::Red,
+                                        cell3.cell(Map::Node(Color::Black, a2, x2, b)),
+                                        y,
+                                        rt::hole(),
+                                    ),
+                                ) else { rt::unreachable() };
+                            hole = next;
+                            let Map::Node(_, _, _, next) = cell
+                                .place(hole, Map::Node(Color::Black, c, item, rt::hole()))
+                            else { rt::unreachable() };
+                            hole = next;
+                            acc = right;
                         }
                         Color::Red => {
                             let (acc2, cell) = rt::open(acc);
@@ -740,90 +537,66 @@ pub fn tally<'a>(words: &[&'a str]) -> Map<&'a str, u32> {
                             };
                             hole = next;
                             acc = right;
-                            continue 'put;
                         }
-                    }
-                };
-                let Map::Node(ref color2, ref b, z, ref d) = *rt::get(&right) else {
-                    rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
-                    return root.finish();
-                };
-                match rt::clone(color2) {
-                    Color::Red => {
-                        'balance: {
-                            let Map::Node(ref color2, _, y, _) = *rt::get(b) else {
-                                break 'balance;
-                            };
-                            match rt::clone(color2) {
-                                Color::Red => {
-                                    let (right2, cell2) = rt::open(right);
-                                    let (b, d2) = rt::unpack!(
-                                        right2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                    );
-                                    let (b, cell3) = rt::open(b);
-                                    let (b, c) = rt::unpack!(
-                                        b, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                    );
-                                    break 'put_2 (a2, item, b, y, c, z, d2, cell3, cell2, cell);
-                                }
-                                Color::Black => {}
-                            }
-                        }
-                        let Map::Node(ref color2, _, z2, _) = *rt::get(d) else {
-                            rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
-                            return root.finish();
-                        };
-                        match rt::clone(color2) {
-                            Color::Red => {
-                                let (right2, cell2) = rt::open(right);
-                                let (b, d) = rt::unpack!(
-                                    right2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                );
-                                let (d, cell3) = rt::open(d);
-                                let (c, d) = rt::unpack!(
-                                    d, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
-                                );
-                                (a2, item, b, z, c, z2, d, cell3, cell2, cell)
-                            }
-                            Color::Black => {
-                                rt::fill(
-                                    hole,
-                                    cell.cell(Map::Node(color, a2, item, right)),
-                                );
-                                return root.finish();
-                            }
-                        }
-                    }
-                    Color::Black => {
-                        rt::fill(hole, cell.cell(Map::Node(color, a2, item, right)));
-                        return root.finish();
                     }
                 }
-            };
-            rt::fill(
-                hole,
-                cell
-                    .cell(
+                rt::fill(
+                    hole,
+                    rt::cell(
                         Map::Node(
                             Color::Red,
-                            cell3.cell(Map::Node(Color::Black, a2, x2, b)),
-                            y,
-                            cell2.cell(Map::Node(Color::Black, c, item, right)),
+                            rt::cell(Map::Empty),
+                            (x, value),
+                            rt::cell(Map::Empty),
                         ),
                     ),
-            );
-            return root.finish();
-        }
+                );
+                return root.finish();
+            };
+            let Map::Node(Color::Red, ref b, z, ref d) = *rt::get(&right) else {
+                rt::fill(hole, cell.cell(Map::Node(color2, a2, item2, right)));
+                return root.finish();
+            };
+            match *rt::get(b) {
+                Map::Node(Color::Red, _, y, _) => {
+                    let (right2, cell2) = rt::open(right);
+                    let (b, d2) = rt::unpack!(
+                        right2, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                    );
+                    let (b, cell3) = rt::open(b);
+                    let (b, c) = rt::unpack!(
+                        b, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                    );
+                    (a2, item2, b, y, c, z, d2, cell3, cell2, cell)
+                }
+                _ => {
+                    let Map::Node(Color::Red, _, z2, _) = *rt::get(d) else {
+                        rt::fill(hole, cell.cell(Map::Node(color2, a2, item2, right)));
+                        return root.finish();
+                    };
+                    let (right, cell2) = rt::open(right);
+                    let (b, d) = rt::unpack!(
+                        right, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                    );
+                    let (d, cell3) = rt::open(d);
+                    let (c, d) = rt::unpack!(
+                        d, Map::Node { 0 : _, 1 : f2, 2 : _, 3 : f4 }
+                    );
+                    (a2, item2, b, z, c, z2, d, cell3, cell2, cell)
+                }
+            }
+        };
         rt::fill(
             hole,
-            rt::cell(
-                Map::Node(
-                    Color::Red,
-                    rt::cell(Map::Empty),
-                    (x, value),
-                    rt::cell(Map::Empty),
+            cell
+                .cell(
+                    Map::Node(
+                        Color::Red,
+                        cell3.cell(Map::Node(Color::Black, a2, x, b)),
+                        y,
+                        cell2.cell(Map::Node(Color::Black, c, item, right)),
+                    ),
                 ),
-            ),
         );
         root.finish()
     }

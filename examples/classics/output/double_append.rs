@@ -22,7 +22,7 @@ pub fn expression(xs: Term, ys: Term, zs: Term) -> Term {
     let mut root = rt::Unfinished::new();
     let mut hole = root.hole();
     let mut xs = rt::cell(xs);
-    let mut ys: rt::Ref<Term> = loop {
+    let mut ys = loop {
         match *rt::get(&xs) {
             Term::Nil => {
                 let ys = rt::cell(ys);
