@@ -4,7 +4,7 @@
 #[macro_use]
 extern crate sll_ir;
 
-use sll_ir::{diagnostic, graph, hash, lang, prim, residual, stack, syntax};
+use sll_ir::{diagnostic, graph, hash, lang, lean, prim, residual, stack, syntax};
 
 // The stages, each of which imports only those before it.
 

@@ -4,7 +4,7 @@
 #[macro_use]
 extern crate sll_ir;
 
-use sll_ir::{diagnostic, graph, hash, prim, stack};
+use sll_ir::{diagnostic, graph, hash, lean, prim, stack};
 
 // The stages, each of which imports only those before it.
 

@@ -8,6 +8,7 @@ pub mod diagnostic;
 pub mod graph;
 pub mod hash;
 pub mod lang;
+pub mod lean;
 pub mod prim;
 pub mod residual;
 pub mod stack;

@@ -10,6 +10,7 @@ use super::names::{Names, fresh_label, word};
 use super::spelling::{Lifetimes, Speller, tuple};
 use crate::hash::Map;
 use crate::lang::{CtorId, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::rust::{Block, Exp, Function, Head, Label, Local, Pat, Stmt};
 
 /// How tightly an expression binds.
@@ -156,7 +157,7 @@ impl Printer<'_> {
     }
 
     fn patterns(&mut self, pats: &[Pat]) -> Vec<TokenStream> {
-        pats.iter().map(|pat| self.pattern(pat)).collect()
+        pats.iter().map(|pat| self.pattern(pat)).collect_vec()
     }
 
     /// A block without its braces.
@@ -173,7 +174,7 @@ impl Printer<'_> {
         match stmt {
             Stmt::Let(pat, tys, value) => {
                 let (value, pat) = (self.exp(value), self.pattern(pat));
-                let mut tys: Vec<_> = tys.iter().map(|ty| self.speller.rep(ty)).collect();
+                let mut tys = tys.iter().map(|ty| self.speller.rep(ty)).collect_vec();
                 let ty = if tys.len() > 1 { Some(tuple(&tys)) } else { tys.pop() }.into_iter();
                 quote!(let #pat #(: #ty)* = #value;)
             }
@@ -203,7 +204,7 @@ impl Printer<'_> {
     }
 
     pub fn exps(&mut self, exps: &[Exp]) -> Vec<TokenStream> {
-        exps.iter().map(|exp| self.exp(exp)).collect()
+        exps.iter().map(|exp| self.exp(exp)).collect_vec()
     }
 
     /// In parentheses, unless it binds at least as tightly as `least`.
@@ -347,7 +348,7 @@ impl Printer<'_> {
                 return quote!({ *#pointer = #(#args)*; #pointer });
             }
             Head::Assign(locals) => (
-                together(locals.iter().map(|&local| self.scope.mention(local)).collect()),
+                together(locals.iter().map(|&local| self.scope.mention(local)).collect_vec()),
                 quote!(=),
             ),
             Head::Break(label) => {
@@ -413,7 +414,7 @@ impl Printer<'_> {
     /// A labelled block, or with a `head` a loop.
     fn breakable(&mut self, label: Label, head: Option<TokenStream>, block: &Block) -> TokenStream {
         let stem = format!("'{}", self.names.stem(&self.scope.function.labels[label.index()]));
-        let around: Vec<_> = self.scope.breakables.iter().map(|outer| &*outer.name).collect();
+        let around = self.scope.breakables.iter().map(|outer| &*outer.name).collect_vec();
         let name = fresh_label(&stem, &around);
         self.scope.breakables.push(Breakable {
             label,

@@ -7,6 +7,7 @@ use super::code::{Printer, Scope};
 use super::names::{Names, unlinted, word};
 use super::spelling::{Speller, applied, where_clause};
 use crate::lang::{Block, Entry};
+use crate::lean::CollectVec;
 use crate::lower::Plan;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Region;
@@ -38,12 +39,12 @@ pub fn entry(plan: &Plan, block: &Block, entry: &Entry, runtime: &TokenStream) -
         let rt = &printer.speller.rt;
         body = quote!(#rt::generate(move |#yielder| async move { #body }));
     }
-    let helpers: Vec<_> =
-        (1..plan.functions.len()).map(|id| printer.helper(id, &plan.functions[id])).collect();
+    let helpers =
+        (1..plan.functions.len()).map(|id| printer.helper(id, &plan.functions[id])).collect_vec();
     let namers = printer.ctor_namers();
     let Printer { mut speller, mut names, .. } = printer;
     let enums = unlinted(speller.private_enums(&mut names));
-    let (rt, locals) = (&speller.rt, names.locals().collect::<Vec<_>>());
+    let (rt, locals) = (&speller.rt, names.locals().collect_vec());
     let locals = (!locals.is_empty()).then(|| quote!(#rt::locals!(#(#locals),*);));
     let imports = speller.imports.iter().map(|name| word(name));
     // Many of clippy's lints look inside macros, at code that the user cannot change.
@@ -91,14 +92,14 @@ impl<'a> Printer<'a> {
     fn helper(&mut self, id: usize, function: &'a Function) -> TokenStream {
         self.scope = Scope::new(function);
         let (signature, regions) = (&function.signature, &function.signature.regions);
-        let names: Vec<_> = signature.params.iter().map(|param| self.binding(param.0)).collect();
+        let names = signature.params.iter().map(|param| self.binding(param.0)).collect_vec();
         let speller = &mut self.speller;
-        let reps: Vec<_> = signature
+        let reps = signature
             .params
             .iter()
             .map(|param| param.1.clone())
             .chain([signature.result.clone()])
-            .collect();
+            .collect_vec();
         let lifetimes = speller
             .given(regions.params.iter().copied().chain(regions.result.iter().copied().map(Some)));
         let mut types = speller.with(lifetimes, &reps);
@@ -111,9 +112,11 @@ impl<'a> Printer<'a> {
                 let lifetimes = generics.lifetimes().map(|param| param.lifetime.to_token_stream());
                 lifetimes
                     .chain(generics.type_params().map(|param| param.ident.to_token_stream()))
-                    .collect()
+                    .collect_vec()
             }
-            Region::Declared(position) => speller.declared_lifetime(position).into_iter().collect(),
+            Region::Declared(position) => {
+                speller.declared_lifetime(position).into_iter().collect_vec()
+            }
             Region::Own(number) => vec![speller.own_lifetime(number)],
         };
         for &(longer, shorter) in &regions.bounds {
@@ -139,7 +142,7 @@ impl<'a> Printer<'a> {
                 let name = &symbols[ctor].name;
                 let pattern = self
                     .speller
-                    .ctor(ctor, symbols[ctor].fields.iter().map(|_| quote!(_)).collect());
+                    .ctor(ctor, symbols[ctor].fields.iter().map(|_| quote!(_)).collect_vec());
                 arms.push(quote!(#pattern => #name));
             }
             let ty = self.speller.rep(&Rep::Plain(ty));

@@ -6,6 +6,7 @@ use quote::{ToTokens, quote};
 use super::names::Names;
 use super::spelling::{Speller, applied, where_clause};
 use crate::lang::TypeId;
+use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 
 impl Speller<'_> {
@@ -81,9 +82,9 @@ impl Speller<'_> {
         let (rt, mut arms) = (self.rt.clone(), Vec::new());
         for &ctor in &self.data(ty).ctors {
             let fields = names.distinct_locals("field", self.symbols[ctor].fields.len());
-            let pattern = self.ctor(ctor, fields.iter().map(Ident::to_token_stream).collect());
-            let copy =
-                self.ctor(ctor, fields.iter().map(|field| quote!(#rt::clone(#field))).collect());
+            let pattern = self.ctor(ctor, fields.iter().map(Ident::to_token_stream).collect_vec());
+            let copy = self
+                .ctor(ctor, fields.iter().map(|field| quote!(#rt::clone(#field))).collect_vec());
             arms.push(quote!(#pattern => #copy));
         }
         arms

@@ -6,6 +6,7 @@ use syn::ext::IdentExt;
 
 use crate::hash::{Map, Set};
 use crate::lang::{Block, Opaque};
+use crate::lean::CollectVec;
 use crate::syntax::idents::rust_name;
 use crate::syntax::interface::Signature;
 
@@ -77,7 +78,7 @@ impl Names {
         if let Some(stem) = self.stems.get(hint) {
             return stem.clone();
         }
-        let mut stem = words(hint).map(str::to_ascii_lowercase).collect::<Vec<_>>().join("_");
+        let mut stem = words(hint).map(str::to_ascii_lowercase).collect_vec().join("_");
         if !stem.starts_with(|first: char| first.is_ascii_alphabetic()) {
             stem.insert(0, 'v');
         }
@@ -105,7 +106,7 @@ impl Names {
         for _ in 0..count {
             taken.push(self.local(hint, &|name| taken.iter().all(|other| other != name)));
         }
-        taken.iter().map(|name| word(name)).collect()
+        taken.iter().map(|name| word(name)).collect_vec()
     }
 
     /// The names of locals that a constant in the user's scope might also have.

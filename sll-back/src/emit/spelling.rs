@@ -11,6 +11,7 @@ use crate::hash::{Map, Set};
 use crate::lang::{
     CtorId, Data, DataKind, Lifetime, Opaque, Pointer, RustType, Symbols, Type, TypeId,
 };
+use crate::lean::CollectVec;
 use crate::lower::private::PrivateTypes;
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::represent::is_function_type;
@@ -81,7 +82,7 @@ impl<'a> Speller<'a> {
             mentioned: Set::default(),
             lifetimes: Lifetimes::Inferred,
             imports: BTreeSet::new(),
-            importable: standard.filter(|name| !names.may_be_other(name)).collect(),
+            importable: standard.filter(|name| !names.may_be_other(name)).collect_vec(),
         }
     }
 
@@ -121,14 +122,14 @@ impl<'a> Speller<'a> {
     /// These of an item's own lifetimes.
     pub fn given(&self, numbers: impl Iterator<Item = Option<usize>>) -> Lifetimes {
         Lifetimes::Given(
-            numbers.map(|number| Some(self.own_lifetime(number?))).collect::<Vec<_>>().into_iter(),
+            numbers.map(|number| Some(self.own_lifetime(number?))).collect_vec().into_iter(),
         )
     }
 
     /// Some types in a row, with these lifetimes.
     pub fn with(&mut self, lifetimes: Lifetimes, reps: &[Rep]) -> Vec<TokenStream> {
         let outer = std::mem::replace(&mut self.lifetimes, lifetimes);
-        let types = reps.iter().map(|rep| self.rep(rep)).collect();
+        let types = reps.iter().map(|rep| self.rep(rep)).collect_vec();
         self.lifetimes = outer;
         types
     }
@@ -142,12 +143,12 @@ impl<'a> Speller<'a> {
     }
 
     fn lifetime_arguments(&mut self, count: usize) -> Vec<TokenStream> {
-        (0..count).map(|_| self.lifetime().unwrap_or_else(|| quote!('_))).collect()
+        (0..count).map(|_| self.lifetime().unwrap_or_else(|| quote!('_))).collect_vec()
     }
 
     pub fn rep(&mut self, rep: &Rep) -> TokenStream {
         let lifetime = rep.has_lifetime().then(|| self.lifetime()).flatten();
-        let parts: Vec<_> = rep.children().iter().map(|child| self.rep(child)).collect();
+        let parts = rep.children().iter().map(|child| self.rep(child)).collect_vec();
         let path = match rep {
             Rep::Plain(ty) => return self.plain(*ty),
             Rep::Borrow(_)
@@ -219,10 +220,10 @@ impl<'a> Speller<'a> {
             }
             (_, Some(Opaque::Named { template, args })) => {
                 let lifetimes = self.lifetime_arguments(template.lifetimes);
-                let args: Vec<_> = args.iter().map(|&arg| Rep::plain(symbols, arg)).collect();
+                let args = args.iter().map(|&arg| Rep::plain(symbols, arg)).collect_vec();
                 let args = match is_function_type(template) {
                     true => self.with(Lifetimes::Inferred, &args),
-                    false => args.iter().map(|arg| self.rep(arg)).collect(),
+                    false => args.iter().map(|arg| self.rep(arg)).collect_vec(),
                 };
                 return template.fill(&lifetimes, &args);
             }
@@ -268,14 +269,14 @@ impl<'a> Speller<'a> {
             Lifetime::Outer(_) | Lifetime::Inferred => None,
         };
         let lifetimes =
-            Lifetimes::Given(lifetimes.into_iter().map(named).collect::<Vec<_>>().into_iter());
+            Lifetimes::Given(lifetimes.into_iter().map(named).collect_vec().into_iter());
         let Type::Callback { params, result, .. } = &self.symbols[self.private.parameters[param]]
         else {
             unreachable!("the parameter is a callback")
         };
         let held = |(written, &ty)| Rep::written(self.symbols, written, ty);
-        let reps: Vec<_> =
-            written.parts().into_iter().zip(params.iter().chain([result])).map(held).collect();
+        let reps =
+            written.parts().into_iter().zip(params.iter().chain([result])).map(held).collect_vec();
         let mut params = self.with(lifetimes, &reps);
         let (rt, result) = (&self.rt, params.pop());
         quote!(#rt::Fn(#(#params),*) -> #result)
@@ -288,7 +289,7 @@ impl<'a> Speller<'a> {
             GenericParam::Type(param) => Some(param.ident.to_token_stream()),
             GenericParam::Const(param) => Some(param.ident.to_token_stream()),
         };
-        self.signature.generics.params.iter().filter_map(argument).collect()
+        self.signature.generics.params.iter().filter_map(argument).collect_vec()
     }
 
     /// The parameters and the predicates of an item with some lifetimes of its own, and perhaps the
@@ -298,14 +299,16 @@ impl<'a> Speller<'a> {
         lifetimes: usize,
         is_generic: bool,
     ) -> (Vec<TokenStream>, Vec<TokenStream>) {
-        let (mut params, declared): (Vec<_>, _) =
-            ((0..lifetimes).map(|at| self.own_lifetime(at)).collect(), &self.signature.generics);
+        let (mut params, declared): (Vec<_>, _) = (
+            (0..lifetimes).map(|at| self.own_lifetime(at)).collect_vec(),
+            &self.signature.generics,
+        );
         if !is_generic {
             return (params, Vec::new());
         }
         params.extend(declared.params.iter().map(ToTokens::to_token_stream));
         let predicates = declared.where_clause.iter().flat_map(|clause| &clause.predicates);
-        (params, predicates.map(ToTokens::to_token_stream).collect())
+        (params, predicates.map(ToTokens::to_token_stream).collect_vec())
     }
 
     /// The constructor of a generic enum that holds a marker for the parameters it does not use.
@@ -358,7 +361,7 @@ impl<'a> Speller<'a> {
             &declaration.variants[data.ctors.iter().position(|&each| each == ctor).unwrap_or(0)];
         let members = (0..variant.fields.len())
             .map(|at| member(variant.fields[at].name.as_ref(), at))
-            .collect();
+            .collect_vec();
         let (owner, name) = (unlinted(declaration.path.clone()), respanned(&variant.name));
         match (declaration.kind, declaration.origin) {
             (DeclarationKind::Struct, Origin::Block) => (owner, members, variant.style),

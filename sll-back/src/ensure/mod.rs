@@ -4,6 +4,7 @@ mod returns;
 
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::lang::{DataKind, Entry, Program, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::rep::is_list;
 use crate::lower::{Allocation, Finding, FindingKind, Plan};
 use crate::residual::{Code, Origin, Reason};
@@ -17,7 +18,7 @@ pub fn violations(program: &Program, entry: &Entry, code: &Code, plan: &Plan) ->
         .ensure
         .iter()
         .filter_map(|(property, loc)| checker.violation(property, *loc));
-    plan.returns_local.then(|| returns_local(entry)).into_iter().chain(unmet).collect()
+    plan.returns_local.then(|| returns_local(entry)).into_iter().chain(unmet).collect_vec()
 }
 
 pub fn returns_local(entry: &Entry) -> Diagnostic {

@@ -8,6 +8,7 @@ use super::values::{Edge, Mention, Node, Operation, Sharing, Site, Values};
 use crate::graph::{Components, reachable};
 use crate::hash::{Map, Set};
 use crate::lang::Symbols;
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, Op};
 use crate::residual::{FnId, Var};
 
@@ -38,7 +39,7 @@ impl Credit {
         let all = values.forward(&[Edge::Flow, Edge::Element, Edge::Container]);
         let loops = Components::new(&all);
         let in_loops = values.sharings.iter().filter(|it| loops.is_on_cycle(&all, it.node));
-        let in_loops: Vec<_> = in_loops.collect();
+        let in_loops = in_loops.collect_vec();
 
         let downstream = values.forward(&[Edge::Flow, Edge::Element]);
         let mut sources = values.foreign.clone();
@@ -82,11 +83,11 @@ pub const fn is_update(op: &Op) -> bool {
 /// since it is scheduled first.
 fn kept_twice(values: &Values, symbols: &Symbols, sharings: &[&Sharing]) -> Vec<Node> {
     let updates = values.operations.iter().filter(|it| is_update(&symbols[it.prim].op));
-    let mut keepers: Vec<_> = updates.map(|update| update.operands[0]).collect();
+    let mut keepers = updates.map(|update| update.operands[0]).collect_vec();
     keepers.extend(values.results.iter().flatten().chain(values.fields.values()));
     let is_kept = reachable(&values.backward(&[Edge::Flow]), keepers);
     let kept = sharings.iter().filter(|it| is_kept[it.first.target] && is_kept[it.second.target]);
-    kept.map(|sharing| sharing.node).collect()
+    kept.map(|sharing| sharing.node).collect_vec()
 }
 
 fn paid_functions(values: &Values, lacks_credit: &[bool]) -> Vec<bool> {
@@ -109,5 +110,5 @@ fn paid_functions(values: &Values, lacks_credit: &[bool]) -> Vec<bool> {
     let paid_cycles = values.always_descends(&|call, walked| {
         !lacks_credit[walked] && feedback[walked] != feedback[work(call.caller)]
     });
-    values.cycles.of.iter().map(|&cycle| paid_cycles[cycle]).collect()
+    values.cycles.of.iter().map(|&cycle| paid_cycles[cycle]).collect_vec()
 }

@@ -5,6 +5,7 @@ use std::mem::{replace, take};
 use super::marked;
 use super::thunks::Thunks;
 use crate::hash::Set;
+use crate::lean::CollectVec;
 use crate::residual::{Code, Expr, FnId, Function, adopt};
 
 /// The size of the largest function that is inlined.
@@ -18,7 +19,7 @@ pub fn inline_projections(code: &mut Code) {
         }
         _ => false,
     };
-    let projections: Vec<_> = code.functions.iter().map(is_projection).collect();
+    let projections = code.functions.iter().map(is_projection).collect_vec();
     inline(code, &projections, &mut |_, _, _| true);
 }
 
@@ -71,7 +72,7 @@ fn inline(code: &mut Code, callees: &[bool], filter: Filter) {
         return;
     }
     let copy = |(it, wanted): (&Function, &bool)| wanted.then(|| (it.clone(), it.body.size()));
-    let originals: Vec<_> = code.functions.iter().zip(callees).map(copy).collect();
+    let originals = code.functions.iter().zip(callees).map(copy).collect_vec();
     for (index, caller) in code.functions.iter_mut().enumerate() {
         let mut body = replace(&mut caller.body, Expr::HOLE);
         inside_out(&mut body, &mut |expr| {

@@ -3,6 +3,7 @@
 
 use super::values::Site;
 use crate::lang::{CtorId, LitId, PrimId};
+use crate::lean::CollectVec;
 use crate::residual::{FnId, Var};
 
 /// A version of a residual function, whose parameters and variables it shares.
@@ -49,10 +50,10 @@ impl Expr {
         match self {
             Self::Var(_) | Self::Lit(_) => Vec::new(),
             Self::Ctor(_, args) | Self::Call(_, args) | Self::Prim(_, args, _) => {
-                args.iter().collect()
+                args.iter().collect_vec()
             }
             Self::Let(_, value, body) => vec![value, body],
-            Self::Case(_, arms) => arms.iter().map(|arm| &arm.body).collect(),
+            Self::Case(_, arms) => arms.iter().map(|arm| &arm.body).collect_vec(),
             Self::Delay(_, body) | Self::Seq(_, body) => vec![body],
         }
     }

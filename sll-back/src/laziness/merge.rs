@@ -3,6 +3,7 @@
 use super::steps::renumber;
 use crate::eager::{Code, FnId, Function, Value};
 use crate::hash::{Map, Set};
+use crate::lean::CollectVec;
 
 pub fn merge_copies(code: &mut Code) {
     let mut callees = Vec::new();
@@ -17,16 +18,16 @@ pub fn merge_copies(code: &mut Code) {
     let mut by_code = Map::default();
     let mut firsts = vec![0];
     for (index, function) in code.functions.iter().enumerate().skip(1) {
-        let types: Vec<_> = function.vars.iter().map(|var| var.ty).collect();
+        let types = function.vars.iter().map(|var| var.ty).collect_vec();
         let key = (&function.name, &function.params, types, function.result, &function.body);
         firsts.push(*by_code.entry(key).or_insert(index));
     }
-    let mut unsettled: Vec<_> = (0..firsts.len()).filter(|&it| firsts[it] != it).collect();
+    let mut unsettled = (0..firsts.len()).filter(|&it| firsts[it] != it).collect_vec();
     while refine(&mut firsts, &unsettled, &callees) {
         unsettled.retain(|&it| firsts[it] != it);
     }
 
-    let mut functions: Vec<_> = code.functions.drain(..).map(Some).collect();
+    let mut functions = code.functions.drain(..).map(Some).collect_vec();
     let (mut order, mut ids) = (vec![0], vec![None; functions.len()]);
     let (mut taken, mut copies) = (Set::default(), Map::<String, u32>::default());
     while let Some(&next) = order.get(code.functions.len()) {
@@ -52,7 +53,7 @@ pub fn merge_copies(code: &mut Code) {
 /// Parts each of `copies` from the first of its kind if they call different things. Returns whether
 /// any did.
 fn refine(firsts: &mut [usize], copies: &[usize], callees: &[Vec<usize>]) -> bool {
-    let calls = |it: usize| callees[it].iter().map(|&callee| firsts[callee]).collect::<Vec<_>>();
+    let calls = |it: usize| callees[it].iter().map(|&callee| firsts[callee]).collect_vec();
     let (mut by_calls, mut moves) = (Map::default(), Vec::new());
     for &copy in copies.iter().filter(|&&copy| calls(copy) != calls(firsts[copy])) {
         moves.push((copy, *by_calls.entry((firsts[copy], calls(copy))).or_insert(copy)));

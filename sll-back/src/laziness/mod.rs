@@ -31,6 +31,7 @@ mod values;
 
 use crate::eager;
 use crate::lang::{Block, Entry, RustType, Symbols};
+use crate::lean::CollectVec;
 use crate::residual::{Code, simplify};
 use crate::syntax::settings::Property;
 use credit::{Credit, Price};
@@ -86,7 +87,7 @@ impl Terms {
     fn of(entry: &Entry, block: &Block) -> Self {
         let signature = &block.interface.signatures[entry.signature].resolved;
         let is_iterator = |ty: &RustType| matches!(ty, RustType::Iterator(_));
-        let mut iterators: Vec<_> = (0..signature.params.len()).collect();
+        let mut iterators = (0..signature.params.len()).collect_vec();
         iterators.retain(|&position| is_iterator(&signature.params[position]));
         let goal = match entry.settings.strict && iterators.is_empty() {
             _ if is_iterator(&signature.result) => Goal::Items,

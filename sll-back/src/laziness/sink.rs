@@ -2,6 +2,7 @@
 //!
 //! A binding that only some paths use is copied into the branches that do, within a bound.
 
+use crate::lean::CollectVec;
 use crate::residual::{Expr, Function, Var};
 
 /// The most nodes that the copies of one binding may add.
@@ -176,7 +177,7 @@ impl Tree {
 
     fn copy(&mut self, node: usize) -> usize {
         let children = self.nodes[node].children.clone();
-        let children = children.into_iter().map(|child| self.copy(child)).collect();
+        let children = children.into_iter().map(|child| self.copy(child)).collect_vec();
         self.add(self.nodes[node].shell.clone(), children)
     }
 

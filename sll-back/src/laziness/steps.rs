@@ -3,6 +3,7 @@
 use crate::eager::{Arm, Block, Function, Operand, Value, Var, VarInfo};
 use crate::hash::Map;
 use crate::lang::CtorId;
+use crate::lean::CollectVec;
 
 #[derive(Clone)]
 pub enum Step {
@@ -32,7 +33,7 @@ impl Step {
 pub fn nest(steps: Vec<Step>, mut end: Value) -> Block {
     let mut reversed = Vec::new();
     let close =
-        |reversed: &mut Vec<_>, end| Block { lets: reversed.drain(..).rev().collect(), end };
+        |reversed: &mut Vec<_>, end| Block { lets: reversed.drain(..).rev().collect_vec(), end };
     for step in steps.into_iter().rev() {
         match step {
             Step::Let(var, value)

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::graph::{Components, reachable};
 use crate::lang::{CtorId, Symbols, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::Scalar;
 
 /// A field of one constructor. Those of a type are consecutive.
@@ -38,12 +39,11 @@ impl Types {
             of_type.push(first..fields.len());
             parts.push(match symbols[ty] {
                 Type::Thunk(value) => vec![value.index()],
-                _ => fields[first..].iter().map(|field| field.1.index()).collect(),
+                _ => fields[first..].iter().map(|field| field.1.index()).collect_vec(),
             });
         }
         let groups = Components::new(&parts);
-        let is_recursive: Vec<_> =
-            (0..parts.len()).map(|ty| groups.is_on_cycle(&parts, ty)).collect();
+        let is_recursive = (0..parts.len()).map(|ty| groups.is_on_cycle(&parts, ty)).collect_vec();
         let (has_cells, has_text, within) =
             (Vec::new(), Vec::new(), vec![OnceCell::new(); parts.len()]);
         let mut types = Self {
@@ -59,7 +59,7 @@ impl Types {
         };
         types.has_cells = types.holders(types.is_recursive.clone());
         let is_text = |ty| symbols.scalar(ty) == Some(Scalar::Str);
-        types.has_text = types.holders(symbols.type_ids().map(is_text).collect());
+        types.has_text = types.holders(symbols.type_ids().map(is_text).collect_vec());
         types
     }
 
@@ -121,7 +121,9 @@ impl Types {
     pub fn within(&self, ty: TypeId) -> &[FieldId] {
         self.within[ty.index()].get_or_init(|| {
             let is_inside = reachable(&self.parts, vec![ty.index()]);
-            (0..self.fields.len()).filter(|&field| is_inside[self.owner(field).index()]).collect()
+            (0..self.fields.len())
+                .filter(|&field| is_inside[self.owner(field).index()])
+                .collect_vec()
         })
     }
 

@@ -5,6 +5,7 @@
 
 use crate::hash::Map;
 use crate::lang::{CtorId, DataKind, Symbols};
+use crate::lean::CollectVec;
 use crate::residual::{Code, Expr, FnId, Var, edit, names, remove_unreachable};
 
 /// The copies may have this many nodes, and four times those of the code.
@@ -40,7 +41,7 @@ pub fn specialize(code: &mut Code, symbols: &mut Symbols) {
                     known.extend(closure.map(|closure| (*var, closure)));
                 }
                 Expr::Call(callee, args) if args.iter().any(|arg| closure_of(arg).is_some()) => {
-                    let key = (*callee, args.iter().map(closure_of).collect::<Vec<_>>());
+                    let key = (*callee, args.iter().map(closure_of).collect_vec());
                     if !ids.contains_key(&key)
                         && let Some(left) = room.checked_sub(originals[callee.index()].body.size())
                     {

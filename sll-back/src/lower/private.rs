@@ -5,6 +5,7 @@ use super::represent::Program;
 use super::ssa::Action;
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::Op;
 
 #[derive(Default)]
@@ -54,7 +55,7 @@ impl PrivateTypes {
             }
         }
         let (mut private, cloned) =
-            (Self::default(), types.reachable(cloned.iter().copied().collect(), &|_| true));
+            (Self::default(), types.reachable(cloned.iter().copied().collect_vec(), &|_| true));
         for ty in types.reachable(mentioned, &|_| true) {
             match &types.symbols[ty] {
                 Type::Thunk(_) => {

@@ -8,6 +8,7 @@ use super::types::{Con, DataId, Node, Ty};
 use super::{Checker, prelude};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Op, Scalar};
 use crate::syntax::ast::{self, Name, Path};
 
@@ -167,7 +168,7 @@ impl Checker<'_> {
             Some(Con::Scalar(Scalar::Str)) => self.out.types.add(Node::Unknown(Class::TEXT)),
             _ => param,
         };
-        let params = &params.iter().map(widened).collect::<Vec<_>>();
+        let params = &params.iter().map(widened).collect_vec();
         let function = self.out.types.function(params, *result);
         if let Err(clash) = self.out.types.unify(ty, function) {
             let mut error = self.clash(clash, loc, ty, function);
@@ -178,10 +179,10 @@ impl Checker<'_> {
             self.report(error);
         }
         let unnamed = Name { text: "".into(), loc };
-        let vars: Vec<_> = params.iter().map(|&param| self.add_var(&unnamed, param)).collect();
-        let args = vars.iter().map(|&var| self.use_var(var, loc)).collect();
+        let vars = params.iter().map(|&param| self.add_var(&unnamed, param)).collect_vec();
+        let args = vars.iter().map(|&var| self.use_var(var, loc)).collect_vec();
         let body = Expr { loc, ty: *result, kind: callee.applied_to(args) };
-        let patterns = vars.into_iter().map(Pattern::bind).collect();
+        let patterns = vars.into_iter().map(Pattern::bind).collect_vec();
         ExprKind::Closure(Box::new(Clause { loc, patterns, guard: None, body }))
     }
 
@@ -232,7 +233,7 @@ impl Checker<'_> {
         args: &[ast::Expr],
         ty: Ty,
     ) -> ExprKind {
-        self.call_with(callee, name, receiver, args.iter().collect(), ty)
+        self.call_with(callee, name, receiver, args.iter().collect_vec(), ty)
     }
 
     pub(super) fn call_with(
@@ -263,7 +264,7 @@ impl Checker<'_> {
             let error = self.clash(clash, name.loc, ty, callee.instance.result);
             self.report(error);
         }
-        callee.applied_to(receiver.into_iter().chain(args).collect())
+        callee.applied_to(receiver.into_iter().chain(args).collect_vec())
     }
 
     /// Closures are checked last, when the most is known of their parameters.
@@ -407,7 +408,7 @@ impl Checker<'_> {
             error.message = "sll has no `self`".to_owned();
         } else if self.is_listening() {
             let locals = self.frame.trail.iter().rev().map(|&var| &*self.frame.vars[var].name);
-            let mut names: Vec<&str> = locals.collect();
+            let mut names: Vec<&str> = locals.collect_vec();
             if is_typed || noun == "function" {
                 names.extend(self.names().table(Sort::Values).keys().map(|name| &**name));
             }

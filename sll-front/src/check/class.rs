@@ -2,6 +2,7 @@
 
 use std::ops::{BitAnd, BitOr};
 
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Op, Scalar};
 
 /// A bit for each scalar, and one for each other sort of type.
@@ -106,7 +107,7 @@ impl Class {
             _ if scalars.0.count_ones() > 4 => "number",
             _ => {
                 let members = Scalar::all().filter(|&scalar| self.allows(scalar));
-                return Some(members.map(Scalar::name).collect::<Vec<_>>().join(" or "));
+                return Some(members.map(Scalar::name).collect_vec().join(" or "));
             }
         };
         Some(name.to_owned())

@@ -9,6 +9,7 @@ use super::typed::{Clause, Expr, ExprKind, Pattern, Relation};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::wording::listed;
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::syntax::ast::{self, Form, Name, Path};
 use crate::syntax::interface::FieldStyle;
 
@@ -92,8 +93,8 @@ impl Checker<'_> {
             let path = |choice: &(DataId, usize)| {
                 format!("{}::{}", self.out.datas[choice.0.index()].name, name.text)
             };
-            let paths: Vec<_> = choices.iter().map(path).collect();
-            let paths = listed(&paths.iter().map(String::as_str).collect::<Vec<_>>(), "or");
+            let paths = choices.iter().map(path).collect_vec();
+            let paths = listed(&paths.iter().map(String::as_str).collect_vec(), "or");
             let error =
                 Diagnostic::new(name.loc, format!("more than one type has a `{}`", name.text));
             self.report(error.help(format!("write {paths}")));
@@ -138,13 +139,13 @@ impl Checker<'_> {
             .fields
             .iter()
             .map(|field| types.substitute(field.ty, &replacements))
-            .collect()
+            .collect_vec()
     }
 
     pub(super) fn ctor_callee(&mut self, data: DataId, position: usize) -> Callee {
         self.frame.makes_or_calls_closures |= self.out.datas[data.index()].holds_function;
         let arity = self.out.datas[data.index()].params.len();
-        let args: Vec<_> = (0..arity).map(|_| self.out.types.fresh()).collect();
+        let args = (0..arity).map(|_| self.out.types.fresh()).collect_vec();
         let fields = self.field_types(data, position, &args);
         Callee::new(Target::Ctor(position), fields, self.out.types.known(Con::Data(data), &args))
     }
@@ -178,9 +179,9 @@ impl Checker<'_> {
         let instance = self.ctor_callee(data, position).instance;
         self.expect(path.name.loc, ty, instance.result);
         let declared = &self.out.datas[data.index()].ctors[position].fields;
-        let mut fields: Vec<_> = (declared.iter().zip(instance.params))
+        let mut fields = (declared.iter().zip(instance.params))
             .map(|(field, ty)| RecordField { name: field.name.clone(), ty, given: None })
-            .collect();
+            .collect_vec();
         let errors = self.frame.errors.len();
         for (index, name) in given.iter().enumerate() {
             let Some(field) = fields.iter_mut().find(|field| field.name == name.text) else {
@@ -193,8 +194,11 @@ impl Checker<'_> {
                 self.error(name.loc, format!("the field `{}` is given twice", name.text));
             }
         }
-        let missing: Vec<_> =
-            fields.iter().filter(|field| field.given.is_none()).map(|field| &*field.name).collect();
+        let missing = fields
+            .iter()
+            .filter(|field| field.given.is_none())
+            .map(|field| &*field.name)
+            .collect_vec();
         if !may_omit && !missing.is_empty() && errors == self.frame.errors.len() {
             self.error(
                 path.name.loc,
@@ -223,7 +227,7 @@ impl Checker<'_> {
         base: Option<&ast::Expr>,
         ty: Ty,
     ) -> ExprKind {
-        let (loc, names) = (path.name.loc, given.iter().map(|field| &field.0).collect::<Vec<_>>());
+        let (loc, names) = (path.name.loc, given.iter().map(|field| &field.0).collect_vec());
         let Some(record) = self.match_up_fields(path, &names, base.is_some(), ty) else {
             return self.invalid(&[]);
         };
@@ -239,7 +243,8 @@ impl Checker<'_> {
                 Expr { loc, ty, kind: ExprKind::Field(base, Name { text: name, loc }) }
             }
         };
-        let kind = ExprKind::Ctor(record.position, record.fields.into_iter().map(value).collect());
+        let kind =
+            ExprKind::Ctor(record.position, record.fields.into_iter().map(value).collect_vec());
         let Some(base) = base else { return kind };
         let clause = Clause {
             loc,
@@ -267,7 +272,7 @@ impl Checker<'_> {
         let fields = structs.flat_map(|(id, data)| {
             data.ctors[0].fields.iter().map(move |field| (id, &*field.name))
         });
-        let owners: Vec<_> = fields.clone().filter(|field| *field.1 == *name.text).collect();
+        let owners = fields.clone().filter(|field| *field.1 == *name.text).collect_vec();
         match owners[..] {
             [] => {
                 let message = format!("no struct of this block has a field `{}`", name.text);

@@ -17,6 +17,7 @@ use super::types::{Con, DataId, Node, Ty};
 use super::written::Place;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::Set;
+use crate::lean::CollectVec;
 use crate::syntax::ast::{DeclarationItem, EntryItem, ExternItem, Module, Name, TypeLocs};
 use crate::syntax::interface::{DeclarationKind, Extern, FieldStyle, Origin, Variant};
 use crate::syntax::rust_type::{FnType, Lifetime, Pointer, RustType};
@@ -91,7 +92,7 @@ impl Ctor {
             boxed: boxed[index],
             held: RustType::UNIT,
         };
-        let fields = types.iter().enumerate().map(field).collect();
+        let fields = types.iter().enumerate().map(field).collect_vec();
         let style = if types.is_empty() { FieldStyle::Unit } else { FieldStyle::Positional };
         Self { name: name.into(), style, fields, discriminant: Some(position as i128) }
     }
@@ -145,7 +146,7 @@ impl<'a> Checker<'a> {
         while mem::take(&mut changed) {
             for id in 0..self.out.datas.len() {
                 let fields = self.out.datas[id].ctors.iter().flat_map(|ctor| &ctor.fields);
-                let types: Vec<_> = fields.map(|field| field.ty).collect();
+                let types = fields.map(|field| field.ty).collect_vec();
                 let holds = types.into_iter().any(|ty| self.holds_function(ty));
                 changed |= mem::replace(&mut self.out.datas[id].holds_function, holds) != holds;
             }
@@ -175,7 +176,7 @@ impl<'a> Checker<'a> {
     fn declare_built_in(&mut self, name: &str, params: &[Ty], ctors: [(&str, &[Ty]); 2]) {
         let ctor =
             |(position, (name, fields))| Ctor::positional(name, position, fields, &[false, true]);
-        let ctors = ctors.into_iter().enumerate().map(ctor).collect();
+        let ctors = ctors.into_iter().enumerate().map(ctor).collect_vec();
         self.out.datas.push(Data {
             name: name.into(),
             lifetimes: 0,
@@ -329,7 +330,7 @@ impl<'a> Checker<'a> {
             params.push(self.signature_type(ty, loc));
             callbacks.push(match &rust {
                 RustType::Function { params, .. } if self.out.untyped.is_none() => {
-                    Some(params.iter().map(is_borrowed).collect())
+                    Some(params.iter().map(is_borrowed).collect_vec())
                 }
                 _ => None,
             });

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use syn::{BinOp, Expr, Lit, UnOp};
 
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Literal, Op, Scalar, Value};
 use crate::syntax::interface::Declaration;
 
@@ -19,7 +20,7 @@ pub fn discriminants(declaration: &Declaration) -> Vec<Option<i128>> {
         next = number.and_then(|number| number.checked_add(1));
         number
     };
-    declaration.variants.iter().map(number).collect()
+    declaration.variants.iter().map(number).collect_vec()
 }
 
 fn representation(declaration: &Declaration) -> IntType {

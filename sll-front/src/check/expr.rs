@@ -6,6 +6,7 @@ use super::typed::{Clause, Expr, ExprKind, Pattern};
 use super::types::{Con, Ty};
 use super::written::Place;
 use crate::diagnostic::Loc;
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, IntType, Op, Scalar};
 use crate::stack;
 use crate::syntax::ast::{self, ExprKind as Written, Form};
@@ -82,12 +83,12 @@ impl Checker<'_> {
                 let types = self.tuple_parts(parts.len(), loc, ty);
                 ExprKind::Ctor(
                     0,
-                    parts.iter().zip(types).map(|(part, ty)| self.expr(part, ty)).collect(),
+                    parts.iter().zip(types).map(|(part, ty)| self.expr(part, ty)).collect_vec(),
                 )
             }
             Written::List(items) => {
                 let element = self.list_element(loc, ty);
-                ExprKind::List(items.iter().map(|item| self.expr(item, element)).collect())
+                ExprKind::List(items.iter().map(|item| self.expr(item, element)).collect_vec())
             }
             Written::Operator(Op::Array(_), symbol, operands) => {
                 let callee = self.array_callee(ArrayOp::Repeat, false);
@@ -126,7 +127,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn tuple_parts(&mut self, arity: usize, loc: Loc, expected: Ty) -> Vec<Ty> {
-        let parts: Vec<_> = (0..arity).map(|_| self.out.types.fresh()).collect();
+        let parts = (0..arity).map(|_| self.out.types.fresh()).collect_vec();
         let tuple = self.out.types.known(Con::Tuple, &parts);
         self.expect(loc, expected, tuple);
         parts
@@ -212,7 +213,7 @@ impl Checker<'_> {
     /// The parameters, the result and the whole of a function type.
     pub(super) fn unknown_function(&mut self, arity: usize) -> (Vec<Ty>, Ty, Ty) {
         self.frame.makes_or_calls_closures = true;
-        let params: Vec<_> = (0..arity).map(|_| self.out.types.fresh()).collect();
+        let params = (0..arity).map(|_| self.out.types.fresh()).collect_vec();
         let result = self.out.types.fresh();
         let function = self.out.types.function(&params, result);
         (params, result, function)

@@ -6,6 +6,7 @@ use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::Generics;
 
+use crate::lean::CollectVec;
 use crate::syntax::rust_type::{Lifetime, RustType};
 
 /// The lifetimes of the item being read.
@@ -57,7 +58,7 @@ fn collect<'t>(ty: &'t RustType, found: &mut Vec<&'t Lifetime>) {
 impl Lifetimes {
     pub fn of(generics: &Generics) -> Self {
         let name = |param: &syn::LifetimeParam| param.lifetime.ident.to_string().into();
-        let declared: Vec<_> = generics.lifetimes().map(name).collect();
+        let declared = generics.lifetimes().map(name).collect_vec();
         Self { count: declared.len() as u32, declared, elision: Elision::Inferred }
     }
 

@@ -28,6 +28,7 @@ use std::mem;
 
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::syntax::ast::Module;
 use crate::syntax::interface::Origin;
 use names::{Namespace, Sort};
@@ -154,7 +155,7 @@ fn attempt(module: &mut Module, sources: &Sources, runtime: &str, reading: Readi
         reading,
         out: Checked::default(),
         errors,
-        names: (0..module.unit() + 2).map(|_| Namespace::default()).collect(),
+        names: (0..module.unit() + 2).map(|_| Namespace::default()).collect_vec(),
         outline_ids: Map::default(),
         prelude: prelude::Index::default(),
         extern_schemes: Vec::new(),

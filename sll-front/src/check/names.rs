@@ -9,6 +9,7 @@ use super::typed::DefId;
 use super::types::DataId;
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::syntax::ast::{Imported, Module, Name};
 use crate::syntax::idents::forwarder;
 use crate::syntax::interface::Origin;
@@ -132,11 +133,13 @@ impl Checker<'_> {
                 let Some(target) = import.target else { continue };
                 let exported = self.names[target].table(sort).iter().filter(|it| it.1.is_public);
                 let found: Vec<_> = match &import.what {
-                    Imported::All => exported.map(|(name, it)| (name.clone(), *it, true)).collect(),
+                    Imported::All => {
+                        exported.map(|(name, it)| (name.clone(), *it, true)).collect_vec()
+                    }
                     Imported::Item { name, alias } => exported
                         .filter(|it| *it.0 == name.text)
                         .map(|it| (alias.text.clone(), *it.1, false))
-                        .collect(),
+                        .collect_vec(),
                     Imported::Module(alias) => {
                         self.names[import.unit].modules.insert(alias.text.clone(), target);
                         Vec::new()
@@ -157,7 +160,7 @@ impl Checker<'_> {
             Global::Type(data) => self.position_in(data, name),
             _ => None,
         };
-        types.filter_map(ctor).collect()
+        types.filter_map(ctor).collect_vec()
     }
 
     /// Gives each unit the constructors of the types that it can name.

@@ -10,6 +10,7 @@ use super::written::Place;
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::prim::{Literal, Scalar};
 use crate::stack;
 use crate::syntax::ast::{self, Constant, Name, Path, PatternKind as Written};
@@ -41,15 +42,18 @@ impl Checker<'_> {
             .iter()
             .zip(types)
             .map(|(pattern, &ty)| self.pattern(pattern, ty, &mut bindings));
-        let checked = checked.collect();
+        let checked = checked.collect_vec();
         bindings.bound.into_iter().for_each(|var| self.enter_scope(var));
         checked
     }
 
     pub(super) fn bind_parameters(&mut self, names: &[Name], types: &[Ty]) -> Vec<usize> {
         let mut bindings = Bindings::default();
-        let vars: Vec<_> =
-            names.iter().zip(types).map(|(name, &ty)| self.bind(name, ty, &mut bindings)).collect();
+        let vars = names
+            .iter()
+            .zip(types)
+            .map(|(name, &ty)| self.bind(name, ty, &mut bindings))
+            .collect_vec();
         vars.iter().for_each(|&var| self.enter_scope(var));
         vars
     }
@@ -90,9 +94,9 @@ impl Checker<'_> {
         self.frame.tainted = true;
         let parts: Vec<_> = match &pattern.kind {
             Written::Path(_, parts) | Written::Tuple(parts) | Written::List(parts) => {
-                parts.iter().collect()
+                parts.iter().collect_vec()
             }
-            Written::Record(_, fields, _) => fields.iter().map(|field| &field.1).collect(),
+            Written::Record(_, fields, _) => fields.iter().map(|field| &field.1).collect_vec(),
             _ => Vec::new(),
         };
         for part in parts.into_iter().filter(|part| !matches!(part.kind, Written::Rest)) {
@@ -147,13 +151,13 @@ impl Checker<'_> {
                 self.range_pattern([start, end], *inclusive, loc, ty)?
             }
             Written::Record(path, given, has_rest) => {
-                let names: Vec<_> = given.iter().map(|field| &field.0).collect();
+                let names = given.iter().map(|field| &field.0).collect_vec();
                 let record = self.match_up_fields(path, &names, *has_rest, ty)?;
                 let fields = record.fields.iter().map(|field| match field.given {
                     Some(index) => self.pattern(&given[index].1, field.ty, bindings),
                     None => Pattern::Wild,
                 });
-                Pattern::Ctor(record.position, fields.collect())
+                Pattern::Ctor(record.position, fields.collect_vec())
             }
             Written::Tuple(parts) => self.tuple_pattern(parts, loc, ty, bindings)?,
             Written::List(items) => self.list_pattern(items, loc, ty, bindings),
@@ -226,7 +230,7 @@ impl Checker<'_> {
             let written = before.get(index).or_else(|| after.get(from_end?));
             written.map_or(Pattern::Wild, |written| self.pattern(written, ty, bindings))
         };
-        Some(types.iter().enumerate().map(field).collect())
+        Some(types.iter().enumerate().map(field).collect_vec())
     }
 
     fn list_pattern(
@@ -246,8 +250,7 @@ impl Checker<'_> {
             }
             _ => (items, Pattern::Ctor(0, Vec::new())),
         };
-        let heads: Vec<_> =
-            items.iter().map(|item| self.pattern(item, element, bindings)).collect();
+        let heads = items.iter().map(|item| self.pattern(item, element, bindings)).collect_vec();
         heads.into_iter().rfold(tail, |tail, head| Pattern::Ctor(1, vec![head, tail]))
     }
 
@@ -262,7 +265,7 @@ impl Checker<'_> {
         for alternative in alternatives {
             checked.push(self.pattern(alternative, ty, bindings));
             let own = bindings.bound.split_off(mark);
-            let new: Vec<_> = own.iter().filter(|var| !all.contains(*var)).copied().collect();
+            let new = own.iter().filter(|var| !all.contains(*var)).copied().collect_vec();
             let odd = all.iter().find(|var| !own.contains(var)).or(new.first());
             if let Some(&odd) = odd.filter(|_| checked.len() > 1) {
                 let name = &self.frame.vars[odd].name;

@@ -8,6 +8,7 @@ use super::rule::Source;
 use super::typed::DefId;
 use crate::diagnostic::Loc;
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::syntax::ast::{DeclarationItem, Module, Name};
 use crate::syntax::read::Reader;
@@ -35,7 +36,7 @@ fn text_of(name: &str) -> Option<String> {
 
 /// `_u32_from_le_bytes` and its kin, which are too many and too alike to write out.
 fn byte_conversion(name: &str) -> Option<String> {
-    let words: Vec<_> = name.strip_suffix("_bytes")?.split('_').collect();
+    let words = name.strip_suffix("_bytes")?.split('_').collect_vec();
     let ["", ty, direction @ ("from" | "to"), order @ ("le" | "be")] = words[..] else {
         return None;
     };
@@ -45,11 +46,11 @@ fn byte_conversion(name: &str) -> Option<String> {
         Scalar::F64 => (64, true),
         _ => return None,
     };
-    let mut shifts: Vec<_> = (0..width).step_by(8).collect();
+    let mut shifts = (0..width).step_by(8).collect_vec();
     if order == "be" {
         shifts.reverse();
     }
-    let each = |part: &dyn Fn(&u32) -> String| shifts.iter().map(part).collect::<Vec<_>>();
+    let each = |part: &dyn Fn(&u32) -> String| shifts.iter().map(part).collect_vec();
     if direction == "to" {
         let bits = if is_float { "x.to_bits()" } else { "x" };
         let bytes = each(&|shift| format!("(bits >> {shift}u32) as u8")).join(", ");

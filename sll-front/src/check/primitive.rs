@@ -6,6 +6,7 @@ use super::class::Class;
 use super::typed::{Expr, ExprKind};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::{self, IntType, Op, Scalar};
 use crate::syntax::ast::{self, Constant, Name, Path};
 
@@ -73,7 +74,7 @@ impl Checker<'_> {
             _ => self.second_operand(op, first.ty, second, ty, &mut result),
         });
         self.expect(loc, ty, result);
-        ExprKind::Prim(op.clone(), [first].into_iter().chain(second).collect())
+        ExprKind::Prim(op.clone(), [first].into_iter().chain(second).collect_vec())
     }
 
     /// Numbers meet only their own type. An operator of a Rust type may take and give others, as in

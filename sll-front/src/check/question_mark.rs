@@ -6,6 +6,7 @@ use super::Checker;
 use super::typed::{Clause, Expr, ExprKind, Relation};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::stack;
 use crate::syntax::ast;
 
@@ -120,7 +121,7 @@ impl Checker<'_> {
             }
             ExprKind::Match(_, subject, clauses) => {
                 clauses.iter_mut().for_each(|clause| self.refuse_in_guard(clause));
-                Some((subject, clauses.iter_mut().map(|clause| &mut clause.body).collect()))
+                Some((subject, clauses.iter_mut().map(|clause| &mut clause.body).collect_vec()))
             }
             _ => None,
         }

@@ -15,6 +15,7 @@ use super::written::TypeParameter;
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::{Map, Set};
+use crate::lean::CollectVec;
 use crate::stack;
 use crate::syntax::ast::{self, EntryItem, RuleItem};
 use crate::syntax::limits;
@@ -86,7 +87,7 @@ impl Checker<'_> {
             // constructor should be.
             for index in entries..all {
                 if let Progress::Waiting(Source::Rule(items)) = &self.progress[index] {
-                    let clauses: Vec<_> = items.iter().map(|item| item.clause.as_ref()).collect();
+                    let clauses = items.iter().map(|item| item.clause.as_ref()).collect_vec();
                     self.assume_type(DefId::new(index), &clauses);
                 }
             }
@@ -120,7 +121,7 @@ impl Checker<'_> {
     fn assume_type(&mut self, id: DefId, clauses: &[Option<&ast::Clause>]) {
         let arity = clauses.iter().flatten().next().map_or(0, |clause| clause.patterns.len());
         let (params, result) =
-            ((0..arity).map(|_| self.unwritten_type()).collect(), self.unwritten_type());
+            ((0..arity).map(|_| self.unwritten_type()).collect_vec(), self.unwritten_type());
         let def = &mut self.out.defs[id.index()];
         (def.scheme.params, def.scheme.result) = (params, result);
         def.broken = clauses.iter().any(Option::is_none);
@@ -136,12 +137,12 @@ impl Checker<'_> {
         let items = match mem::replace(progress, Progress::Open(index)) {
             Progress::Waiting(Source::Prelude(text)) => {
                 parsed = super::prelude::parse(&text).rules;
-                parsed.iter().collect()
+                parsed.iter().collect_vec()
             }
             Progress::Waiting(Source::Rule(items)) => items,
             _ => return,
         };
-        let clauses: Vec<_> = items.iter().map(|item| item.clause.as_ref()).collect();
+        let clauses = items.iter().map(|item| item.clause.as_ref()).collect_vec();
         self.open.push(id);
         self.assume_type(id, &clauses);
         let frame = self.body_frame(id);
@@ -296,7 +297,7 @@ impl Checker<'_> {
         }
         self.frame.tainted |= clause.is_none();
         if let Some(clause) = &mut clause {
-            clause.patterns = vars.into_iter().map(Pattern::bind).collect();
+            clause.patterns = vars.into_iter().map(Pattern::bind).collect_vec();
         }
         self.out.defs[id.index()].clauses.extend(clause);
         self.finish(id);
@@ -328,8 +329,8 @@ impl Checker<'_> {
 
     pub(super) fn instantiate(&mut self, scheme: &Scheme, loc: Loc) -> Instance {
         let types = &mut self.out.types;
-        let generics: Vec<_> =
-            scheme.generics.iter().map(|&generic| types.fresh_like(generic)).collect();
+        let generics =
+            scheme.generics.iter().map(|&generic| types.fresh_like(generic)).collect_vec();
         let replacements = scheme.generics.iter().copied().zip(generics.iter().copied()).collect();
         let mut copy = |ty| types.substitute(ty, &replacements);
         for pending in &scheme.pending {
@@ -339,7 +340,7 @@ impl Checker<'_> {
         let result = copy(scheme.result);
         Instance {
             generics: Some(generics),
-            params: scheme.params.iter().map(|&ty| copy(ty)).collect(),
+            params: scheme.params.iter().map(|&ty| copy(ty)).collect_vec(),
             result,
         }
     }

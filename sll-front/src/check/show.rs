@@ -4,6 +4,7 @@ use super::Checker;
 use super::typed::{Checked, HOLE};
 use super::types::{Clash, Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::syntax::limits;
 
@@ -40,7 +41,7 @@ impl Checker<'_> {
             Node::Text(_) => "String".to_owned(),
             Node::Parameter(name) => name.to_string(),
             Node::Known(con, args) => {
-                let args: Vec<_> = args.iter().map(|&arg| self.show(arg, room)).collect();
+                let args = args.iter().map(|&arg| self.show(arg, room)).collect_vec();
                 show_type(&self.out, con, &args)
             }
         }

@@ -7,6 +7,7 @@ use syn::{GenericArgument, Generics, PathArguments, ReturnType, Type, TypeParamB
 
 use super::typed::HOLE;
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::syntax::interface::Interface;
 use crate::syntax::token::brackets;
 
@@ -35,9 +36,9 @@ pub fn parts_mut(ty: &mut Type) -> Vec<&mut Type> {
         | Type::Ptr(syn::TypePtr { elem, .. })
         | Type::Reference(syn::TypeReference { elem, .. })
         | Type::Slice(syn::TypeSlice { elem, .. }) => vec![elem],
-        Type::Tuple(tuple) => tuple.elems.iter_mut().collect(),
+        Type::Tuple(tuple) => tuple.elems.iter_mut().collect_vec(),
         Type::Path(syn::TypePath { qself, path, .. }) => {
-            qself.iter_mut().map(|qself| &mut *qself.ty).chain(path_parts_mut(path)).collect()
+            qself.iter_mut().map(|qself| &mut *qself.ty).chain(path_parts_mut(path)).collect_vec()
         }
         Type::FnPtr(syn::TypeFnPtr { inputs, output, .. }) => arrow_parts_mut(inputs, output),
         Type::ImplTrait(syn::TypeImplTrait { bounds, .. })
@@ -60,7 +61,7 @@ fn bound_parts_mut(bounds: &mut Bounds) -> Vec<&mut Type> {
 }
 
 fn arrow_parts_mut<'t>(inputs: &'t mut Inputs, output: &'t mut ReturnType) -> Vec<&'t mut Type> {
-    let mut parts: Vec<_> = inputs.iter_mut().map(|input| &mut input.ty).collect();
+    let mut parts = inputs.iter_mut().map(|input| &mut input.ty).collect_vec();
     if let ReturnType::Type(_, result) = output {
         parts.push(result);
     }
@@ -78,7 +79,7 @@ fn path_parts_mut(path: &mut syn::Path) -> Vec<&mut Type> {
                 | GenericArgument::AssocType(syn::AssocType { ty, .. }) => Some(ty),
                 _ => None,
             })
-            .collect(),
+            .collect_vec(),
         _ => Vec::new(),
     }
 }
@@ -96,8 +97,7 @@ pub fn for_names(ty: &mut Type, visit: &mut dyn FnMut(&str, &mut syn::Path)) {
 
 /// A path's names, as in `shapes::Shape`.
 pub fn path_text(path: &syn::Path) -> String {
-    let names: Vec<_> =
-        path.segments.iter().map(|segment| segment.ident.unraw().to_string()).collect();
+    let names = path.segments.iter().map(|segment| segment.ident.unraw().to_string()).collect_vec();
     names.join("::")
 }
 
@@ -170,7 +170,7 @@ fn arrow_in_bounds(bounds: &Bounds) -> Option<Arrow<'_>> {
         let TypeParamBound::Trait(bound) = bound else { return None };
         let last = bound.path.segments.last()?;
         let PathArguments::Parenthesized(call) = &last.arguments else { return None };
-        let params = call.inputs.iter().map(|input| &input.ty).collect();
+        let params = call.inputs.iter().map(|input| &input.ty).collect_vec();
         Some(Arrow { params, result: &call.output, is_shared: last.ident == "Fn" })
     })
 }
@@ -248,7 +248,7 @@ fn bounds_of<'t>(name: &Ident, generics: &'t Generics) -> Vec<&'t Bounds> {
         let Type::Path(bounded) = bare(&predicate.bounded_ty) else { return None };
         bounded.path.is_ident(name).then_some(&predicate.bounds)
     });
-    inline.chain(trailing).collect()
+    inline.chain(trailing).collect_vec()
 }
 
 /// The function type of an entry's parameter, however it is written.
@@ -260,7 +260,7 @@ pub fn arrow<'t>(ty: &'t Type, generics: &'t Generics) -> Option<Arrow<'t>> {
         Type::ImplTrait(syn::TypeImplTrait { bounds, .. })
         | Type::TraitObject(syn::TypeTraitObject { bounds, .. }) => arrow_in_bounds(bounds),
         Type::FnPtr(pointer) if pointer.unsafety.is_none() => {
-            let params = pointer.inputs.iter().map(|input| &input.ty).collect();
+            let params = pointer.inputs.iter().map(|input| &input.ty).collect_vec();
             Some(Arrow { params, result: &pointer.output, is_shared: true })
         }
         Type::Path(path) => arrow_of_parameter(path.path.get_ident()?, generics),

@@ -6,6 +6,7 @@ use super::class::Class;
 use super::typed::{Expr, ExprKind, Relation};
 use super::types::{Con, DataId, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::{Op, Scalar, Spec};
 use crate::syntax::ast;
 
@@ -124,7 +125,7 @@ impl Checker<'_> {
         ty: Ty,
     ) -> ExprKind {
         let specs = pieces.iter().filter_map(|piece| Spec::of_piece(piece));
-        let args: Vec<_> = args.iter().map(|arg| self.infer(arg)).collect();
+        let args = args.iter().map(|arg| self.infer(arg)).collect_vec();
         for (arg, _) in args.iter().zip(specs).filter(|(_, spec)| spec.needs_integer()) {
             if !self.out.types.narrow(arg.ty, Class::INTEGER | Class::FOREIGN) {
                 let message =
@@ -138,7 +139,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn panic(&mut self, pieces: &[String], args: &[ast::Expr]) -> ExprKind {
-        let args: Vec<_> = args.iter().map(|arg| self.infer(arg)).collect();
+        let args = args.iter().map(|arg| self.infer(arg)).collect_vec();
         for arg in &args {
             if !self.out.types.narrow(arg.ty, Class::SCALAR | Class::BOOL | Class::OPAQUE) {
                 let message = format!("a panic's message cannot show {}", self.describe(arg.ty));

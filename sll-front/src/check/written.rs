@@ -22,6 +22,7 @@ use super::{Checker, Reading};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::digest;
+use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::syntax::ast::Name;
 use crate::syntax::interface::Origin;
@@ -63,7 +64,7 @@ impl Checker<'_> {
                 });
             }
         }
-        self.frame.type_scope.iter().map(|param| param.ty).collect()
+        self.frame.type_scope.iter().map(|param| param.ty).collect_vec()
     }
 
     pub(super) fn written_type(&mut self, ty: &Type, place: Place, loc: Loc) -> Resolved {
@@ -73,7 +74,8 @@ impl Checker<'_> {
         }
         let own = match ty {
             Type::Tuple(tuple) => {
-                let (ty, held) = self.parts(Con::Tuple, tuple.elems.iter().collect(), place, loc);
+                let (ty, held) =
+                    self.parts(Con::Tuple, tuple.elems.iter().collect_vec(), place, loc);
                 Ok(Some((ty, RustType::Tuple(held))))
             }
             Type::Reference(reference) => self.reference(reference, place, loc),
@@ -380,7 +382,7 @@ impl Checker<'_> {
         }
         let mut written = lifetime_arguments(path).into_iter();
         let lifetimes =
-            (0..data.lifetimes).map(|_| self.frame.lifetimes.resolve(written.next())).collect();
+            (0..data.lifetimes).map(|_| self.frame.lifetimes.resolve(written.next())).collect_vec();
         let (ty, mut args) = self.parts(Con::Data(id), args, Place::Argument, loc);
         Ok(Some(match id.declaration() {
             Some(index) => (ty, RustType::Declared { index, lifetimes, args }),

@@ -8,6 +8,7 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote;
 
 use super::{Block, Opaque, Prim, RustType};
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Op, Scalar};
 use crate::syntax::interface::Extern;
 
@@ -40,8 +41,7 @@ pub fn inherit_parameters(Block { interface, program, .. }: &mut Block) {
         if outside.chain(fields.map(|field| &field.resolved)).any(|ty| mentions(ty, &name)) {
             continue;
         }
-        let needed: Vec<_> =
-            symbols.prims().iter().filter(|prim| prim.params.contains(&ty)).collect();
+        let needed = symbols.prims().iter().filter(|prim| prim.params.contains(&ty)).collect_vec();
         // An operator that mixes types is one of a particular type.
         let is_mixed = |prim: &&Prim| {
             prim.op.applies_to(Scalar::Int(IntType::I32))

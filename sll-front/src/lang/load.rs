@@ -13,6 +13,7 @@ use crate::check::check;
 use crate::check::syn_type::qualify;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::stack;
 use crate::syntax::ast::Module;
 use crate::syntax::interface::{Interface, Linkage};
@@ -115,7 +116,7 @@ pub fn analyze(reader: Reader, context: &Context) -> Loaded {
             Ok(block)
         }
         _ => {
-            errors.sort_by(|a, b| (a.loc, &a.message).cmp(&(b.loc, &b.message)));
+            crate::lean::sort_by_key(&mut errors, |error| (error.loc, error.message.clone()));
             errors.dedup_by_key(|error| error.loc);
             errors.truncate(limits::ERRORS);
             Err(Rejected { interface, diagnostics: errors })
@@ -131,9 +132,9 @@ fn interface_of(module: Module, mut linkage: Linkage) -> Interface {
     let entries = module.entries.into_iter().filter(|item| item.unit == 0);
     Interface {
         sync: module.settings.sync,
-        declarations: module.declarations.into_iter().map(|item| item.rust).collect(),
-        signatures: entries.map(|item| item.rust).collect(),
-        externs: module.externs.into_iter().map(|item| item.rust).collect(),
+        declarations: module.declarations.into_iter().map(|item| item.rust).collect_vec(),
+        signatures: entries.map(|item| item.rust).collect_vec(),
+        externs: module.externs.into_iter().map(|item| item.rust).collect_vec(),
         conditional_errors: TokenStream::new(),
         includes: module.includes,
         discriminants: Map::default(),

@@ -18,6 +18,7 @@ use super::read::Reader;
 use super::token::{Kind, Token, unflatten};
 use crate::diagnostic::Diagnostic;
 use crate::hash::Set;
+use crate::lean::CollectVec;
 
 /// A module's tokens.
 #[derive(Clone)]
@@ -130,7 +131,7 @@ impl Reader {
         let mut seen = Set::default();
         let own =
             module.imports.iter().filter(|import| import.unit == 0).map(|import| &import.path);
-        linkage.uses = own.filter(|path| seen.insert(path.to_string())).cloned().collect();
+        linkage.uses = own.filter(|path| seen.insert(path.to_string())).cloned().collect_vec();
         for Nested { attrs, vis, name, body } in module.nested.iter().cloned() {
             let (settings, body) =
                 (module.written_settings.clone(), unflatten(&body, &self.sources));

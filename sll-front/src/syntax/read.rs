@@ -17,6 +17,7 @@ use super::link::{Preamble, Supplied};
 use super::parse::Parser;
 use super::token::{Collector, Kind, Token, flatten, unflatten};
 use crate::diagnostic::{Diagnostic, Loc, Sources};
+use crate::lean::CollectVec;
 
 type Tokens = Result<Vec<Token>, Diagnostic>;
 
@@ -91,7 +92,7 @@ impl Reader {
             block.parse(settings, Path::new(""));
             block
         };
-        self.module.nested.iter().map(read).collect()
+        self.module.nested.iter().map(read).collect_vec()
     }
 
     /// The name and the body of each `mod` in the block.
@@ -100,7 +101,7 @@ impl Reader {
             .nested
             .iter()
             .map(|nested| (nested.name.unraw().to_string(), nested.body.clone()))
-            .collect()
+            .collect_vec()
     }
 
     pub fn read_text(&mut self, name: &str, text: &str) {
@@ -115,7 +116,7 @@ impl Reader {
         let identity = location.canonicalize().unwrap_or(location);
         if let Some(index) = self.seen.iter().position(|seen| *seen == identity) {
             if let Some(start) = self.open.iter().position(|open| open.0 == index) {
-                let files: Vec<_> = self.open[start..].iter().map(|open| &*open.1).collect();
+                let files = self.open[start..].iter().map(|open| &*open.1).collect_vec();
                 let cycle = files.join(" -> ");
                 let message = format!("these files include each other: {cycle} -> {shown}");
                 self.errors.push(Diagnostic::new(from, message));

@@ -6,6 +6,7 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream,
 
 use super::limits;
 use crate::diagnostic::{Diagnostic, Loc, Sources};
+use crate::lean::CollectVec;
 
 #[derive(Clone)]
 pub struct Token {
@@ -214,7 +215,7 @@ fn is_operand(before: &[Token], after: &[Token]) -> bool {
 
 /// Whether a fragment is a compound expression, or a type with several bounds.
 fn has_operator(fragment: &TokenStream) -> bool {
-    let trees: Vec<_> = fragment.clone().into_iter().collect();
+    let trees = fragment.clone().into_iter().collect_vec();
     let is =
         |tree: &TokenTree, char| matches!(tree, TokenTree::Punct(sign) if sign.as_char() == char);
     trees.first().is_some_and(|first| !is(first, '\''))

@@ -10,6 +10,7 @@ use quote::{ToTokens, quote};
 use syn::{Attribute, Member, Meta, Visibility};
 
 use crate::lang::RustType;
+use crate::lean::CollectVec;
 use crate::syntax::interface::{
     Declaration, DeclarationKind, Field, FieldStyle, Interface, Origin, Variant,
 };
@@ -117,7 +118,7 @@ fn filter_arguments(attribute: &str, arguments: TokenStream, implied: &[&str]) -
     if attribute != "derive" && attribute != "cfg_attr" {
         return arguments;
     }
-    let trees: Vec<_> = arguments.into_iter().collect();
+    let trees = arguments.into_iter().collect_vec();
     let is_comma = |tree: &TokenTree| matches!(tree, TokenTree::Punct(p) if p.as_char() == ',');
     let kept = trees.split(is_comma).filter_map(|argument| match argument {
         [] => None,
@@ -146,10 +147,10 @@ fn last_name(tree: &TokenTree) -> String {
 /// What the runtime needs to know about the type.
 fn implementations(declaration: &Declaration, sync: bool, runtime: &TokenStream) -> TokenStream {
     let Declaration { attrs, kind, name, generics, variants, .. } = declaration;
-    let conditions: Vec<_> = attrs.iter().filter(|attr| is_condition(attr)).collect();
+    let conditions = attrs.iter().filter(|attr| is_condition(attr)).collect_vec();
     let counting = if sync { quote!(Atomic) } else { quote!(Local) };
     let (params, args, bounds) = generics.split_for_impl();
-    let params: Vec<_> = params.into_token_stream().into_iter().collect();
+    let params = params.into_token_stream().into_iter().collect_vec();
     let unbracketed = params.get(1..params.len().saturating_sub(1)).unwrap_or_default();
     let predicates = bounds.map(|bounds| &bounds.predicates);
     let leaves = variants
@@ -160,7 +161,7 @@ fn implementations(declaration: &Declaration, sync: bool, runtime: &TokenStream)
     let whole = quote!(#name #args);
     let links: Vec<_> = match kind {
         DeclarationKind::Struct => Vec::new(),
-        _ => variants.iter().filter_map(|variant| link(variant, &whole)).collect(),
+        _ => variants.iter().filter_map(|variant| link(variant, &whole)).collect_vec(),
     };
     let links = (!links.is_empty()).then(|| quote!(; #(#links)*));
     let mut attributes = attrs.iter().chain(variants.iter().flat_map(|variant| &variant.attrs));

@@ -4,6 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::hash::digest;
+use crate::lean::CollectVec;
 use crate::syntax::idents::dependency_name;
 use crate::syntax::idents::forwarder;
 use crate::syntax::interface::{Declaration, Extern, Interface, NestedModule, Origin};
@@ -66,9 +67,8 @@ pub fn forwarders(interface: &Interface) -> TokenStream {
     tokens.extend(declarations.filter(|own| own.origin == Origin::Restated).map(restated));
     for (name, template, arity) in &linkage.aliases {
         let lifetime = |at| syn::Lifetime::new(&format!("'life{at}"), Span::call_site());
-        let lifetimes: Vec<_> =
-            (0..template.lifetimes).map(lifetime).map(|it| quote!(#it)).collect();
-        let args: Vec<_> = numbered("__Argument", *arity).iter().map(|it| quote!(#it)).collect();
+        let lifetimes = (0..template.lifetimes).map(lifetime).map(|it| quote!(#it)).collect_vec();
+        let args = numbered("__Argument", *arity).iter().map(|it| quote!(#it)).collect_vec();
         let ty = template.fill(&lifetimes, &args);
         tokens.extend(quote!(#[doc(hidden)] pub type #name<#(#lifetimes,)* #(#args),*> = #ty;));
     }
@@ -76,7 +76,7 @@ pub fn forwarders(interface: &Interface) -> TokenStream {
 }
 
 fn numbered(stem: &str, count: usize) -> Vec<Ident> {
-    (0..count).map(|at| format_ident!("{stem}{at}", span = Span::mixed_site())).collect()
+    (0..count).map(|at| format_ident!("{stem}{at}", span = Span::mixed_site())).collect_vec()
 }
 
 fn external(Extern { name, generics, params, result, .. }: &Extern) -> TokenStream {

@@ -12,6 +12,7 @@ use super::thunks::{Class, Classes, Holding, Layout, Slot, Thunks, head_operand}
 use crate::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, PrimId, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::residual;
 use failure::Failures;
 
@@ -340,7 +341,7 @@ impl<'a> Builder<'a, '_> {
 
     fn arguments(&mut self, callee: FnId, args: &[Expr]) -> Vec<Operand> {
         let (layout, source) = (&self.layouts[callee.index()], self.source(callee.index()));
-        let slots: Vec<_> = source.params.iter().map(|param| layout.vars[param.index()]).collect();
+        let slots = source.params.iter().map(|param| layout.vars[param.index()]).collect_vec();
         self.pass_all(args, &slots)
     }
 
@@ -366,7 +367,7 @@ impl<'a> Builder<'a, '_> {
             typed.params = vec![self.value_type(self.slot(var))];
             return Value::Prim(self.symbols.intern_prim(typed), vec![self.force_var(var)]);
         }
-        let slots: Vec<_> = typed.params.iter().copied().map(Slot::plain).collect();
+        let slots = typed.params.iter().copied().map(Slot::plain).collect_vec();
         let operands = self.pass_all(args, &slots);
         let value = match self.mode {
             _ if typed.op.diverges() => return Value::Prim(prim, operands),
@@ -389,7 +390,7 @@ impl<'a> Builder<'a, '_> {
         let on = self.bind(self.name_of(on), whole_type, Value::Operand(value));
         let mut built = Vec::new();
         for arm in arms {
-            let mut fields = arm.fields.iter().map(|&field| self.declare(field)).collect();
+            let mut fields = arm.fields.iter().map(|&field| self.declare(field)).collect_vec();
             let ctor = arm.ctor.map(|ctor| self.pattern(whole.class, ctor, &mut fields));
             let body = self.block(ty, &mut |this| body(this, &arm.body));
             built.push(Arm { ctor, fields, body });
@@ -458,8 +459,8 @@ impl<'a> Builder<'a, '_> {
         body.walk(&mut |value| {
             value.for_vars(&mut |var| free.extend((var.index() < outer_vars).then_some(var)));
         });
-        let params: Vec<_> = free.iter().copied().collect();
-        let args = params.iter().copied().map(Operand::Var).collect();
+        let params = free.iter().copied().collect_vec();
+        let args = params.iter().copied().map(Operand::Var).collect_vec();
         let outer = &self.functions[self.current];
         let (name, origin) = (format!("{}_part", outer.name), outer.origin);
         let mut lifted = Function { name, origin, params, result, body, vars: Vec::new() };

@@ -8,6 +8,7 @@ use crate::eager::{Arm, Block, Operand, Value, Var};
 use crate::lang::{CtorId, DataKind, Field, Type, TypeId};
 use crate::laziness::steps::nest;
 use crate::laziness::thunks::{Class, Conversion, Holding, Slot};
+use crate::lean::CollectVec;
 
 impl Builder<'_, '_> {
     /// The type of the slot's value, once it is forced.
@@ -40,11 +41,11 @@ impl Builder<'_, '_> {
         self.twin_types.insert(twin, ty);
         for ctor in data.ctors {
             let slots = self.field_slots(Some(twin), ctor);
-            let mut types: Vec<_> = slots.into_iter().map(|slot| self.slot_type(slot)).collect();
+            let mut types = slots.into_iter().map(|slot| self.slot_type(slot)).collect_vec();
             if self.remembers(twin, ctor) {
                 types.push(self.thunk_type(plain));
             }
-            let fields = types.into_iter().map(|ty| Field { ty, boxed: false }).collect();
+            let fields = types.into_iter().map(|ty| Field { ty, boxed: false }).collect_vec();
             self.symbols.add_ctor(ty, &self.symbols[ctor].name.clone(), fields);
         }
         ty
@@ -56,7 +57,7 @@ impl Builder<'_, '_> {
         let slot = |(id, field): (_, &Field)| {
             twin.map_or(Slot::plain(field.ty), |it| classes.field(it, id))
         };
-        fields.map(slot).collect()
+        fields.map(slot).collect_vec()
     }
 
     /// Whether the twin of `ctor` has a last field for its plain form.
@@ -87,7 +88,7 @@ impl Builder<'_, '_> {
             let declared = self.symbols[lazy].fields.clone();
             let share =
                 |(it, field): (_, &Field)| self.atom(TEMPORARY, field.ty, Value::Operand(it));
-            fields = fields.into_iter().zip(&declared).map(share).collect();
+            fields = fields.into_iter().zip(&declared).map(share).collect_vec();
             let plain = Value::Delay(self.request(Job::PlainCell(twin, ctor)), fields.clone());
             fields.push(self.operand(declared[fields.len()].ty, plain));
         }
@@ -176,8 +177,8 @@ impl Builder<'_, '_> {
         let plain = self.symbols.ctors_of(self.classes.plain_type(twin)).to_vec();
         for (ctor, matched) in plain.into_iter().zip(self.symbols.ctors_of(from).to_vec()) {
             let declared = self.symbols[matched].fields.clone();
-            let fields: Vec<_> = declared.iter().map(|it| self.add_var("field", it.ty)).collect();
-            let operands = || fields.iter().copied().map(Operand::Var).collect();
+            let fields = declared.iter().map(|it| self.add_var("field", it.ty)).collect_vec();
+            let operands = || fields.iter().copied().map(Operand::Var).collect_vec();
             let body = self.block(to, &mut |this| arm(this, ctor, on, operands()));
             arms.push(Arm { ctor: Some(matched), fields, body });
         }

@@ -15,6 +15,7 @@ use super::streams::Streams;
 use super::types::{FieldId, Types};
 use crate::hash::Map;
 use crate::lang::{CtorId, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::residual::{Case, Code, Expr, FnId, Var};
 use crate::stack::deeper;
 use parts::{Path, Wholes, wholes_of_params};
@@ -106,7 +107,7 @@ impl<'a> Analysis<'a> {
         streams: &'a Streams,
         room: usize,
     ) -> Self {
-        let sizes: Vec<_> = code.functions.iter().map(|function| function.body.size()).collect();
+        let sizes = code.functions.iter().map(|function| function.body.size()).collect_vec();
         Self {
             code,
             symbols,
@@ -140,7 +141,7 @@ impl<'a> Analysis<'a> {
         }
 
         let mut ids = vec![None; self.versions.len()];
-        let mut versions: Vec<_> = self.versions.into_iter().map(|it| Some(it.function)).collect();
+        let mut versions = self.versions.into_iter().map(|it| Some(it.function)).collect_vec();
         let (mut order, mut marked) = (vec![0], Vec::new());
         while let Some(&next) = order.get(marked.len()) {
             let mut function = versions[next].take().expect("a version is reached once");
@@ -315,7 +316,7 @@ impl<'a> Analysis<'a> {
             Expr::Prim(prim, args) => {
                 uses.diverges |= self.symbols[*prim].op.diverges();
                 let args = args.iter().map(|arg| self.evaluate(arg, Shape::DEEP, uses));
-                Marked::Prim(*prim, args.collect(), expr)
+                Marked::Prim(*prim, args.collect_vec(), expr)
             }
             Expr::Let(var, value, body) => {
                 let body = self.evaluate(body, shape, uses);
@@ -348,7 +349,7 @@ impl<'a> Analysis<'a> {
         let args = args.iter().zip(version.params.clone());
         Marked::Call(
             FnId::new(id),
-            args.map(|(arg, demand)| self.pass(arg, demand, uses)).collect(),
+            args.map(|(arg, demand)| self.pass(arg, demand, uses)).collect_vec(),
         )
     }
 
@@ -397,7 +398,7 @@ impl<'a> Analysis<'a> {
             let (ctor, fields) = (arm.map(|arm| arm.ctor), arm.map_or(&[][..], |arm| &arm.fields));
             let first = ctor.map_or(0, |ctor| self.types.field(ctor, 0));
             let parts = (first..).zip(fields).map(|(field, &var)| (vec![field], var));
-            self.parts[case.on.index()] = parts.collect();
+            self.parts[case.on.index()] = parts.collect_vec();
             let mut inner = Uses::default();
             let mut body = self.evaluate(branch, shape, &mut inner);
             let whole = inner.remove(case.on).demand;
@@ -439,7 +440,7 @@ impl<'a> Analysis<'a> {
         let whole = in_default.unwrap_or(Demand::FULL);
         let on_field =
             |(at, named): (_, Option<_>)| named.unwrap_or_else(|| self.on_field(whole, at));
-        let on_fields = all_fields.zip(on_fields).map(on_field).collect();
+        let on_fields = all_fields.zip(on_fields).map(on_field).collect_vec();
         let demand = Demand { strict: true, shape: self.demands.of_fields(ty, on_fields) };
         self.demand(uses, case.on, Use { demand, is_direct: true });
         Marked::Case(case.on, arms)

@@ -4,6 +4,7 @@
 //! and a demand on the one is then a demand on the others.
 
 use crate::laziness::types::{FieldId, Types};
+use crate::lean::CollectVec;
 use crate::residual::{Code, Expr, Function, Var};
 
 /// How far a part is looked for inside a value.
@@ -40,7 +41,7 @@ pub fn wholes_of_params(code: &Code, types: &Types) -> Vec<Wholes> {
                             old.take_if(|old| Some(&*old) != new.as_ref()).is_some() || changed
                         })
                     }
-                    unknown => unknown.replace(found.collect()).is_none(),
+                    unknown => unknown.replace(found.collect_vec()).is_none(),
                 };
                 if changed && !std::mem::replace(&mut is_pending[callee.index()], true) {
                     pending.push(callee.index());
@@ -49,7 +50,7 @@ pub fn wholes_of_params(code: &Code, types: &Types) -> Vec<Wholes> {
             _ => {}
         });
     }
-    known.into_iter().map(Option::unwrap_or_default).collect()
+    known.into_iter().map(Option::unwrap_or_default).collect_vec()
 }
 
 type Owners = Vec<Option<(Var, Path)>>;

@@ -7,6 +7,7 @@
 use crate::hash::{Map, Set};
 use crate::lang::TypeId;
 use crate::laziness::types::{FieldId, Types};
+use crate::lean;
 
 id! {
     /// The demands on a value's fields, once the value itself is evaluated. Hash-consed.
@@ -92,7 +93,7 @@ impl<'a> Demands<'a> {
     pub fn uniform(&mut self, ty: TypeId, mut lazy: Vec<FieldId>) -> Shape {
         let within = self.types.within(ty);
         self.work += lazy.len();
-        lazy.sort_unstable();
+        lean::sort(&mut lazy);
         lazy.dedup();
         lazy.retain(|&field| has(within, field));
         if lazy.is_empty() { Shape::DEEP } else { self.intern(Form::Uniform(ty, lazy)) }

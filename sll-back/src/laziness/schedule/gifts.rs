@@ -5,6 +5,7 @@ use crate::graph::reachable;
 use crate::lang::{self, PrimId, RustType, Type};
 use crate::laziness::credit::is_update;
 use crate::laziness::types::Types;
+use crate::lean::CollectVec;
 use crate::prim::Op;
 
 pub struct Gifts<'a> {
@@ -54,12 +55,12 @@ impl<'a> Gifts<'a> {
         }
         let is_kept = reachable(&follows, kept);
         let of_params = |(function, first): (&Function, &usize)| {
-            function.params.iter().map(|param| is_kept[first + param.index()]).collect()
+            function.params.iter().map(|param| is_kept[first + param.index()]).collect_vec()
         };
         Some(Self {
             block,
             is_movable,
-            is_kept: code.functions.iter().zip(&firsts).map(of_params).collect(),
+            is_kept: code.functions.iter().zip(&firsts).map(of_params).collect_vec(),
         })
     }
 

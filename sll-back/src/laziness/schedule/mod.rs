@@ -13,6 +13,7 @@ use super::steps::{Step, nest};
 use crate::eager::{Arm, Block, Code, Function, Value, Var};
 use crate::hash::Set;
 use crate::lang;
+use crate::lean::CollectVec;
 use gifts::Gifts;
 
 /// How many steps before a case are considered for its arms.
@@ -41,11 +42,10 @@ struct Scheduler<'a> {
 impl Scheduler<'_> {
     fn block(&self, block: Block) -> Block {
         let (steps, mut end) = straighten(block);
-        let gifts: Vec<_> = steps.iter().map(|step| self.given(step)).collect();
+        let gifts = steps.iter().map(|step| self.given(step)).collect_vec();
         let order = order::reads_first(&steps, &gifts);
-        let mut unplaced: Vec<_> = steps.into_iter().map(Some).collect();
-        let mut steps: Vec<_> =
-            order.into_iter().filter_map(|step| unplaced[step].take()).collect();
+        let mut unplaced = steps.into_iter().map(Some).collect_vec();
+        let mut steps = order.into_iter().filter_map(|step| unplaced[step].take()).collect_vec();
 
         // From the last step back, so that it is known what has to be at hand after each case.
         let has_gifts = gifts.iter().any(|given| !given.is_empty());

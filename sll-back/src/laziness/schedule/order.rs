@@ -5,6 +5,7 @@ use std::mem::take;
 use crate::eager::Var;
 use crate::hash::Map;
 use crate::laziness::steps::Step;
+use crate::lean::CollectVec;
 
 /// The positions of `steps` in their new order. `gifts` has what each gives away.
 pub fn reads_first(steps: &[Step], gifts: &[Vec<Var>]) -> Vec<usize> {
@@ -31,7 +32,7 @@ impl Order {
         let (mut binders, mut givers) = (Map::default(), Map::default());
         for (index, step) in steps.iter().enumerate() {
             let (read, given) = (step.reads(), &gifts[index]);
-            needs.push(read.iter().filter_map(|var| binders.get(var).copied()).collect());
+            needs.push(read.iter().filter_map(|var| binders.get(var).copied()).collect_vec());
             for var in read.iter().filter(|var| !given.contains(var)) {
                 givers.get(var).into_iter().for_each(|&it: &usize| yields_to[it].push(index));
             }

@@ -4,6 +4,7 @@ use crate::hash::Set;
 use crate::lang::{Symbols, TypeId};
 use crate::laziness::types::Types;
 use crate::laziness::values::Values;
+use crate::lean::CollectVec;
 use crate::residual::{Arm, Code, Expr, Function};
 
 /// A surplus that still rises after this many rounds is taken to rise with every round of a loop.
@@ -25,8 +26,7 @@ pub enum Growth {
 /// By cycle of functions.
 pub fn of_cycles(code: &Code, symbols: &Symbols, types: &Types, values: &Values) -> Vec<Growth> {
     let verdict = |descends| if descends { Growth::None } else { Growth::Unbounded };
-    let mut growth: Vec<_> =
-        values.always_descends(&|_, _| true).into_iter().map(verdict).collect();
+    let mut growth = values.always_descends(&|_, _| true).into_iter().map(verdict).collect_vec();
     let (mut callees, mut passed_on) = (vec![Vec::new(); growth.len()], Set::default());
     for call in values.calls.iter().filter(|call| values.has_cells(call.target)) {
         callees[values.cycle(call.caller)].push(values.cycle(call.callee));

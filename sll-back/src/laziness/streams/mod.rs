@@ -17,6 +17,7 @@ use super::values::{Edge, Site, Values};
 use crate::graph::{Components, reachable};
 use crate::hash::Set;
 use crate::lang::{Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::residual::{Code, Function};
 use growth::Growth;
 
@@ -54,7 +55,7 @@ impl Streams {
         // A primitive takes its operands whole.
         let mut is_held = reachable(
             &upstream,
-            values.operations.iter().flat_map(|it| it.operands.clone()).collect(),
+            values.operations.iter().flat_map(|it| it.operands.clone()).collect_vec(),
         );
         for sharing in &values.sharings {
             if let Some((reader, param)) = sharing.first.reader
@@ -83,7 +84,7 @@ impl Streams {
 
         let drains = values.calls.iter().zip(values.loops(&|call| !call.is_under_cell));
         let drained = drains.filter(|it| it.1).flat_map(|it| it.0.descents.clone());
-        let is_drained = reachable(&upstream, drained.collect());
+        let is_drained = reachable(&upstream, drained.collect_vec());
 
         let (mut sites, mut streamed) = (Set::default(), types.empty_set());
         for ((call, target), is_source) in producers.into_iter().zip(is_source) {

@@ -10,6 +10,7 @@ use crate::graph::reachable;
 use crate::hash::Map;
 use crate::lang::TypeId;
 use crate::laziness::types::{FieldId, Types};
+use crate::lean::CollectVec;
 use crate::stack::deeper;
 
 /// The most levels of twins, one inside the other, that are kept apart.
@@ -218,7 +219,7 @@ impl<'a> Classes<'a> {
     /// What is converted has its fields converted.
     fn convert_fields(&mut self, conversion: Conversion) {
         let way = conversion as usize;
-        let mut pending: Vec<_> = (0..self.members.len()).collect();
+        let mut pending = (0..self.members.len()).collect_vec();
         pending.retain(|&class| self.members[class].converted[way]);
         while let Some(class) = pending.pop() {
             for (_, slot) in self.members[class].slots.clone() {
@@ -233,7 +234,7 @@ impl<'a> Classes<'a> {
 
     fn twins(&mut self) -> Vec<Class> {
         let classes = (0..self.members.len()).map(Class::new);
-        classes.filter(|&class| self.twin(Some(class)) == Some(class)).collect()
+        classes.filter(|&class| self.twin(Some(class)) == Some(class)).collect_vec()
     }
 
     /// A long list literal is a chain of classes, too many to each have a type, so those with many

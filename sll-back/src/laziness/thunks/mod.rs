@@ -21,6 +21,7 @@ use super::types::Types;
 use super::values::Site;
 use crate::graph::Components;
 use crate::lang::{CtorId, PrimId, Symbols};
+use crate::lean::CollectVec;
 use crate::prim::Op;
 use crate::residual::{self, Code, FnId, Var};
 use classes::Fact;
@@ -130,14 +131,14 @@ impl<'a> Thunks<'a> {
 
 impl Layout {
     fn new(source: &residual::Function, function: &Function, classes: &mut Classes) -> Self {
-        let mut vars: Vec<_> = source.vars.iter().map(|var| Slot::plain(var.ty)).collect();
+        let mut vars = source.vars.iter().map(|var| Slot::plain(var.ty)).collect_vec();
         for param in source.params.iter().map(|param| param.index()) {
             vars[param] = classes.slot(vars[param].ty, function.plain_vars[param]);
         }
         Self {
             result: classes.slot(source.result, function.plain_result),
             effects: Effects::new(classes),
-            delays: (0..function.delays).map(|_| Effects::new(classes)).collect(),
+            delays: (0..function.delays).map(|_| Effects::new(classes)).collect_vec(),
             delayed_args: Vec::new(),
             captured: vec![false; vars.len()],
             vars,

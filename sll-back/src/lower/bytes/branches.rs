@@ -2,6 +2,7 @@
 
 use super::set::{Set, code};
 use crate::lang::{CtorId, LitId, Symbols};
+use crate::lean::{self, CollectVec};
 use crate::lower::cfg::Cfg;
 use crate::lower::rep::is_list;
 use crate::lower::ssa::{Action, Block, Exit, Function, Operand, Step, Test, Var};
@@ -128,7 +129,7 @@ fn ascii_class(method: &str) -> Option<Set> {
         "_whitespace" => u8::is_ascii_whitespace,
         _ => return None,
     };
-    Some(Set::new((0..0x80).filter(test).map(|byte| (byte.into(), byte.into())).collect()))
+    Some(Set::new((0..0x80).filter(test).map(|byte| (byte.into(), byte.into())).collect_vec()))
 }
 
 /// Makes a block end with these branches in the place of its test. Values that no arm has do not occur.
@@ -137,7 +138,7 @@ pub fn set_branches(function: &mut Function, id: usize, branches: Branches, symb
     let ty = symbols.scalar(function.var_type(on)).expect("it is a byte or a character");
     let block = &mut function.blocks[id];
     block.steps.truncate(steps);
-    arms.sort_by_key(|arm| arm.0.last());
+    lean::sort_by_key(&mut arms, |arm| arm.0.last());
     let otherwise = arms.pop().expect("some value occurs").1;
     if arms.is_empty() {
         (block.exit, block.args) = (Exit::Jump(otherwise), Vec::new());
@@ -147,7 +148,7 @@ pub fn set_branches(function: &mut Function, id: usize, branches: Branches, symb
     for (set, arm) in arms {
         let mut literal = |code| symbols.intern_literal(Set::literal(ty, code));
         let ranges = set.ranges().map(|range| (literal(range.0), literal(range.1)));
-        tests.push((Test::Ranges(ranges.collect()), arm));
+        tests.push((Test::Ranges(ranges.collect_vec()), arm));
     }
     tests.push((Test::Otherwise, otherwise));
     (block.exit, block.args) = (Exit::Match(tests), vec![Operand::Var(on)]);

@@ -4,6 +4,7 @@
 use super::branches::{branches, count_uses, outcome, split};
 use super::set;
 use crate::lang::{LitId, Symbols};
+use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
 use crate::lower::ssa::{Exit, Operand, Test, Var};
@@ -37,8 +38,8 @@ pub fn read_prefixes(function: &mut Function, symbols: &Symbols) {
     }
     for (root, Prefix { elements, tail, block }, otherwise) in merges {
         let unknown = elements.iter().filter(|element| element.1.is_none());
-        function.code.blocks[block].params = unknown.map(|it| it.0).chain([tail]).collect();
-        let test = Test::Prefix(elements.iter().map(|element| element.1).collect());
+        function.code.blocks[block].params = unknown.map(|it| it.0).chain([tail]).collect_vec();
+        let test = Test::Prefix(elements.iter().map(|element| element.1).collect_vec());
         function.code.blocks[root].exit =
             Exit::Match(vec![(test, block), (Test::Otherwise, otherwise)]);
     }

@@ -3,6 +3,7 @@
 use super::Bulk;
 use super::runs::literals;
 use crate::lang::Symbols;
+use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
 use crate::lower::ssa::{Action, Context, Exit, Operand, Step, Var};
@@ -13,8 +14,7 @@ const FIRST_CAPACITY: usize = 4;
 
 pub fn presize(function: &mut Function, symbols: &Symbols) {
     let begins = |step: &&Step| matches!(&step.action, Action::Begin(Context::Buffer(rep)) if rep.is_buffer());
-    let buffers: Vec<_> =
-        function.code.steps().filter(begins).filter_map(|step| step.var).collect();
+    let buffers = function.code.steps().filter(begins).filter_map(|step| step.var).collect_vec();
     for out in buffers {
         presize_buffer(function, out, symbols);
     }

@@ -2,6 +2,7 @@
 
 use super::Nester;
 use crate::lang::CtorId;
+use crate::lean::CollectVec;
 use crate::lower::rust::{Block, Exp, Head, Pat, Stmt};
 
 /// A branch that weighs more than this is not nested, if the other can leave early.
@@ -114,6 +115,6 @@ fn matching(scrutinee: Exp, mut branches: Vec<Branch>, out: &mut Vec<Stmt>) {
     let rest =
         branches.iter_mut().find(is_main).map(|branch| std::mem::take(&mut branch.block.stmts));
     let arms = branches.into_iter().map(|branch| (branch.pat, branch.block));
-    out.push(Stmt::Do(Exp::Match(Box::new(scrutinee), arms.collect())));
+    out.push(Stmt::Do(Exp::Match(Box::new(scrutinee), arms.collect_vec())));
     out.extend(rest.into_iter().flatten());
 }

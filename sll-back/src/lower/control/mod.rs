@@ -15,6 +15,7 @@ use super::rep::Rep;
 use super::rust::{Block, Builtin, Exp, Function, Head, Label, Local, LocalInfo, Pat, Stmt};
 use crate::graph::Components;
 use crate::lang::Symbols;
+use crate::lean::CollectVec;
 use placement::Placement;
 
 pub fn structure(
@@ -42,12 +43,12 @@ pub fn structure(
         let placement = Placement::new(&function);
         let own::Function { signature, locals, blocks, .. } = function;
         let labels =
-            blocks.iter().flat_map(|block| [block.name.clone(), block.name.clone()]).collect();
+            blocks.iter().flat_map(|block| [block.name.clone(), block.name.clone()]).collect_vec();
         let mut nester = Nester { symbols, placement, blocks, locals, around: Vec::new() };
         nester.node(0, &mut stmts);
         Function { signature, locals: nester.locals, labels, body: Block::doing(stmts) }
     };
-    functions.into_iter().enumerate().map(nest).collect()
+    functions.into_iter().enumerate().map(nest).collect_vec()
 }
 
 fn callees(function: &own::Function, with_thunks: bool) -> Vec<usize> {
@@ -67,8 +68,8 @@ fn callees(function: &own::Function, with_thunks: bool) -> Vec<usize> {
 /// Marks functions so that every cycle of calls passes through one: those that a call goes back to,
 /// in the order of a depth-first search.
 fn cycle_breakers(calls: &[Vec<usize>]) -> Vec<bool> {
-    let mut graph = vec![(1..=calls.len()).rev().collect::<Vec<_>>()];
-    graph.extend(calls.iter().map(|callees| callees.iter().map(|callee| callee + 1).collect()));
+    let mut graph = vec![(1..=calls.len()).rev().collect_vec()];
+    graph.extend(calls.iter().map(|callees| callees.iter().map(|callee| callee + 1).collect_vec()));
     let (mut is_seen, mut is_marked) = (vec![false; calls.len()], vec![false; calls.len()]);
     for id in super::cfg::reverse_postorder(&graph).into_iter().skip(1).map(|node| node - 1) {
         is_seen[id] = true;
@@ -82,7 +83,8 @@ fn stack_guard(id: usize, function: &own::Function) -> Stmt {
     let pass = |&(local, _): &(Local, Rep)| {
         if function.locals[local.index()].is_copy { Exp::Local(local) } else { Exp::Move(local) }
     };
-    let again = Exp::Apply(Head::Call(id), function.signature.params.iter().map(pass).collect());
+    let again =
+        Exp::Apply(Head::Call(id), function.signature.params.iter().map(pass).collect_vec());
     let grown = Builtin::GrowStack.on(Exp::Closure(Vec::new(), Block::of(again)));
     let leave = Block::doing(vec![Stmt::Do(grown.under(Head::Return))]);
     Stmt::Do(Exp::If(Box::new(Builtin::StackIsLow.of(Vec::new())), leave, None))

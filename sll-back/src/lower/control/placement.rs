@@ -1,6 +1,7 @@
 //! Where each block is written, after Ramsey's "Beyond Relooper". One with a single way in goes at
 //! that jump, and a join point after the code of its dominator. What follows a loop goes after the loop.
 
+use crate::lean::CollectVec;
 use crate::lower::cfg::Cfg;
 use crate::lower::own::{Exit, Function};
 use crate::lower::rust::Local;
@@ -22,9 +23,8 @@ pub struct Placement {
 impl Placement {
     pub fn new(function: &Function) -> Self {
         let (cfg, count) = (function.cfg(), function.blocks.len());
-        let mut weights: Vec<_> =
-            function.blocks.iter().map(|block| block.stmts.len() + 1).collect();
-        let mut has_loop: Vec<_> = (0..count).map(|block| cfg.is_header(block)).collect();
+        let mut weights = function.blocks.iter().map(|block| block.stmts.len() + 1).collect_vec();
+        let mut has_loop = (0..count).map(|block| cfg.is_header(block)).collect_vec();
         for block in (1..count).rev() {
             weights[cfg.dominator[block]] += weights[block];
             has_loop[cfg.dominator[block]] |= has_loop[block];
@@ -104,7 +104,7 @@ impl Scopes {
                 });
             }
         }
-        let mut definitions: Vec<_> = homes.into_iter().map(Option::unwrap_or_default).collect();
+        let mut definitions = homes.into_iter().map(Option::unwrap_or_default).collect_vec();
         let live_in = cfg.live_in(&definitions, uses);
         for (id, block) in function.blocks.iter().enumerate().filter(|block| cfg.is_header(block.0))
         {
@@ -128,8 +128,11 @@ impl Scopes {
         block: usize,
     ) -> Option<Vec<Local>> {
         let is_inner = |&&local: &&usize| cfg.dominates(header, self.definitions[local]);
-        let carried: Vec<_> =
-            self.live_in[block].iter().filter(is_inner).map(|&local| Local::new(local)).collect();
+        let carried = self.live_in[block]
+            .iter()
+            .filter(is_inner)
+            .map(|&local| Local::new(local))
+            .collect_vec();
         let mut leaving =
             carried.iter().chain(function.blocks[block].params.iter().map(|param| &param.0));
         let has_owners = cfg.dominates(header, self.last_owner[cfg.dominator[block]]);

@@ -4,6 +4,7 @@ use super::inline::Inliner;
 use super::overflow::hide_constant_operands;
 use crate::hash::Set;
 use crate::lang::{CtorId, Symbols};
+use crate::lean::{self, CollectVec};
 use crate::lower::rust::{Block, Builtin, Exp, Function, Head, Label, Local, LocalInfo, Pat, Stmt};
 
 pub fn tidy(function: &mut Function, symbols: &Symbols) {
@@ -45,7 +46,7 @@ pub fn tidy(function: &mut Function, symbols: &Symbols) {
         }
     });
     fall_through(body, End::Return);
-    let mut merged: Vec<_> = (0..labels.len()).map(Label::new).collect();
+    let mut merged = (0..labels.len()).map(Label::new).collect_vec();
     body.walk_mut(&mut |exp| {
         merge_label(exp, &mut merged);
         match exp {
@@ -110,8 +111,8 @@ fn assign_in_turn(
 ) {
     const LOOKAHEAD: usize = 4;
     let is_copy = |local: Local| locals[local.index()].is_copy;
-    let mut waiting: Vec<_> = targets.into_iter().zip(values).collect();
-    waiting.sort_by_key(|(_, value)| matches!(value, Exp::Move(_)));
+    let mut waiting = targets.into_iter().zip(values).collect_vec();
+    lean::sort_by_key(&mut waiting, |(_, value)| matches!(value, Exp::Move(_)));
     // A value that moves something keeps its turn, after those that may borrow from that.
     let is_free = |waiting: &[(Local, Exp)], at: usize| {
         let (local, value) = &waiting[at];

@@ -3,6 +3,7 @@
 use super::convert::empty_buffer;
 use super::writer::Writer;
 use crate::lang::{CtorId, DataKind, Pointer};
+use crate::lean::CollectVec;
 use crate::lower::findings::{Allocation, FindingKind};
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::rust::{Block, Builtin, Exp, Head, Pat, Stmt};
@@ -78,7 +79,7 @@ impl<'a> Writer<'a> {
         self.note(FindingKind::Data(whole.ty()));
         let layout = self.layout;
         let field = |(at, field)| make(self, field, &layout.stored(whole, ctor, at));
-        Exp::Apply(Head::Ctor(ctor), fields.iter().enumerate().map(field).collect())
+        Exp::Apply(Head::Ctor(ctor), fields.iter().enumerate().map(field).collect_vec())
     }
 
     /// A list that starts with constructors, with no cells.

@@ -2,6 +2,7 @@
 
 use super::writer::Spare;
 use crate::lang::CtorId;
+use crate::lean::CollectVec;
 use crate::lower::represent::Function;
 use crate::lower::rust::Local;
 use crate::lower::ssa::Var;
@@ -105,7 +106,7 @@ impl<'a> Frame<'a> {
                 .iter()
                 .map(holding)
                 .filter(|each| each.place != Place::Gone)
-                .collect(),
+                .collect_vec(),
             spares,
         }
     }

@@ -5,6 +5,7 @@ use super::frame::{Holding, Place, State};
 use super::writer::Spare;
 use super::{Exit, Owner};
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::rust::{Builtin, Exp, Local};
 use crate::lower::ssa::{Operand, Var};
@@ -39,7 +40,7 @@ impl Owner<'_> {
     pub(super) fn enter_join(&mut self, id: usize) -> Vec<(Local, Rep)> {
         let cfg = &self.function.cfg;
         let edges: Vec<usize> =
-            cfg.predecessors[id].iter().copied().filter(|&from| from < id).collect();
+            cfg.predecessors[id].iter().copied().filter(|&from| from < id).collect_vec();
         let mut params = Vec::new();
         for &param in &self.function.code.blocks[id].params {
             params.push((self.local_for(param), self.rep(param).clone()));
@@ -122,7 +123,7 @@ impl Owner<'_> {
             self.blocks[from].stmts.append(&mut self.writer.stmts);
             self.ends[from].spares = std::mem::take(&mut self.writer.spares);
         }
-        kept.into_values().map(|each| each.0).collect()
+        kept.into_values().map(|each| each.0).collect_vec()
     }
 
     fn hand_over_spares(

@@ -3,6 +3,7 @@
 use super::frame::Place;
 use super::{Exit, Owner};
 use crate::lang::CtorId;
+use crate::lean::{self, CollectVec};
 use crate::lower::findings::FindingKind;
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::rust::{Builtin, Exp, Pat};
@@ -49,15 +50,17 @@ impl Owner<'_> {
         let pat = classified.unwrap_or_else(|| match &arms[at].0 {
             Test::Prefix(elements) => self.prefix_pattern(elements, id),
             Test::Ranges(ranges) => {
-                Pat::Either(ranges.iter().map(|range| Pat::Range(range.0, range.1)).collect())
+                Pat::Either(ranges.iter().map(|range| Pat::Range(range.0, range.1)).collect_vec())
             }
             // The pattern for the unlisted variants matches anything, so it has to be the last.
             Test::Otherwise if arms.iter().any(|arm| is_unlisted(&arm.0)) => {
                 let is_left = |&&ctor: &&CtorId| arms.iter().all(|arm| arm.0 != Test::Ctor(ctor));
                 let pat = |&ctor: &CtorId| {
-                    Pat::Ctor(ctor, symbols[ctor].fields.iter().map(|_| Pat::Any).collect())
+                    Pat::Ctor(ctor, symbols[ctor].fields.iter().map(|_| Pat::Any).collect_vec())
                 };
-                Pat::Either(symbols.ctors_of(whole.ty()).iter().filter(is_left).map(pat).collect())
+                Pat::Either(
+                    symbols.ctors_of(whole.ty()).iter().filter(is_left).map(pat).collect_vec(),
+                )
             }
             Test::Otherwise => Pat::Any,
             Test::Ctor(ctor) => {
@@ -79,15 +82,15 @@ impl Owner<'_> {
                     .position(|arm| arm.1 == id && !is_unlisted(&arm.0))
                     .unwrap_or(arms.len())
             };
-            written.sort_by_cached_key(|arm| rank(arm.1));
+            lean::sort_by_key(written, |arm| rank(arm.1));
         }
     }
 
     fn bind_fields(&mut self, on: Var, whole: &Rep, ctor: CtorId, arm: usize) -> Vec<Pat> {
         let (fields, types) = (&self.function.code.blocks[arm].params, self.writer.types);
-        let stored: Vec<_> = (0..fields.len())
+        let stored = (0..fields.len())
             .map(|at| self.writer.layout.stored(whole.target(), ctor, at))
-            .collect();
+            .collect_vec();
         let is_owner = !whole.is_reference() && !types.is_copy(whole);
         let moves = whole.is_iterator() || is_owner && self.moves_fields(on, fields, &stored);
         if moves {
@@ -126,7 +129,7 @@ impl Owner<'_> {
         }
         // A field that others will refer into moves to a local of its own now, or never.
         let lenders = fields.iter().filter(|field| self.is_lender[field.index()]);
-        for field in lenders.copied().collect::<Vec<_>>() {
+        for field in lenders.copied().collect_vec() {
             self.detach(field);
             self.frame.is_pinned[field.index()] = true;
         }

@@ -20,6 +20,7 @@ use super::represent::{self, Cells, Lifetimes, Program, cells_ahead};
 use super::rust::{Exp, Local, LocalInfo, Pat, Signature, Stmt};
 use super::ssa::{self, Context, Origin, Var};
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use frame::{Frame, State};
 use writer::Writer;
 
@@ -51,7 +52,7 @@ impl Block {
     pub fn successors(&self) -> Vec<usize> {
         match &self.exit {
             Exit::Jump(target, _) => vec![*target],
-            Exit::Match(_, arms) => arms.iter().map(|arm| arm.1).collect(),
+            Exit::Match(_, arms) => arms.iter().map(|arm| arm.1).collect_vec(),
             Exit::Return(_) | Exit::Fail(_) => Vec::new(),
         }
     }
@@ -68,7 +69,7 @@ impl Block {
 
 impl Function {
     pub fn cfg(&self) -> Cfg {
-        Cfg::new(self.blocks.iter().map(Block::successors).collect())
+        Cfg::new(self.blocks.iter().map(Block::successors).collect_vec())
     }
 }
 
@@ -91,7 +92,7 @@ pub fn own(program: &Program, findings: &mut Findings) -> Vec<Function> {
         };
         owner.function()
     };
-    program.functions.iter().map(translate).collect()
+    program.functions.iter().map(translate).collect_vec()
 }
 
 struct Owner<'a> {

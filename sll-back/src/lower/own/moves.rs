@@ -4,6 +4,7 @@ use super::Owner;
 use super::frame::Place;
 use super::writer::Spare;
 use crate::lang::{DataKind, Pointer};
+use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Cells;
 use crate::lower::rust::{Builtin, Exp, Head, Local, Pat, Stmt};
@@ -56,7 +57,7 @@ impl<'a> Owner<'a> {
             .iter()
             .zip(targets)
             .map(|(operand, target)| self.operand(operand, target))
-            .collect()
+            .collect_vec()
     }
 
     pub(super) fn operand(&mut self, operand: &Operand, target: &Rep) -> Exp {
@@ -187,7 +188,7 @@ impl<'a> Owner<'a> {
             }
             _ => value = self.writer.convert(value, rep, rep.target()),
         }
-        let is_taken: Vec<_> = pats.iter().map(|pat| matches!(pat, Pat::Bind(_))).collect();
+        let is_taken = pats.iter().map(|pat| matches!(pat, Pat::Bind(_))).collect_vec();
         let stmt = if !is_taken.contains(&true) {
             Stmt::Do(Builtin::Drop.on(value))
         } else if self.may_implement_drop(var) && !types.symbols.is_unlisted(ctor) {
@@ -279,8 +280,8 @@ impl<'a> Owner<'a> {
                     cfg.header[frame.block].is_none_or(|header| cfg.is_in_loop(arm, header))
                 })
         };
-        let near: Vec<_> =
-            frame.held.iter().rev().copied().filter(is_near).take(REUSE_DISTANCE).collect();
+        let near =
+            frame.held.iter().rev().copied().filter(is_near).take(REUSE_DISTANCE).collect_vec();
         for var in near {
             if self.wants_cell(var, false) && self.can_open(var) && self.detach(var) {
                 self.take_apart(var);

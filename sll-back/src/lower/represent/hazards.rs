@@ -3,6 +3,7 @@
 use super::usage::{Demand, Usage};
 use super::{Function, Layout, Program};
 use crate::lang::TypeId;
+use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::ssa::{Action, Exit, Operand};
 
@@ -78,7 +79,7 @@ fn shared_drains(layout: &Layout, function: &Function) -> Vec<TypeId> {
     let (live, mut shared) = (function.code.live_in(&function.cfg, &function.lenders), Vec::new());
     for (here, block) in function.code.blocks.iter().enumerate() {
         let mut needed: Vec<usize> =
-            block.successors().into_iter().flat_map(|next| live[next].clone()).collect();
+            block.successors().into_iter().flat_map(|next| live[next].clone()).collect_vec();
         for (at, contract) in function.contracts[here].iter().enumerate().rev() {
             let step = block.steps.get(at);
             let args = step.map_or(&block.args, |step| &step.args);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::usage::{Demand, Use};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Pointer, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, Sequence, arguments, is_list, part_of};
 use crate::lower::ssa::{Action, Function, Operand};
 use crate::lower::types::{Cloning, Types};
@@ -50,7 +51,7 @@ impl<'a> Layout<'a> {
                 .params()
                 .iter()
                 .map(|&param| functions[0].var_type(param))
-                .collect(),
+                .collect_vec(),
             slots: Map::default(),
             defaults: None,
             in_cells,

@@ -7,6 +7,7 @@ use proc_macro2::{Delimiter, TokenTree};
 use super::{Function, Layout};
 use crate::hash::Map;
 use crate::lang::{CtorId, DataKind, Opaque, Template, Type, TypeId};
+use crate::lean::{self, CollectVec};
 use crate::lower::rep::{Rep, Sequence, arguments};
 
 /// Past this many, references to one type share a lifetime in all private enums.
@@ -66,7 +67,7 @@ impl Lifetimes {
         }
         let mut enums = Vec::from_iter(types.reachable(mentioned, &|_| true));
         enums.retain(|&ty| types.is_private(ty));
-        enums.sort_unstable();
+        lean::sort(&mut enums);
         let (mut holders, mut singles) = (Map::default(), 0);
         for &ty in &enums {
             let mut fields = Vec::new();
@@ -105,7 +106,7 @@ impl Lifetimes {
                     _ => std::slice::from_ref(holder),
                 });
                 let position = |holder| own[&ty].iter().position(|each| each == holder);
-                fields.insert(field, expanded.filter_map(position).collect());
+                fields.insert(field, expanded.filter_map(position).collect_vec());
             }
         }
         let enums = own.into_iter().map(|(ty, holders)| (ty, holders.len())).collect();

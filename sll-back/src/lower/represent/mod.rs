@@ -22,6 +22,7 @@ use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 use super::ssa::{self, Operand, Var};
 use super::types::Types;
+use crate::lean::CollectVec;
 use usage::Demand;
 
 pub struct Program<'a> {
@@ -55,9 +56,9 @@ pub struct Function {
 impl Function {
     /// [`ssa::Function::reorder`], after a change to the graph that adds no block.
     pub(super) fn reorder(&mut self) {
-        let successors: Vec<_> = self.code.blocks.iter().map(ssa::Block::successors).collect();
+        let successors = self.code.blocks.iter().map(ssa::Block::successors).collect_vec();
         let order = reverse_postorder(&successors).into_iter();
-        self.contracts = order.map(|id| std::mem::take(&mut self.contracts[id])).collect();
+        self.contracts = order.map(|id| std::mem::take(&mut self.contracts[id])).collect_vec();
         self.code.reorder();
         self.cfg = self.code.cfg();
     }

@@ -1,6 +1,7 @@
 //! A loop that moves the elements out of a `Vec`, and pushes others like them, reuses that `Vec`.
 
 use super::{Contract, Function};
+use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::ssa::{Action, Exit, Operand, Step, Var};
 
@@ -38,10 +39,10 @@ pub fn recycle(function: &mut Function, blocks: &[usize]) -> Option<()> {
     (is_simple && is_outside && walks == 1 + latches.len() && latches.iter().all(goes_on))
         .then_some(())?;
     let inside = (header..code.blocks.len()).filter(|&block| cfg.is_in_loop(block, header));
-    let exits: Vec<_> = inside
+    let exits = inside
         .flat_map(|block| cfg.successors[block].clone())
         .filter(|&next| !cfg.is_in_loop(next, header))
-        .collect();
+        .collect_vec();
 
     let (latches, cursor, vec) =
         (latches.to_vec(), drain.as_sequence(Sequence::Iterator), drain.as_sequence(Sequence::Vec));

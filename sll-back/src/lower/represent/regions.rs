@@ -6,6 +6,7 @@ use super::{Contract, Function, Layout, Program, Region, Regions};
 use crate::graph::Components;
 use crate::hash::Map;
 use crate::lang::{CtorId, Lifetime, Prim, PrimId, RustType, TypeId};
+use crate::lean::{self, CollectVec};
 use crate::lower::rep::{Rep, Sequence, arguments, part_of, written_field};
 use crate::lower::ssa::{Action, Exit, Operand, Step, Test, Var};
 use crate::prim::{self, ArrayOp, Op, Scalar};
@@ -39,7 +40,7 @@ pub struct Escapes {
 
 /// Fills in the lenders and the regions of every function.
 pub fn infer(program: &mut Program) -> Escapes {
-    let calls: Vec<_> = program.functions.iter().map(|function| function.code.callees()).collect();
+    let calls = program.functions.iter().map(|function| function.code.callees()).collect_vec();
     let components = Components::new(&calls);
     let (mut summaries, mut escapes) = (vec![Summary::new(); calls.len()], Escapes::default());
     for members in &components.members {
@@ -193,7 +194,7 @@ impl<'a> Graph<'a> {
     }
 
     fn fresh(&mut self, rep: &Rep) -> Vec<usize> {
-        (0..self.count(rep)).map(|_| self.node()).collect()
+        (0..self.count(rep)).map(|_| self.node()).collect_vec()
     }
 
     fn declare(&mut self, var: Var) {
@@ -285,9 +286,10 @@ impl<'a> Graph<'a> {
                 let start = parts[..part].iter().map(|part| self.count(part)).sum::<usize>();
                 nodes[start..start + self.count(&parts[part])].to_vec()
             }
-            Rep::Plain(ty) if types.is_private(*ty) => {
-                self.program.lifetimes.fields[&(ctor, at)].iter().map(|&own| nodes[own]).collect()
-            }
+            Rep::Plain(ty) if types.is_private(*ty) => self.program.lifetimes.fields[&(ctor, at)]
+                .iter()
+                .map(|&own| nodes[own])
+                .collect_vec(),
             Rep::Plain(ty) => match written_field(types.block, ctor, at) {
                 Some(written) => {
                     self.declared(*ty, nodes, written, types.symbols[ctor].fields[at].ty)
@@ -406,8 +408,8 @@ impl<'a> Graph<'a> {
 
     fn call(&mut self, callee: usize, params: &[Vec<usize>], result: &Rep) -> Vec<usize> {
         let result = self.fresh(result);
-        let nodes: Vec<_> =
-            (0..self.params).chain(params.concat()).chain(result.iter().copied()).collect();
+        let nodes =
+            (0..self.params).chain(params.concat()).chain(result.iter().copied()).collect_vec();
         self.summaries[callee]
             .iter()
             .for_each(|&(from, to)| self.edges[nodes[from]].push(nodes[to]));
@@ -513,7 +515,7 @@ impl<'a> Graph<'a> {
     fn reach(&mut self, starts: &[usize], is_brief: bool) -> Vec<usize> {
         self.searches += 1;
         let mut work: Vec<usize> =
-            starts.iter().flat_map(|&start| self.edges[start].clone()).collect();
+            starts.iter().flat_map(|&start| self.edges[start].clone()).collect_vec();
         let mut found = Vec::new();
         while let Some(node) = work.pop() {
             if std::mem::replace(&mut self.visits[node], self.searches) != self.searches {
@@ -542,7 +544,7 @@ impl<'a> Graph<'a> {
                     .map(|to| (from, to)),
             );
         }
-        summary.sort_unstable();
+        lean::sort(&mut summary);
         summary
     }
 
@@ -573,8 +575,7 @@ impl<'a> Graph<'a> {
     fn regions(&self, summary: &Summary) -> Regions {
         let (mut regions, mut sources) = (Regions::default(), Vec::new());
         for to in self.result..self.inner {
-            let own: Vec<_> =
-                summary.iter().filter(|edge| edge.1 == to).map(|edge| edge.0).collect();
+            let own = summary.iter().filter(|edge| edge.1 == to).map(|edge| edge.0).collect_vec();
             regions.result.push(sources.iter().position(|other| *other == own).unwrap_or_else(
                 || {
                     sources.push(own);
@@ -672,7 +673,7 @@ impl<'a> Graph<'a> {
             {
                 if !self.layout.types.is_trivial(&reps[field.index()]) {
                     lenders[field.index()].extend(&inherited);
-                    lenders[field.index()].sort_unstable();
+                    lean::sort(&mut lenders[field.index()]);
                     lenders[field.index()].dedup();
                 }
             }

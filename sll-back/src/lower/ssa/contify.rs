@@ -6,6 +6,7 @@ use super::{Action, Block, Context, Exit, Function, Operand, Step, Var};
 use crate::graph::Components;
 use crate::hash::Map;
 use crate::lang::Symbols;
+use crate::lean::{self, CollectVec};
 
 /// A loop that is called at several of its functions is copied for each, unless the copies would
 /// have more blocks than this.
@@ -30,7 +31,7 @@ struct Grouping<'a> {
 
 pub fn contify(functions: &[Function], symbols: &mut Symbols) -> Vec<Function> {
     let grouping = Grouping::new(functions);
-    let mut merged: Vec<_> = (0..grouping.groups.len()).map(|id| grouping.merge(id)).collect();
+    let mut merged = (0..grouping.groups.len()).map(|id| grouping.merge(id)).collect_vec();
     let (mut entered, mut dispatchers) = (Map::default(), Vec::new());
     for (id, (group, (function, entries))) in grouping.groups.iter().zip(&mut merged).enumerate() {
         entered.extend(group.entries.iter().enumerate().map(|(at, &entry)| (entry, (id, at))));
@@ -42,14 +43,14 @@ pub fn contify(functions: &[Function], symbols: &mut Symbols) -> Vec<Function> {
             }
         };
         let params = function.blocks[start].params.clone();
-        let params: Vec<_> = params.into_iter().map(|param| function.add_like(param)).collect();
+        let params = params.into_iter().map(|param| function.add_like(param)).collect_vec();
         let first = &mut function.blocks[0];
-        first.args = params.iter().copied().map(Operand::Var).collect();
+        first.args = params.iter().copied().map(Operand::Var).collect_vec();
         (first.params, first.exit) = (params, Exit::Jump(start));
         function.reorder();
         dispatchers.push(dispatcher);
     }
-    let mut merged: Vec<_> = merged.into_iter().map(|merged| merged.0).collect();
+    let mut merged = merged.into_iter().map(|merged| merged.0).collect_vec();
     for block in merged.iter_mut().flat_map(|function| &mut function.blocks) {
         for step in &mut block.steps {
             if let Action::Call(callee) | Action::Delay(callee) = &mut step.action {
@@ -95,13 +96,12 @@ impl<'a> Grouping<'a> {
             function.callees().into_iter().for_each(|callee| calls[callee] += 1);
             function.blocks.iter().filter_map(tail_call).for_each(|call| jumpers[call.0].push(id));
         }
-        let is_called: Vec<_> =
-            (0..count).map(|id| id == 0 || calls[id] > jumpers[id].len()).collect();
+        let is_called = (0..count).map(|id| id == 0 || calls[id] > jumpers[id].len()).collect_vec();
         let (hosts, context_of) = (vec![Vec::new(); count], vec![None; count]);
         let mut grouping = Self { functions, groups: Vec::new(), hosts, context_of };
         // Each comes after those that jump to it.
         for mut component in Components::new(&jumpers).members {
-            component.sort_unstable();
+            lean::sort(&mut component);
             grouping.place(&component, &is_called, &jumpers);
         }
         grouping
@@ -191,7 +191,7 @@ impl<'a> Grouping<'a> {
                 }
             }
         }
-        (merged, entries.iter().map(|entry| starts[entry]).collect())
+        (merged, entries.iter().map(|entry| starts[entry]).collect_vec())
     }
 }
 

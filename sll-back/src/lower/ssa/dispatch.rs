@@ -4,6 +4,7 @@
 use super::{Block, Exit, Function, Operand, Test, Var};
 use crate::graph::Components;
 use crate::lang::{CtorId, DataKind, Field, Symbols};
+use crate::lean::{self, CollectVec};
 use crate::lower::cfg::Cfg;
 
 pub struct Dispatcher {
@@ -17,13 +18,12 @@ impl Dispatcher {
     pub fn add(function: &mut Function, targets: &[usize], symbols: &mut Symbols) -> Self {
         let of_type = |target: usize, ty| -> Vec<usize> {
             let params = &function.blocks[target].params;
-            (0..params.len()).filter(|&at| function.var_type(params[at]) == ty).collect()
+            (0..params.len()).filter(|&at| function.var_type(params[at]) == ty).collect_vec()
         };
         // Parameters that all the targets have alike stay in registers.
         let first = function.blocks[targets[0]].clone();
-        let mut types: Vec<_> =
-            first.params.iter().map(|&param| function.var_type(param)).collect();
-        types.sort_unstable();
+        let mut types = first.params.iter().map(|&param| function.var_type(param)).collect_vec();
+        lean::sort(&mut types);
         types.dedup();
         types.retain(|&ty| {
             !function.keeps_lifetimes_apart
@@ -31,11 +31,12 @@ impl Dispatcher {
                     .iter()
                     .all(|&target| of_type(target, ty).len() == of_type(targets[0], ty).len())
         });
-        let shared = |&target: &usize| types.iter().flat_map(|&ty| of_type(target, ty)).collect();
-        let shared: Vec<Vec<usize>> = targets.iter().map(shared).collect();
+        let shared =
+            |&target: &usize| types.iter().flat_map(|&ty| of_type(target, ty)).collect_vec();
+        let shared: Vec<Vec<usize>> = targets.iter().map(shared).collect_vec();
 
         let common: Vec<Var> =
-            shared[0].iter().map(|&at| function.add_like(first.params[at])).collect();
+            shared[0].iter().map(|&at| function.add_like(first.params[at])).collect_vec();
         let ty = symbols.add_data("Resume", DataKind::Internal, Vec::new());
         let (mut routes, mut arms) = (Vec::new(), Vec::new());
         for (&target, shared) in targets.iter().zip(shared) {
@@ -48,7 +49,7 @@ impl Dispatcher {
                 arm.args.push(Operand::Var(var));
             }
             let field = |&var: &Var| Field { ty: function.var_type(var), boxed: false };
-            let ctor = symbols.add_ctor(ty, &arm.name, arm.params.iter().map(field).collect());
+            let ctor = symbols.add_ctor(ty, &arm.name, arm.params.iter().map(field).collect_vec());
             arm.exit = Exit::Jump(target);
             arms.push((Test::Ctor(ctor), function.blocks.len()));
             routes.push((ctor, shared));
@@ -65,8 +66,8 @@ impl Dispatcher {
     pub fn route(&self, target: usize, args: &mut Vec<Operand>) {
         let (ctor, shared) = &self.routes[target];
         let fields = (0..args.len()).filter(|at| !shared.contains(at)).map(|at| args[at].clone());
-        let state = Operand::construct(*ctor, fields.collect());
-        *args = shared.iter().map(|&at| args[at].clone()).chain([state]).collect();
+        let state = Operand::construct(*ctor, fields.collect_vec());
+        *args = shared.iter().map(|&at| args[at].clone()).chain([state]).collect_vec();
     }
 }
 
@@ -87,7 +88,7 @@ pub fn make_reducible(function: &mut Function, symbols: &mut Symbols) {
     }
     for mut targets in Components::new(&siblings).members.into_iter().filter(|each| each.len() > 1)
     {
-        targets.sort_unstable();
+        lean::sort(&mut targets);
         redirect(function, &cfg, &targets, symbols, &|from, to| !cfg.dominates(to, from));
     }
     function.reorder();

@@ -7,6 +7,7 @@ use super::Context;
 use crate::eager::{Block, Code, Function, Operand, Value, Var};
 use crate::graph::{Components, reachable};
 use crate::lang::{self, CtorId, Pointer, PrimId, Symbols};
+use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, is_list, part_of};
 use crate::prim::{Monoid, Op};
 
@@ -101,10 +102,10 @@ impl<'a> Recursion<'a> {
 
     fn choose_contexts(&mut self) {
         let ids = 0..self.code.functions.len();
-        let calls: Vec<_> =
-            ids.map(|id| self.positions(id, &Position::Tail(None)).tail_calls).collect();
-        let callees = |calls: &Vec<(usize, _)>| calls.iter().map(|call| call.0).collect();
-        self.cycle = Components::new(&calls.iter().map(callees).collect::<Vec<_>>()).of;
+        let calls =
+            ids.map(|id| self.positions(id, &Position::Tail(None)).tail_calls).collect_vec();
+        let callees = |calls: &Vec<(usize, _)>| calls.iter().map(|call| call.0).collect_vec();
+        self.cycle = Components::new(&calls.iter().map(callees).collect_vec()).of;
         let mut by_cycle = vec![None; calls.len()];
         for (caller, calls) in calls.into_iter().enumerate() {
             for (callee, context) in calls {
@@ -115,13 +116,13 @@ impl<'a> Recursion<'a> {
                 }
             }
         }
-        self.contexts = self.cycle.iter().map(|&cycle| by_cycle[cycle].clone()).collect();
+        self.contexts = self.cycle.iter().map(|&cycle| by_cycle[cycle].clone()).collect_vec();
     }
 
     /// Guesses one for each function, and takes back the guesses that rest on a wrong one.
     fn find_tail_parameters(&mut self) {
         let functions = &self.code.functions;
-        self.tail_parameters = functions.iter().map(|each| self.unread_list(each)).collect();
+        self.tail_parameters = functions.iter().map(|each| self.unread_list(each)).collect_vec();
         self.tail_parameters[0] = None;
         let (mut wrong, mut dependents) = (Vec::new(), vec![Vec::new(); functions.len()]);
         for (id, function) in functions.iter().enumerate() {

@@ -7,6 +7,7 @@ use crate::check::typed::{Clause, Expr, ExprKind, Pattern};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::Map;
 use crate::lang::{Body, DataKind, FunId, TypeId};
+use crate::lean::CollectVec;
 use crate::stack;
 use crate::syntax::ast::Form;
 use crate::syntax::limits;
@@ -59,7 +60,7 @@ impl<'a> Desugarer<'a> {
     pub(super) fn define_rule(&mut self, function: FunId) -> Lowered<()> {
         let (def, result) = (self.def(), self.program[function].result);
         self.scope.locals.clone_from(&self.program[function].params);
-        let params: Vec<_> = (0..self.scope.locals.len()).map(Local::new).collect();
+        let params = (0..self.scope.locals.len()).map(Local::new).collect_vec();
         let mut subjects = params.clone();
         if let Some(moved) = subjects.get_mut(..=leading_parameter(def)) {
             moved.rotate_left(1);
@@ -106,7 +107,7 @@ impl<'a> Desugarer<'a> {
             let is_repeated = values.iter().any(|earlier| earlier.0 == local);
             values.push((if is_repeated { self.local("", ty) } else { local }, value));
         }
-        let locals: Vec<_> = values.iter().map(|value| value.0).collect();
+        let locals = values.iter().map(|value| value.0).collect_vec();
         let whole = if is_split { self.local("", ty) } else { locals[0] };
         let body =
             self.clauses(form, &[whole], is_split.then_some(&locals), clauses, result, loc)?;
@@ -293,8 +294,11 @@ impl<'d, 'a> Emitter<'d, 'a> {
                 .insert(index, Shared { params, guard, body: out.share(body, self.result)? });
         }
         let Shared { params, guard, body } = &self.shared[&index];
-        let values: Vec<_> =
-            params.iter().copied().zip(bindings.iter().map(|binding| binding.1.clone())).collect();
+        let values = params
+            .iter()
+            .copied()
+            .zip(bindings.iter().map(|binding| binding.1.clone()))
+            .collect_vec();
         Ok((
             guard.as_ref().map(|guard| out.substitute(guard, &values)),
             out.substitute(body, &values),

@@ -4,6 +4,7 @@ use super::open::{Local, Open, numbering, opens};
 use super::{Desugarer, Lowered};
 use crate::check::typed::{Clause, Expr};
 use crate::lang::{Body, Field, FunId, Head, Param, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::Op;
 use crate::syntax::ast::Form;
 
@@ -12,7 +13,7 @@ impl<'a> Desugarer<'a> {
     pub(super) fn add_applier(&mut self, ty: TypeId, parts: &[TypeId]) {
         let (params, result) = (&parts[..parts.len() - 1], parts[parts.len() - 1]);
         let params =
-            [ty].iter().chain(params).map(|&ty| Param { name: String::new(), ty }).collect();
+            [ty].iter().chain(params).map(|&ty| Param { name: String::new(), ty }).collect_vec();
         let function = self.declare("apply", self.scope.loc, params, result);
         self.program.functions[function.index()].body =
             Body::Match { arms: Vec::new(), default: None };
@@ -28,8 +29,8 @@ impl<'a> Desugarer<'a> {
     fn signature(&mut self, ty: TypeId) -> (Vec<Local>, TypeId) {
         let applier = &self.program[self.types.appliers[&ty]];
         let (types, result): (Vec<_>, _) =
-            (applier.params[1..].iter().map(|param| param.ty).collect(), applier.result);
-        (types.into_iter().map(|ty| self.local("", ty)).collect(), result)
+            (applier.params[1..].iter().map(|param| param.ty).collect_vec(), applier.result);
+        (types.into_iter().map(|ty| self.local("", ty)).collect_vec(), result)
     }
 
     pub(super) fn closure(&mut self, clause: &'a Clause, ty: TypeId) -> Lowered<Open> {
@@ -41,8 +42,10 @@ impl<'a> Desugarer<'a> {
 
     fn add_closure(&mut self, ty: TypeId, params: &[Local], body: &Open) -> Open {
         let captured = body.free(params);
-        let fields =
-            captured.iter().map(|&local| Field { ty: self.type_of(local), boxed: false }).collect();
+        let fields = captured
+            .iter()
+            .map(|&local| Field { ty: self.type_of(local), boxed: false })
+            .collect_vec();
         let name = format!("Closure{}", self.program.symbols.ctors_of(ty).len());
         let ctor = self.program.symbols.add_ctor(ty, &name, fields);
         let all = [&[self.local("", ty)], params].concat();
@@ -75,14 +78,14 @@ impl<'a> Desugarer<'a> {
                 continue;
             };
             let (inputs, result) = self.signature(ty);
-            let types = inputs.iter().map(|&input| self.type_of(input)).collect();
+            let types = inputs.iter().map(|&input| self.type_of(input)).collect_vec();
             let callback = self.program.symbols.intern_type(Type::Callback {
                 params: types,
                 borrowed,
                 result,
             });
             let operands = [&[self.local(&name, callback)], &inputs[..]].concat();
-            let types = operands.iter().map(|&operand| self.type_of(operand)).collect();
+            let types = operands.iter().map(|&operand| self.type_of(operand)).collect_vec();
             let invoke = self.prim(Op::Invoke, types, result, opens(&operands));
             params.push(operands[0]);
             args.push(self.add_closure(ty, &inputs, &invoke));

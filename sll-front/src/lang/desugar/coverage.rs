@@ -6,6 +6,7 @@ use super::{Desugarer, Lowered};
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::Map;
 use crate::lang::CtorId;
+use crate::lean::CollectVec;
 use crate::syntax::ast::Form;
 use crate::syntax::interface::FieldStyle;
 
@@ -43,8 +44,10 @@ impl Desugarer<'_> {
             found.insert(subjects[0], Found::Ctor(tuple, parts));
         }
         let mut room = PARTS;
-        let example: Vec<_> =
-            subjects.iter().map(|subject| self.example(Some(subject), &found, &mut room)).collect();
+        let example = subjects
+            .iter()
+            .map(|subject| self.example(Some(subject), &found, &mut room))
+            .collect_vec();
         let (example, name) = (example.join(", "), &self.def().name);
         let error = match form {
             Form::Rule => Diagnostic::new(loc, format!("no clause matches `{name}({example})`")),
@@ -137,9 +140,9 @@ impl Desugarer<'_> {
             Some(Found::Ctor(ctor, locals)) => (*ctor, *locals),
         };
         let ctor = &self.program.symbols[id];
-        let mut fields: Vec<_> = (0..ctor.fields.len())
+        let mut fields = (0..ctor.fields.len())
             .map(|index| self.example(locals.get(index), found, room))
-            .collect();
+            .collect_vec();
         let declared = self
             .declared(ctor.owner)
             .and_then(|data| data.ctors.iter().find(|own| *own.name == ctor.name));

@@ -11,6 +11,7 @@ use super::{Desugarer, Lowered};
 use crate::check::typed::{Clause, Pattern};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, Head};
+use crate::lean::{self, CollectVec};
 use crate::prim::Scalar;
 use crate::stack;
 
@@ -129,7 +130,7 @@ pub fn decide<'a>(
         rows = column
             .into_iter()
             .map(|cell| builder.open_up(cell, subjects[0], tuple, parts))
-            .collect();
+            .collect_vec();
     }
     builder.rebuilds = rebuilds;
     let root = builder.node(rows)?;
@@ -143,7 +144,7 @@ impl<'a> Builder<'_, 'a> {
 
     fn intern(&mut self, mut row: Row<'a>) -> RowId {
         self.spend(1 + row.tests.len() + row.bindings.len());
-        row.bindings.sort_by_key(|binding| binding.0);
+        lean::sort_by_key(&mut row.bindings, |binding| binding.0);
         *self.row_ids.entry(Rc::new(row)).or_insert_with_key(|row| {
             self.rows.push(row.clone());
             RowId::new(self.rows.len() - 1)
@@ -192,7 +193,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// The rows, each split into one for each alternative that it has for `subject`.
     fn column(&mut self, rows: &[RowId], subject: Local) -> Vec<Cell<'a>> {
-        let (mut cells, mut waiting) = (Vec::new(), rows.iter().rev().copied().collect::<Vec<_>>());
+        let (mut cells, mut waiting) = (Vec::new(), rows.iter().rev().copied().collect_vec());
         while let Some(id) = waiting.pop() {
             match self.rows[id.index()]
                 .tests
@@ -271,7 +272,7 @@ impl<'a> Builder<'_, 'a> {
                 let row = &self.rows[id.index()];
                 row.clause != first.clause || row.bindings != first.bindings
             };
-            let later = rows.iter().copied().filter(may_differ).collect();
+            let later = rows.iter().copied().filter(may_differ).collect_vec();
             let otherwise = has_guard.then(|| self.node(later)).transpose()?;
             return Ok(self.add(Node::Leaf {
                 clause: first.clause,
@@ -283,7 +284,7 @@ impl<'a> Builder<'_, 'a> {
         if matches!(pattern, Pattern::Or(_)) {
             let mut seen = Set::default();
             return self.node(
-                column.into_iter().map(|cell| cell.0).filter(|&id| seen.insert(id)).collect(),
+                column.into_iter().map(|cell| cell.0).filter(|&id| seen.insert(id)).collect_vec(),
             );
         }
         let (symbols, ty) = (&self.desugarer.program.symbols, self.desugarer.type_of(subject));
@@ -324,13 +325,15 @@ impl<'a> Builder<'_, 'a> {
                 .entry((subject, ctor))
                 .or_insert_with(|| self.desugarer.fields(ctor))
                 .clone();
-            let rows =
-                cells.into_iter().map(|cell| self.open_up(cell, subject, ctor, &fields)).collect();
+            let rows = cells
+                .into_iter()
+                .map(|cell| self.open_up(cell, subject, ctor, &fields))
+                .collect_vec();
             arms.push((ctor, fields, self.node(rows)?));
         }
         let is_complete = arms.len() == self.desugarer.matchable(ty).len();
         let default = (!is_complete)
-            .then(|| self.node(others.into_iter().map(|cell| cell.0).collect()))
+            .then(|| self.node(others.into_iter().map(|cell| cell.0).collect_vec()))
             .transpose()?;
         Ok(self.add(Node::Switch { subject, arms, default }))
     }

@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Loc};
 use crate::hash::Set;
 use crate::lang::eval::{Interpreter, Stop};
 use crate::lang::{Body, FunId, Head, Program, Term};
+use crate::lean::CollectVec;
 use crate::stack;
 
 /// The interpreter's steps for one entry. What is left unchecked still panics when it is run.
@@ -32,7 +33,9 @@ struct Walk<'w, 'a> {
 fn bodies(program: &Program, function: FunId) -> Vec<Term> {
     match &program[function].body {
         Body::Plain(body) => vec![*body],
-        Body::Match { arms, default } => arms.iter().map(|arm| arm.body).chain(*default).collect(),
+        Body::Match { arms, default } => {
+            arms.iter().map(|arm| arm.body).chain(*default).collect_vec()
+        }
     }
 }
 
@@ -44,7 +47,7 @@ fn subterms(program: &Program, mut roots: Vec<Term>) -> Vec<Term> {
             roots.extend(program.terms.args(term).iter().rev());
         }
     }
-    found.into_iter().collect()
+    found.into_iter().collect_vec()
 }
 
 impl Desugarer<'_> {
@@ -92,7 +95,7 @@ impl Walk<'_, '_> {
                 && self.leads_there.contains(&callee)
             {
                 let args = terms.args(term).to_vec();
-                let args = args.into_iter().map(|arg| self.closed(arg, &known)).collect();
+                let args = args.into_iter().map(|arg| self.closed(arg, &known)).collect_vec();
                 stack::deeper(|| self.call(callee, args));
             }
         }

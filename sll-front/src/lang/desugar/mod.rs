@@ -23,6 +23,7 @@ use crate::check::typed::{self, Checked, Def, DefId, Pattern};
 use crate::check::types::{Con, Node, Ty};
 use crate::diagnostic::{Diagnostic, Loc, Sources};
 use crate::hash::Map;
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Scalar};
 use crate::syntax::interface::Interface;
 use crate::syntax::limits::{self, Limit};
@@ -141,9 +142,9 @@ pub fn desugar(
     this.check_unused_rules(typed_entries.len(), errors);
     let Desugarer { mut program, interface, .. } = this;
     let constants = (0..).zip(&interface.externs).filter(|(_, item)| item.params.is_none());
-    program.symbols.extern_constants = constants.map(|(index, _)| index).collect();
+    program.symbols.extern_constants = constants.map(|(index, _)| index).collect_vec();
     let total = (0..).zip(&interface.externs).filter(|(_, item)| item.total);
-    program.symbols.total_externs = total.map(|(index, _)| index).collect();
+    program.symbols.total_externs = total.map(|(index, _)| index).collect_vec();
     Block { interface: Interface::default(), program, entries, untyped }
 }
 
@@ -152,8 +153,7 @@ fn higher_order(defs: &[Def], entries: &[typed::Entry]) -> Vec<bool> {
     for (caller, def) in defs.iter().enumerate() {
         def.callees.iter().for_each(|callee| callers[callee.index()].push(caller));
     }
-    let mut found: Vec<_> =
-        (0..defs.len()).filter(|&def| defs[def].makes_or_calls_closures).collect();
+    let mut found = (0..defs.len()).filter(|&def| defs[def].makes_or_calls_closures).collect_vec();
     let with_callbacks = entries.iter().filter(|entry| entry.callbacks.iter().any(Option::is_some));
     found.extend(with_callbacks.map(|entry| entry.def.index()));
     let mut flags = vec![false; defs.len()];

@@ -9,6 +9,7 @@ use crate::check::typed::{Data, Spelling};
 use crate::check::types::{Con, DataId, Node, Ty};
 use crate::hash::Map;
 use crate::lang::{Ctor, CtorId, DataKind, Field, FunId, Opaque, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::stack;
 use crate::syntax::limits;
@@ -166,7 +167,7 @@ impl Desugarer<'_> {
         self.types.shapes.insert(ty, Shape { con, args: args.clone(), size, holds_function });
         match con {
             Con::Tuple => {
-                let fields = args.iter().map(|&ty| Field { ty, boxed: false }).collect();
+                let fields = args.iter().map(|&ty| Field { ty, boxed: false }).collect_vec();
                 self.program.symbols.add_ctor(ty, "Tuple", fields);
             }
             Con::Data(data) => stack::deeper(|| self.add_constructors(ty, data, &args))?,
@@ -202,8 +203,11 @@ impl Desugarer<'_> {
         for position in 0..self.checked.datas[data.index()].ctors.len() {
             let ctor = &self.checked.datas[data.index()].ctors[position];
             let name = ctor.name.clone();
-            let declared: Vec<_> =
-                ctor.fields.iter().map(|field| (field.ty, field.boxed && keeps_pointers)).collect();
+            let declared = ctor
+                .fields
+                .iter()
+                .map(|field| (field.ty, field.boxed && keeps_pointers))
+                .collect_vec();
             let field = |(ty, boxed)| Ok(Field { ty: self.mono_in(ty, &mut known, 0)?, boxed });
             let fields = declared.into_iter().map(field).collect::<Lowered<_>>()?;
             self.program.symbols.add_ctor(ty, &name, fields);
@@ -221,7 +225,7 @@ impl Desugarer<'_> {
             let parameter = self.types.parameters.iter().find(|parameter| *parameter.1 == ty);
             return parameter.map_or("_", |parameter| parameter.0).to_owned();
         };
-        let args: Vec<_> = shape.args.iter().map(|&arg| self.show(arg)).collect();
+        let args = shape.args.iter().map(|&arg| self.show(arg)).collect_vec();
         show_type(&self.checked, shape.con, &args)
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::{Desugarer, Lowered};
 use crate::hash::{Map, Set};
 use crate::lang::{Arm, Body, CtorId, FunId, Function, Head, Param, Prim, Term, TypeId};
+use crate::lean::{self, CollectVec};
 use crate::prim::Op;
 use crate::syntax::limits;
 
@@ -67,13 +68,13 @@ impl Open {
 }
 
 fn in_order(mut locals: Vec<Local>) -> Vec<Local> {
-    locals.sort_unstable();
+    lean::sort(&mut locals);
     locals.dedup();
     locals
 }
 
 pub fn opens(locals: &[Local]) -> Vec<Open> {
-    locals.iter().copied().map(Open::Local).collect()
+    locals.iter().copied().map(Open::Local).collect_vec()
 }
 
 impl Desugarer<'_> {
@@ -87,9 +88,8 @@ impl Desugarer<'_> {
     }
 
     pub(super) fn fields(&mut self, ctor: CtorId) -> Vec<Local> {
-        let types: Vec<_> =
-            self.program.symbols[ctor].fields.iter().map(|field| field.ty).collect();
-        types.into_iter().map(|ty| self.local("", ty)).collect()
+        let types = self.program.symbols[ctor].fields.iter().map(|field| field.ty).collect_vec();
+        types.into_iter().map(|ty| self.local("", ty)).collect_vec()
     }
 
     pub(super) fn node(&mut self, head: Head, args: Vec<Open>) -> Open {
@@ -129,7 +129,7 @@ impl Desugarer<'_> {
             }
             Open::Closed(_) => open.clone(),
             Open::Node(head, args) => {
-                let args = args.iter().map(|arg| self.substitute(arg, values)).collect();
+                let args = args.iter().map(|arg| self.substitute(arg, values)).collect_vec();
                 self.node(*head, args)
             }
         }
@@ -140,7 +140,7 @@ impl Desugarer<'_> {
             Open::Local(local) => self.program.terms.var(numbers[local]),
             Open::Closed(term) => *term,
             Open::Node(head, args) => {
-                let args: Vec<_> = args.iter().map(|arg| self.close(arg, numbers)).collect();
+                let args = args.iter().map(|arg| self.close(arg, numbers)).collect_vec();
                 self.program.terms.make(*head, &args)
             }
         }
@@ -160,7 +160,7 @@ impl Desugarer<'_> {
             numbers.remove(field);
         }
         let field_names =
-            fields.iter().map(|field| self.scope.locals[field.index()].name.clone()).collect();
+            fields.iter().map(|field| self.scope.locals[field.index()].name.clone()).collect_vec();
         Arm { ctor, field_names, body }
     }
 
@@ -181,12 +181,12 @@ impl Desugarer<'_> {
             .arms
             .iter()
             .map(|(ctor, fields, body)| self.arm(*ctor, fields, body, &mut numbers))
-            .collect();
+            .collect_vec();
         Body::Match { arms, default: cases.default.map(|default| self.close(&default, &numbers)) }
     }
 
     pub(super) fn params(&self, locals: &[Local]) -> Vec<Param> {
-        locals.iter().map(|local| self.scope.locals[local.index()].clone()).collect()
+        locals.iter().map(|local| self.scope.locals[local.index()].clone()).collect_vec()
     }
 
     fn add_function(&mut self, params: &[Local], result: TypeId, body: Body) -> Lowered<FunId> {
@@ -229,7 +229,7 @@ impl Desugarer<'_> {
             let whole = vec![Open::Local(subject)];
             (field, self.prim(Op::Field(position), vec![owner], self.type_of(field), whole))
         };
-        let reads: Vec<_> = (0..).zip(fields).map(read).collect();
+        let reads = (0..).zip(fields).map(read).collect_vec();
         let body = self.substitute(&body, &reads);
         self.bind(&[(subject, value)], body, result)
     }

@@ -7,6 +7,7 @@ use crate::check::typed::Range;
 use crate::diagnostic::Diagnostic;
 use crate::hash::Map;
 use crate::lang::TypeId;
+use crate::lean::{self, CollectVec};
 use crate::prim::{Literal, Op, Scalar};
 
 const SIGN: u128 = 1 << 127;
@@ -102,10 +103,10 @@ impl Line {
             starts.push(interval.0);
             starts.extend((interval.1 < last).then(|| interval.1 + 1));
         }
-        starts.sort_unstable();
+        lean::sort(&mut starts);
         starts.dedup();
         let ends = starts[1..].iter().map(|next| next - 1).chain([last]);
-        starts.iter().copied().zip(ends).collect()
+        starts.iter().copied().zip(ends).collect_vec()
     }
 }
 

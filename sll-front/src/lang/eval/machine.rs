@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::heap::{State, Thunk, Thunks, Value};
 use super::{Interpreter, Stop};
 use crate::lang::{Body, CtorId, FunId, Head, PrimId, Term};
+use crate::lean::CollectVec;
 use crate::prim::{self, ArrayOp, Literal, Op};
 
 enum Control {
@@ -167,7 +168,7 @@ impl Interpreter<'_> {
         if let Head::Call(function) = head {
             return self.unfold(function, Rc::unwrap_or_clone(args), stack);
         }
-        let values: Vec<Value> = args.iter().filter_map(Thunk::normal).collect();
+        let values: Vec<Value> = args.iter().filter_map(Thunk::normal).collect_vec();
         Ok(Control::Return(if let Head::Prim(prim) = head {
             self.spend()?;
             self.counts.primitives += 1;
@@ -252,7 +253,7 @@ impl Interpreter<'_> {
     }
 
     fn intern_all(&mut self, values: &[Value]) -> Vec<Term> {
-        values.iter().map(|value| self.intern(value)).collect()
+        values.iter().map(|value| self.intern(value)).collect_vec()
     }
 }
 

@@ -7,6 +7,7 @@ pub use parse::parse;
 pub use show::show;
 
 use super::{Block, CtorId, DataKind};
+use crate::lean::CollectVec;
 use crate::syntax::interface::FieldStyle;
 
 /// The names of a constructor's fields, if it was declared with braces.
@@ -17,7 +18,7 @@ fn field_names(block: &Block, ctor: CtorId) -> Option<Vec<String>> {
     let position = data.ctors.iter().position(|&other| other == ctor)?;
     let variant = block.interface.declarations.get(index as usize)?.variants.get(position)?;
     let names = variant.fields.iter().flat_map(|field| &field.name);
-    (variant.style == FieldStyle::Named).then(|| names.map(unraw).collect())
+    (variant.style == FieldStyle::Named).then(|| names.map(unraw).collect_vec())
 }
 
 fn unraw(name: &proc_macro2::Ident) -> String {

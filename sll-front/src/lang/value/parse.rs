@@ -5,6 +5,7 @@ use syn::Lit;
 
 use super::{field_names, unraw};
 use crate::lang::{Block, CtorId, DataKind, Head, Term, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::{self, Constant, IntType, Literal, Scalar};
 use crate::stack;
 
@@ -13,7 +14,7 @@ use crate::stack;
 pub fn parse(block: &mut Block, ty: TypeId, text: &str) -> Result<Term, String> {
     let tokens: TokenStream =
         text.parse().map_err(|_| "a bracket or a quote is not closed, or a character is stray")?;
-    stack::roomy(|| Reader { block }.value(ty, &tokens.into_iter().collect::<Vec<_>>()))
+    stack::roomy(|| Reader { block }.value(ty, &tokens.into_iter().collect_vec()))
 }
 
 struct Reader<'a> {
@@ -85,14 +86,16 @@ impl Reader<'_> {
         let element = program.symbols.scalar(*program.symbols.data(list)?.args.first()?)?;
         let byte = |byte: u8| Literal::Int(IntType::U8, byte.into());
         let elements: Vec<_> = match (text, element) {
-            (Lit::Str(text), Scalar::Char) => text.value().chars().map(Literal::Char).collect(),
-            (Lit::Str(text), Scalar::Int(IntType::U8)) => text.value().bytes().map(byte).collect(),
+            (Lit::Str(text), Scalar::Char) => text.value().chars().map(Literal::Char).collect_vec(),
+            (Lit::Str(text), Scalar::Int(IntType::U8)) => {
+                text.value().bytes().map(byte).collect_vec()
+            }
             (Lit::ByteStr(text), Scalar::Int(IntType::U8)) => {
-                text.value().into_iter().map(byte).collect()
+                text.value().into_iter().map(byte).collect_vec()
             }
             _ => return None,
         };
-        let elements: Vec<_> = elements.into_iter().map(|each| program.literal(each)).collect();
+        let elements = elements.into_iter().map(|each| program.literal(each)).collect_vec();
         Some(program.list(list, &elements))
     }
 
@@ -130,11 +133,7 @@ impl Reader<'_> {
             Type::Data(data) if data.kind == DataKind::List => "a list".to_owned(),
             Type::Data(data) => {
                 let names = data.ctors.iter().map(|&ctor| format!("`{}`", symbols[ctor].name));
-                format!(
-                    "a constructor of `{}` ({})",
-                    data.name,
-                    names.collect::<Vec<_>>().join(", ")
-                )
+                format!("a constructor of `{}` ({})", data.name, names.collect_vec().join(", "))
             }
             _ => "a literal".to_owned(),
         };
@@ -198,8 +197,8 @@ fn is(token: &TokenTree, char: char) -> bool {
 
 /// What stands between the commas.
 fn items(group: &Group) -> Vec<Vec<TokenTree>> {
-    let tokens: Vec<_> = group.stream().into_iter().collect();
-    let mut items: Vec<_> = tokens.split(|token| is(token, ',')).map(<[_]>::to_vec).collect();
+    let tokens = group.stream().into_iter().collect_vec();
+    let mut items = tokens.split(|token| is(token, ',')).map(<[_]>::to_vec).collect_vec();
     items.pop_if(|last| last.is_empty());
     items
 }

@@ -5,6 +5,7 @@ use proc_macro2::Delimiter;
 use super::literal::Written;
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::Op;
 use crate::syntax::ast::{Constant, Expr, ExprKind, Name, Path, brackets};
 use crate::syntax::limits;
@@ -245,7 +246,7 @@ impl Parser<'_> {
         match self.literal("a literal")? {
             Written::One(constant) => Ok(leaf(constant)),
             Written::Bytes(bytes) => {
-                node(loc, ExprKind::List(bytes.into_iter().map(leaf).collect()))
+                node(loc, ExprKind::List(bytes.into_iter().map(leaf).collect_vec()))
             }
         }
     }

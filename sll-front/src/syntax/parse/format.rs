@@ -5,6 +5,7 @@ use std::mem;
 use super::expr::{node, variable};
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::Spec;
 use crate::syntax::ast::{Expr, ExprKind, Form, Name, Pattern, PatternKind};
 
@@ -85,7 +86,7 @@ impl Parser<'_> {
             Ok(position) => Some(*position),
             Err(name) => names.iter().position(|given| given.as_ref() == Some(&name.text)),
         };
-        let positions: Vec<_> = holes.iter().map(position).collect();
+        let positions = holes.iter().map(position).collect_vec();
         let uses = |at| positions.iter().filter(|&&position| position == Some(at)).count();
         if (0..given.len()).any(|at| uses(at) == 0)
             || positions.iter().max() >= Some(&Some(given.len()))

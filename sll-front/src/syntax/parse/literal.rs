@@ -4,6 +4,7 @@ use syn::Lit;
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Literal, Scalar};
 use crate::syntax::ast::{Constant, Name};
 use crate::syntax::limits;
@@ -60,7 +61,7 @@ impl Parser<'_> {
             Lit::Char(char) => Constant::Fixed(Literal::Char(char.value())),
             Lit::Byte(value) => byte(value.value()),
             Lit::ByteStr(bytes) => {
-                return Ok(Written::Bytes(bytes.value().into_iter().map(byte).collect()));
+                return Ok(Written::Bytes(bytes.value().into_iter().map(byte).collect_vec()));
             }
             _ => return Err(Diagnostic::new(loc, "sll has no literals of this kind")),
         }))

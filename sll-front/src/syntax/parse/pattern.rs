@@ -5,6 +5,7 @@ use proc_macro2::Delimiter;
 use super::literal::Written;
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::lean::CollectVec;
 use crate::syntax::ast::{Path, Pattern, PatternKind};
 use crate::syntax::limits;
 use crate::syntax::token::Kind;
@@ -82,7 +83,7 @@ impl Parser<'_> {
         match self.literal("a number")? {
             Written::Bytes(bytes) if !negative => {
                 limits::PATTERN_TOKENS.check(bytes.len(), loc)?;
-                return Ok(PatternKind::List(bytes.into_iter().map(leaf).collect()));
+                return Ok(PatternKind::List(bytes.into_iter().map(leaf).collect_vec()));
             }
             Written::One(mut constant) => {
                 if !negative || constant.negate() {

@@ -7,6 +7,7 @@ use syn::{Attribute, Generics, Type, Visibility};
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::syntax::ast::{DeclarationItem, ExternItem, Name, Overrides, TypeLocs};
 use crate::syntax::idents::{is_never_a_name, rust_name};
 use crate::syntax::interface::{
@@ -200,7 +201,7 @@ impl Parser<'_> {
         if self.eat_keyword("fn") {
             let Header { rust, name, types, .. } =
                 self.header(Vec::new(), Visibility::Inherited)?;
-            let params = Some(rust.params.into_iter().map(|param| param.1).collect());
+            let params = Some(rust.params.into_iter().map(|param| param.1).collect_vec());
             let external = Extern::new(rust.name, total, rust.generics, params, rust.result);
             return Ok(ExternItem::new(external, name, types));
         }
