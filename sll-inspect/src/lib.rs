@@ -11,8 +11,9 @@ use sll_core::internals::lower::{Ir, lower_watched};
 use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
-pub const PASSES: [&str; 17] = [
+pub const PASSES: [&str; 18] = [
     "laziness",
+    "accumulators",
     "blocks",
     "contify",
     "nesting",

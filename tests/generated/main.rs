@@ -2,6 +2,7 @@
 
 #![deny(warnings, clippy::pedantic)]
 
+mod accumulators;
 mod borrows;
 mod boundary;
 mod bytes;

@@ -57,6 +57,11 @@ impl Printer<'_> {
                 let text = self.receiver(&args[0]);
                 quote!(#text.parse::<#ty>())
             }
+            Op::ParseError(scalar) => {
+                let ty = self.speller.path(scalar.map_or("bool", Scalar::name));
+                let text = self.receiver(&args[0]);
+                quote!(#text.parse::<#ty>().unwrap_err())
+            }
             Op::Array(op) => return self.array(*op, args),
             Op::Field(at) => {
                 let Some(Opaque::Partial { declaration, .. }) = symbols.opaque(params[0]) else {

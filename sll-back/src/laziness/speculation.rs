@@ -53,6 +53,7 @@ pub fn risk(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Risk {
         {
             return Risk::Unbounded { can_fail: false };
         }
+        (Op::ParseError(_), _) => return Risk::None,
         // Views, which copy nothing. A `String` may have to be copied.
         (Op::Chars | Op::Bytes, _) => operand.is_some(),
         _ if op.is_cheap(operand) => true,

@@ -3,12 +3,14 @@
 //! | stage | decides | makes |
 //! |---|---|---|
 //! | `laziness` | what is delayed, and the order of evaluation | [`eager::Code`] |
+//! | `accumulators` | which lists that are built backwards are arrays instead | the same |
 //! | `ssa` | which recursion is a loop, and what is built in a buffer | [`ssa::Function`] |
 //! | `represent` | how each value is held, and its lifetimes | [`represent::Program`] |
 //! | `bytes` | how bytes and characters are tested, scanned and copied | the same two |
 //! | `own` | what is moved, borrowed, cloned, reused and dropped | [`own::Function`] |
 //! | `control` | how blocks nest, and where the stack is checked | [`rust::Function`] |
 
+mod accumulators;
 pub mod bytes;
 pub mod cfg;
 mod closures;
@@ -92,8 +94,10 @@ fn run_passes(
     keeps_lifetimes_apart: bool,
     watch: &mut dyn FnMut(&str, Ir, &Block),
 ) -> Plan {
-    let code = laziness::make_eager(code, block, entry);
+    let mut code = laziness::make_eager(code, block, entry);
     watch("laziness", Ir::Eager(&code), block);
+    accumulators::push_to_arrays(&mut code, block, entry);
+    watch("accumulators", Ir::Eager(&code), block);
 
     let mut functions = ssa::build(&code, block, entry);
     functions.iter_mut().for_each(|each| each.keeps_lifetimes_apart = keeps_lifetimes_apart);

@@ -226,6 +226,10 @@ impl<'a> Notation<'a> {
             }
             Op::AsStr => on_first(".as_str".to_owned(), args),
             Op::Collect => on_first(".collect::<String>".to_owned(), args),
+            Op::ParseError(scalar) => {
+                let name = scalar.map_or("bool", |scalar| scalar.name());
+                on_first(format!(".parse::<{name}>().unwrap_err"), args)
+            }
             Op::Parse => {
                 let value = symbols.data(prim.result).map(|result| result.args[0]);
                 match value.and_then(|value| symbols.scalar(value)) {
@@ -237,7 +241,7 @@ impl<'a> Notation<'a> {
                 }
             }
             Op::Array(ArrayOp::Len) => on_first(".len".to_owned(), args),
-            Op::Array(ArrayOp::Push) => on_first(".push".to_owned(), args),
+            Op::Array(ArrayOp::Push) | Op::PushChar => on_first(".push".to_owned(), args),
             Op::Array(op) => {
                 drop_suffix(&mut args[1]);
                 match op {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{CtorId, Head, PrimId, Program, Term, TypeId};
-use crate::prim::{ArrayOp, IntType, Literal, Op, Spec};
+use crate::prim::{ArrayOp, IntType, Literal, Op, Scalar, Spec};
 
 /// A value, or the message of a panic.
 pub type Computed = Result<Term, String>;
@@ -39,7 +39,15 @@ impl Program {
                     elements.into_iter().map(|each| self.literal(each)).collect();
                 return Some(Ok(self.list(ty, &elements)));
             }
-            Op::Parse => return self.parse(ty, args[0], pointer).map(Ok),
+            Op::Parse => {
+                let value = self.symbols.data(ty)?.args[0];
+                let scalar = self.symbols.scalar(value);
+                (scalar.is_some() || value == TypeId::BOOL).then_some(())?;
+                let parsed = self.parse(scalar, args[0], pointer)?;
+                let (Ok(field) | Err(field)) = parsed;
+                return Some(Ok(self.construct(ty, parsed.is_err().into(), &[field])));
+            }
+            &Op::ParseError(scalar) => return self.parse(scalar, args[0], pointer)?.err().map(Ok),
             Op::AsStr => self.text(args[0])?.to_owned(),
             Op::Add if self.symbols.is_string(ty) => {
                 [self.text(args[0])?, self.text(args[1])?].concat()
@@ -163,20 +171,21 @@ impl Program {
         Some(text)
     }
 
-    fn parse(&mut self, result: TypeId, text: Term, pointer: u32) -> Option<Term> {
-        let (text, ty) = (self.text(text)?.to_owned(), self.symbols.data(result)?.args[0]);
-        let value = match self.symbols.scalar(ty) {
+    /// `text` as `scalar`, or else as a `bool`.
+    fn parse(
+        &mut self,
+        scalar: Option<Scalar>,
+        text: Term,
+        pointer: u32,
+    ) -> Option<Result<Term, Term>> {
+        let text = self.text(text)?.to_owned();
+        let value = match scalar {
             Some(scalar) => Literal::parse(scalar, &text, pointer).map(|value| self.literal(value)),
-            None if ty == TypeId::BOOL => text
+            None => text
                 .parse::<bool>()
                 .map(|truth| self.bool(truth))
                 .map_err(|error| error.to_string()),
-            None => return None,
         };
-        let (position, field) = match value {
-            Ok(value) => (0, value),
-            Err(message) => (1, self.literal(Literal::Str(message))),
-        };
-        Some(self.construct(result, position, &[field]))
+        Some(value.map_err(|message| self.literal(Literal::Str(message))))
     }
 }

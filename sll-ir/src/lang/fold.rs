@@ -1,6 +1,6 @@
 //! Primitives on known arguments, computed at compile time.
 
-use super::{CtorId, Head, PrimId, Program, Symbols, Term, TypeId};
+use super::{CtorId, Head, Prim, PrimId, Program, Symbols, Term, TypeId};
 use crate::prim::{ArrayOp, IntType, Literal, Op, Scalar, Value};
 
 /// A longer `vec![x; n]` is left for run time. A short one may well be a set of registers.
@@ -31,6 +31,9 @@ impl Program {
     fn fold_compound(&mut self, prim: PrimId, args: &[Term]) -> Option<Term> {
         let op = &self.symbols[prim].op;
         let (is_parse, is_sized) = (*op == Op::Parse, matches!(op, Op::Parse | Op::Format(_)));
+        if let Op::ParseError(_) = op {
+            return None;
+        }
         if *op == Op::Array(ArrayOp::Repeat)
             && (self.index(args[1])? > LONGEST_REPEAT || self.terms.has_work(args[0]))
         {
@@ -38,11 +41,25 @@ impl Program {
         }
         let value = self.compute(prim, args, 64)?.ok()?;
         // Only Rust can make the error of a `parse`.
-        let ctors = self.symbols.ctors_of(self.symbols[prim].result);
-        if is_parse && self.terms.head(value) == Head::Ctor(ctors[1]) {
+        if is_parse && self.is_err(value) {
             return None;
         }
         (!is_sized || self.compute(prim, args, 32)? == Ok(value)).then_some(value)
+    }
+
+    fn is_err(&self, result: Term) -> bool {
+        matches!(self.terms.head(result), Head::Ctor(ctor)
+            if self.symbols.ctors_of(self.symbols[ctor].owner)[1] == ctor)
+    }
+
+    /// If `parse` fails on `text` on every target: `Err`, and the primitive that makes its field.
+    pub fn parse_failure(&mut self, parse: PrimId, text: Term) -> Option<(CtorId, PrimId)> {
+        let value = self.compute(parse, &[text], 64)?.ok().filter(|&value| self.is_err(value))?;
+        (self.compute(parse, &[text], 32)? == Ok(value)).then_some(())?;
+        let data = self.symbols.data(self.symbols[parse].result)?;
+        let (err, op) = (data.ctors[1], Op::ParseError(self.symbols.scalar(data.args[0])));
+        let error = Prim { op, result: data.args[1], ..self.symbols[parse].clone() };
+        Some((err, self.symbols.intern_prim(error)))
     }
 
     /// What a primitive returned, as a term of its result type.
@@ -96,7 +113,8 @@ impl Symbols {
             | Op::AsStr
             | Op::Collect
             | Op::Format(_)
-            | Op::Parse => true,
+            | Op::Parse
+            | Op::ParseError(_) => true,
             Op::Add => self.is_string(self[prim].result),
             _ => false,
         }

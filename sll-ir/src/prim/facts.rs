@@ -61,9 +61,9 @@ impl Op {
     pub fn can_fail(&self, operand: Option<Scalar>, later: &[&Literal]) -> bool {
         let operand = match (self, operand) {
             (Self::Cast | Self::Constant(_) | Self::Chars | Self::Bytes, _) => return false,
-            (Self::AsStr | Self::Collect | Self::Field(_), _) => return false,
+            (Self::AsStr | Self::Collect | Self::PushChar | Self::Field(_), _) => return false,
             (Self::Array(op), _) => return !matches!(op, ArrayOp::Len | ArrayOp::Push),
-            (Self::Format(_) | Self::Parse, _) => return true,
+            (Self::Format(_) | Self::Parse | Self::ParseError(_), _) => return true,
             (Self::Extern(_) | Self::Invoke | Self::Panic(_) | Self::NoClause(_), _) => {
                 return true;
             }

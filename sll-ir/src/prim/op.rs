@@ -1,5 +1,7 @@
 //! The operations that rules cannot define.
 
+use super::Scalar;
+
 /// An operation that evaluates all of its arguments, fully. Operators apply to scalars and to opaque
 /// Rust values only: on data, `bool` included, they have become rules by now.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,11 +40,16 @@ pub enum Op {
     AsStr,
     /// A `List<char>` as a `String`.
     Collect,
+    /// [`ArrayOp::Push`] on a `List<char>` that is held as a `String`.
+    PushChar,
     /// `format!`. Joined, these are Rust's format string. Each is text, or the `{..}` of the next
     /// argument.
     Format(Vec<String>),
     /// `str::parse`, which gives a `Result`.
     Parse,
+    /// The error of a `parse` that is known to fail, which only Rust can make. It would have given
+    /// this scalar, or else a `bool`.
+    ParseError(Option<Scalar>),
     Array(ArrayOp),
     /// The field at this position of a struct that is restated only in part.
     Field(u32),

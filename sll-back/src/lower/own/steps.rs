@@ -141,17 +141,17 @@ impl<'a> Owner<'a> {
                 let elements = if params[0].is_view() { Builtin::Chars } else { Builtin::IntoIter };
                 return Builtin::Count.on(elements.of(args));
             }
-            Op::Array(op @ (ArrayOp::Set | ArrayOp::Push)) => {
+            op @ (Op::Array(ArrayOp::Set | ArrayOp::Push) | Op::PushChar) => {
                 // A new variable may have shorter lifetimes, as the new element may need.
                 let array = match self.lifetimes.count(self.writer.layout, &params[0]) {
                     0 => self.writer.bind("array", &params[0], args[0].take()),
                     _ => self.writer.bind_anew("array", &params[0], args[0].take()),
                 };
                 args[0] = self.writer.mutate(array);
-                let head =
-                    if *op == ArrayOp::Set { Head::Store } else { Head::Builtin(Builtin::Push) };
+                let is_set = *op == Op::Array(ArrayOp::Set);
+                let head = if is_set { Head::Store } else { Head::Builtin(Builtin::Push) };
                 self.writer.run(Exp::Apply(head, args));
-                if *op == ArrayOp::Push {
+                if !is_set {
                     self.writer.allocates(Allocation::Buffer, prim.result);
                 }
                 return Exp::Move(array);

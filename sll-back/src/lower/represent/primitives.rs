@@ -36,6 +36,10 @@ impl<'a> Layout<'a> {
                     result: field.behind_reference(),
                 };
             }
+            Op::PushChar => {
+                let text = Rep::String(*result);
+                return Contract { params: vec![text.clone(), plain(&params[1])], result: text };
+            }
             Op::AsStr => vec![Rep::Str(params[0])],
             Op::Collect => vec![Rep::String(params[0])],
             Op::NoClause(_) => vec![lent(&params[0])],

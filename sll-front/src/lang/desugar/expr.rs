@@ -225,7 +225,8 @@ impl<'a> Desugarer<'a> {
                 return Ok(args.remove(0));
             }
             Op::Extern(_) | Op::Method(_) | Op::Constant(_) | Op::Chars | Op::Bytes => {}
-            Op::Array(_) | Op::AsStr | Op::Collect | Op::Format(_) | Op::Parse => {}
+            Op::Array(_) | Op::AsStr | Op::Collect | Op::Format(_) => {}
+            Op::Parse | Op::ParseError(_) | Op::PushChar => {}
             Op::Cast if symbols.opaque(params[0]).is_some() => {
                 return Err(self.inapplicable(params[0], loc));
             }
