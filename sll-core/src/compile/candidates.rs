@@ -23,12 +23,16 @@ const LAVISH: u64 = 1 << 20;
 
 impl Compiler {
     pub fn candidate(&mut self, entry: &Entry, chosen: Chosen) -> Candidate {
-        let code = residual::residualize(&mut self.search, entry, &chosen);
         let graph = &self.search.graph;
         let cost = match entry.settings.strategy {
-            Strategy::Practical => Choices::new(graph, chosen.picks[0].node).cost(&chosen),
+            Strategy::Practical => Choices::new(graph, chosen.picks[0].node).cost(graph, &chosen),
             Strategy::Paper => chosen.alternatives(graph).map(|step| u64::from(step.loss)).sum(),
         };
+        self.with_cost(entry, chosen, cost)
+    }
+
+    fn with_cost(&mut self, entry: &Entry, chosen: Chosen, cost: u64) -> Candidate {
+        let code = residual::residualize(&mut self.search, entry, &chosen);
         Candidate { chosen, cost, size: code.size(), code }
     }
 
@@ -36,14 +40,27 @@ impl Compiler {
     /// unless it is the source.
     pub(super) fn fastest(&mut self, entry: &Entry, found: &Found) -> Option<Candidate> {
         let limit = self.search.size_limit(entry);
-        let best = self.fastest_within(entry, found.root, limit, PRICE)?;
-        let is_usable =
-            best.size <= limit && !best.chosen.has(&self.search.graph, Why::RepeatsWork);
-        let source = self.source(entry, found);
-        let growth = best.size.saturating_sub(source.size) as u64;
-        let is_worth_it = entry.settings.strategy == Strategy::Paper
-            || source.cost.saturating_sub(best.cost).saturating_mul(FIRST_PRICE) >= growth;
-        Some(if is_usable && is_worth_it { best } else { source })
+        let choices = self.choices(entry, found);
+        let best = self.fastest_within(entry, found.root, choices.as_ref(), limit, PRICE)?;
+        let graph = &self.search.graph;
+        if best.size > limit || best.chosen.has(graph, Why::RepeatsWork) {
+            return Some(self.source(entry, found));
+        }
+        let Some(choices) = choices else { return Some(best) };
+        let source = select::first(graph, found.root).expect("the source is a program");
+        let cost = choices.cost(graph, &source);
+        let affordable = cost.saturating_sub(best.cost).saturating_mul(FIRST_PRICE);
+        // The source's code is made only if its size can matter.
+        let source = (best.size as u64 > affordable).then(|| self.with_cost(entry, source, cost));
+        let is_better =
+            |source: &Candidate| best.size.saturating_sub(source.size) as u64 > affordable;
+        Some(source.filter(is_better).unwrap_or(best))
+    }
+
+    /// There are none for the paper's strategy, whose lazy graph is a tree.
+    fn choices(&self, entry: &Entry, found: &Found) -> Option<Choices> {
+        let is_practical = entry.settings.strategy == Strategy::Practical;
+        is_practical.then(|| Choices::new(&self.search.graph, found.root))
     }
 
     /// The entry as it was written.
@@ -65,23 +82,24 @@ impl Compiler {
         &mut self,
         entry: &Entry,
         root: NodeId,
+        choices: Option<&Choices>,
         limit: usize,
         price: u64,
     ) -> Option<Candidate> {
-        if entry.settings.strategy == Strategy::Paper {
+        let Some(choices) = choices else {
             let chosen = select::best(&self.search.graph, root, &Thrifty { price })?;
             return Some(self.candidate(entry, chosen));
-        }
+        };
         // The code is smaller than its graph, by a factor that shows only once it is made.
         let (mut room, mut best) = (4 * limit as u64, None::<Candidate>);
         loop {
-            let choices = Choices::new(&self.search.graph, root);
-            let chosen = choices.fastest(room, price);
+            let chosen = choices.fastest(&self.search.graph, room, price);
             if best.as_ref().is_some_and(|best| best.chosen == chosen) {
                 return best;
             }
             let taken = choices.totals(&chosen).size.min(room);
-            let size = best.insert(self.candidate(entry, chosen)).size;
+            let cost = choices.cost(&self.search.graph, &chosen);
+            let size = best.insert(self.with_cost(entry, chosen, cost)).size;
             if size <= limit || room == 0 {
                 return best;
             }
@@ -95,8 +113,9 @@ impl Compiler {
         let Some(fastest) = self.fastest(entry, found) else { return Vec::new() };
         let limit = self.search.size_limit(entry);
         let mut others = vec![self.source(entry, found)];
+        let choices = self.choices(entry, found);
         for price in [LAVISH, PRICE, 0] {
-            others.extend(self.fastest_within(entry, found.root, limit, price));
+            others.extend(self.fastest_within(entry, found.root, choices.as_ref(), limit, price));
         }
         others.sort_by_key(|other| (other.cost, other.size));
         let mut all = vec![fastest];

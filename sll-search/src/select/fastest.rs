@@ -30,8 +30,7 @@ struct Choice {
 }
 
 /// The lazy graph of one entry, laid out to be measured again and again.
-pub struct Choices<'g> {
-    graph: &'g Graph,
+pub struct Choices {
     /// The root is first.
     nodes: Vec<Vertex>,
     /// For each node of the graph from the root on, its index.
@@ -61,8 +60,8 @@ impl Vertex {
     }
 }
 
-impl<'g> Choices<'g> {
-    pub fn new(graph: &'g Graph, root: NodeId) -> Self {
+impl Choices {
+    pub fn new(graph: &Graph, root: NodeId) -> Self {
         let mut ids = bottom_up(graph, root);
         ids.sort_unstable();
         let mut indices = vec![0; ids[ids.len() - 1].index() + 1 - root.index()];
@@ -101,11 +100,11 @@ impl<'g> Choices<'g> {
         for (node, is_hot) in nodes.iter_mut().zip(reachable(&successors, loops.collect())) {
             node.frequency = if is_hot { ROUNDS.into() } else { 1 };
         }
-        Self { graph, nodes, indices }
+        Self { nodes, indices }
     }
 
     /// A graph with about `room` nodes at most, where a unit of cost is worth `price` of them.
-    pub fn fastest(&self, room: u64, price: u64) -> Chosen {
+    pub fn fastest(&self, graph: &Graph, room: u64, price: u64) -> Chosen {
         let mut taken = self.usual_within(room);
         let mut totals = self.measure(&taken);
         let stake = |index: usize| {
@@ -136,7 +135,7 @@ impl<'g> Choices<'g> {
             }
         }
         let root = self.nodes[0].id;
-        Chosen::new(self.graph, root, &mut |node| taken[self.indices[node.index() - root.index()]])
+        Chosen::new(graph, root, &mut |node| taken[self.indices[node.index() - root.index()]])
     }
 
     /// The usual alternatives, but that once there is no room, what is behind the most branches calls
@@ -194,9 +193,9 @@ impl<'g> Choices<'g> {
 
     /// The work that `chosen` leaves to run time. Where it calls the source, it forgoes what driving
     /// would have saved.
-    pub fn cost(&self, chosen: &Chosen) -> u64 {
+    pub fn cost(&self, graph: &Graph, chosen: &Chosen) -> u64 {
         let own = self.totals(chosen);
-        if !chosen.has(self.graph, Why::Source) && !chosen.has(self.graph, Why::Size) {
+        if !chosen.has(graph, Why::Source) && !chosen.has(graph, Why::Size) {
             return own.loss;
         }
         let usual = self.measure(&self.usual_within(u64::MAX));
