@@ -1,9 +1,11 @@
 //! Constants stay constant, however they were computed, and growth in them is met gradually.
 
+use std::collections::HashSet;
+
 use sll_core::internals::search::Why;
 use sll_core::internals::stack::roomy;
 
-use crate::subject::{Subject, cases, groups};
+use crate::subject::{Subject, bits, cases, groups};
 
 /// The size of the last entry's code, which has `properties` and agrees with the source.
 fn size(properties: &str, text: &str, inputs: &[&str]) -> usize {
@@ -116,4 +118,87 @@ fn under_a_size_limit_the_first_states_stay_specialized() {
     let [small, large, whole] = [1_600, 2_600, 20_000].map(steps);
     assert_eq!([small.0, large.0, whole.0], [true, true, false]);
     assert!(small.1 > large.1 && large.1 > whole.1, "{small:?}, {large:?}, {whole:?}");
+}
+
+#[test]
+fn a_table_that_is_indexed_at_run_time_is_computed_beforehand() {
+    let rules = "entry(n: u32) = fold(|c, _| if c & 1 == 1 { 0xEDB88320 ^ (c >> 1) } else { c >> 1 }, n, 0..8);
+        step(table, crc, b: u8) = table[((crc ^ b as u32) & 255) as usize] ^ (crc >> 8);
+        squares() = fold(|table, i| table.set(i, (i * i) as u32), vec![0; 256], 0..256);";
+    for body in [
+        "let table = map(entry, 0..256); fold(|crc, b| step(table, crc, b), 7, data)",
+        "fold(|crc, b| step(map(entry, 0..256), crc, b), 7, data)",
+        "fold(|crc, b| step(squares(), crc, b), 7, data)",
+    ] {
+        let text = format!("{rules} pub fn run(data: &[u8]) -> u32 {{ {body} }}");
+        assert!(size("no_alloc", &text, &["[]", "[0, 255, 17]"]) < 600);
+    }
+}
+
+#[test]
+fn a_parse_that_fails_keeps_its_error() {
+    let text = r#"pub fn run(n: u8) -> String {
+        match "300".parse::<u8>() { Ok(m) => format!("{}", m + n), Err(error) => format!("{error}") } }"#;
+    let mut subject = Subject::new(text);
+    let code = subject.result().code;
+    assert_eq!(cases(&code), 0);
+    subject.agrees(&code, &["1"]);
+}
+
+/// Seeded, distinct words over few letters, so that many share a prefix or are one.
+fn words(seed: u64, count: usize) -> Vec<String> {
+    let bits = bits(seed, 4 * 18 * count);
+    let number = |bits: &[bool]| bits.iter().fold(0, |sum, &bit| 2 * sum + u8::from(bit));
+    let word = |bits: &[bool]| {
+        let letters = bits[3..].chunks(3).take(1 + usize::from(number(&bits[..3])));
+        letters.map(|letter| char::from(b'a' + number(letter))).collect()
+    };
+    let mut seen = HashSet::new();
+    bits.chunks(18)
+        .map(word)
+        .filter(|word: &String| seen.insert(word.clone()))
+        .take(count)
+        .collect()
+}
+
+/// Searches through `table()`, a list of words with their numbers.
+const SEARCHES: [&str; 6] = [
+    "position(|(word, _)| starts_with(chars(word), text), table()).unwrap_or(0)",
+    "find(|(word, _)| starts_with(chars(word), text), table()).map_or(0, |entry| entry.1)",
+    "lookup(text, map(|(word, n)| (chars(word), n), table())).unwrap_or(0)",
+    "fold(|(best, width), (word, n)| if starts_with(chars(word), text) && word.len() > width
+        { (n, word.len()) } else { (best, width) }, (0, 0), table()).0",
+    "fold(|best, (word, n)| if starts_with(chars(word), text) { Some(n) } else { best }, None, table()).unwrap_or(0)",
+    "sum(map(|entry| entry.1, filter(|(word, _)| starts_with(chars(word), text), table())))",
+];
+
+fn searching(search: &str, words: &[String]) -> Subject {
+    let table: Vec<_> = (1..).zip(words).map(|(n, word)| format!("({word:?}, {n})")).collect();
+    Subject::new(&format!(
+        "table() = [{}]; pub fn run(line: &str) -> u32 {{ let text = chars(line); {search} }}",
+        table.join(", ")
+    ))
+}
+
+#[test]
+fn the_entries_that_a_search_skips_would_not_have_matched() {
+    for (seed, search) in (1..).zip(SEARCHES) {
+        roomy(|| {
+            let mut subject = searching(search, &words(seed, 40));
+            let code = subject.result().code;
+            for word in [words(seed, 40), words(seed + 100, 20), vec![String::new()]].concat() {
+                subject.agrees(&code, &[format!("{word:?}")]);
+                subject.agrees(&code, &[format!("\"{word}a\"")]);
+            }
+        });
+    }
+}
+
+#[test]
+fn a_search_through_a_long_table_takes_about_linear_work() {
+    for search in SEARCHES {
+        let work = |count| roomy(|| searching(search, &words(7, count)).find().work);
+        let (few, many) = (work(40), work(400));
+        assert!(many < 15 * few, "{few} and {many} for {search}");
+    }
 }

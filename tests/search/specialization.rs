@@ -1,5 +1,6 @@
 //! Interpreters vanish. That is checked by `ensure`, on the final code, in lazy and strict blocks.
 
+use sll_core::internals::search::Why;
 use sll_core::internals::stack::roomy;
 
 use crate::subject::Subject;
@@ -200,4 +201,39 @@ fn a_constant_exponent_and_a_table_of_keywords_unroll() {
     assert!(meets(LOOPS, power, COUNTS) < 120);
     let keywords = r#"pub fn run(word: &[u8]) -> Option<u8> { lookup(word, [(b"if", 1), (b"in", 2), (b"int", 3), (b"else", 4)]) }"#;
     assert!(meets(LOOPS, keywords, &[r#"b"in""#, r#"b"int""#, r#"b"into""#, r#"b"""#]) < 100);
+}
+
+#[test]
+fn languages_whose_words_are_numbers_if_they_parse_as_such() {
+    assert!(meets(LOOPS, include_str!("programs/forth.sll"), &["2", "27"]) < 50);
+    assert!(
+        meets("no_thunks, eliminates(Sexp, List)", include_str!("programs/lisp.sll"), COUNTS) < 60
+    );
+}
+
+#[test]
+fn a_buffer_of_bits_that_is_drained_and_filled_again_is_not_built() {
+    let inputs = ["[]", "[0]", "[255, 18, 77, 200, 3, 141]"];
+    meets("no_thunks, eliminates(Tree, List)", include_str!("programs/huffman.sll"), &inputs);
+}
+
+#[test]
+fn a_query_plan_becomes_nested_loops() {
+    let text = format!(
+        "{} pub fn joined(rows: &[(i64, i64, i64)]) -> i64 {{ revenue(rows, rows) }}",
+        include_str!("programs/queries.sll")
+    );
+    assert!(meets(LOOPS, &text, &["[]", "[(1, 1, 3), (1, 2, 9), (2, 5, 7)]"]) < 150);
+}
+
+#[test]
+fn a_template_that_shows_one_value_twice_is_written_straight_through() {
+    let text = r#"render([], _) = [];
+        render(['$', rest @ ..], name) = append(chars(name), render(rest, name));
+        render([c, rest @ ..], name) = Cons(c, render(rest, name));
+        pub fn run(name: &str) -> String { render(chars("Dear $, this is for $ and $ alone."), name) }"#;
+    let mut subject = Subject::new(text);
+    let result = subject.result();
+    assert!(!result.chosen.has(&subject.compiler.search.graph, Why::Whistle));
+    subject.agrees(&result.code, &[r#""Ada""#]);
 }

@@ -25,6 +25,13 @@ pub const fn expansion(read: u32) -> u32 {
     read.saturating_mul(16).saturating_add(64)
 }
 
+/// The cells of a table that is computed at compile time because it is indexed at run time: one of
+/// 4,096 pairs, such as a transition table of 16 states, takes rustc a fraction of a second.
+pub const TABLE_CELLS: u32 = 1 << 14;
+
+/// The calls that computing it may unfold, which take the unoptimized macro about a second.
+pub const TABLE_FUEL: u32 = 1 << 20;
+
 /// The nodes of code that one run may leave beyond its [`expansion`]. A loop of known length that
 /// needs more stays a loop.
 pub const UNROLLED_NODES: u32 = 400;
@@ -48,6 +55,13 @@ pub const TABULATION_SHARE: u64 = 4;
 
 /// The constants that one test may be tabulated for: an automaton's next state, and what it reports.
 pub const TABLES: usize = 4;
+
+/// A table with fewer nodes, some 16 entries, is quicker to go through again than to skip in.
+pub const LONG_TABLE: u32 = 48;
+
+/// The attempts to skip in a table that may fail in a row, before only one in so many is made. It is
+/// more than the entries that are likely to start alike.
+pub const SCAN_CREDIT: u32 = 64;
 
 // What a configuration remembers.
 

@@ -19,7 +19,8 @@ pub use cost::ROUNDS;
 pub use graph::{Alternative, Binder, Branch, Graph, Kind, Name, Node, NodeId, Step, Why};
 pub use rules::Rules;
 
-use crate::lang::{Body, Entry, Program, Term};
+use crate::hash::Map;
+use crate::lang::{Body, Entry, FunId, Program, Term};
 use crate::syntax::settings::{Property, Strategy};
 
 /// The searches of one block, which share their terms and the values of their constants.
@@ -28,6 +29,8 @@ pub struct Search {
     pub rules: Rules,
     pub graph: Graph,
     memory: machine::Memory,
+    /// By entry, the nodes of the tables that its search has computed.
+    tables: Map<FunId, usize>,
 }
 
 /// An entry's lazy graph.
@@ -51,7 +54,13 @@ impl Search {
     pub fn new(program: Program) -> Self {
         let mut algebra = Algebra::new(program);
         let rules = Rules::new(&mut algebra);
-        Self { algebra, rules, graph: Graph::default(), memory: Default::default() }
+        Self {
+            algebra,
+            rules,
+            graph: Graph::default(),
+            memory: Default::default(),
+            tables: Map::default(),
+        }
     }
 
     /// Searches with the entry's strategy and budget.
@@ -95,7 +104,8 @@ impl Search {
             Property::SizeAtMost(size) => Some(size as usize),
             _ => None,
         });
-        asked.min().unwrap_or(limits::size(self.source_size(entry)))
+        let tables = self.tables.get(&entry.function).unwrap_or(&0);
+        asked.min().unwrap_or(limits::size(self.source_size(entry)) + tables)
     }
 
     fn source_alternative(&self, entry: &Entry) -> Alternative {

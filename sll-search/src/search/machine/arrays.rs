@@ -39,12 +39,20 @@ impl Machine<'_> {
             if let Kind::Pending | Kind::Blocked = self.heap.get(number).kind {
                 return Need::Argument(index);
             }
-            let Some(known) = self.count_in(number) else { return self.residual(cell) };
+            let Some(known) = self.count_in(number) else {
+                if op == ArrayOp::Index {
+                    self.evaluate_table(self.heap.arg(cell, 0));
+                }
+                return self.residual(cell);
+            };
             (numbers[index as usize], taint) = (known, taint | self.heap.get(number).taint);
         }
         let (list, result) = (self.heap.arg(cell, 0), self.algebra.program.symbols[prim].result);
         if op == ArrayOp::Repeat {
-            if numbers[1] > RETURNED_LEAVES {
+            // A constant that is being computed may start as a row of zeros.
+            let longest =
+                if let Mode::Evaluating = self.mode { BULKY as usize } else { RETURNED_LEAVES };
+            if numbers[1] > longest {
                 return self.residual(cell);
             }
             let list = self.list(result, &vec![list; numbers[1]], None);
@@ -98,7 +106,7 @@ impl Machine<'_> {
         elements.iter().rfold(rest, |rest, &element| self.heap.apply(cons, &[element, rest]))
     }
 
-    fn number(&mut self, scalar: Scalar, number: usize, taint: u64) -> Ref {
+    pub(super) fn number(&mut self, scalar: Scalar, number: usize, taint: u64) -> Ref {
         let literal = Values::literal(scalar, number as i128).expect("an integer");
         let term = self.algebra.program.literal(literal);
         let value = self.mirror(term);
@@ -176,7 +184,9 @@ impl Machine<'_> {
         let call = self.heap.resolve(call);
         let walks = has_come_round
             && (0..arity).all(|index| match self.heap.arg(call, index as u32) {
-                arg if index == counter => self.is_one_less(arg, next[counter]),
+                arg if index == counter => {
+                    self.steps_by_one(arg, &Op::Sub, next[counter]).is_some()
+                }
                 arg => arg == next[index],
             });
         self.heap.undo(mark);
@@ -186,11 +196,15 @@ impl Machine<'_> {
         walks.then_some(Walker { list: list as u32, counter: counter as u32 })
     }
 
-    fn is_one_less(&self, cell: Ref, number: Ref) -> bool {
-        let Head::Prim(prim) = self.heap.get(cell).head else { return false };
-        self.algebra.program.symbols[prim].op == Op::Sub
+    /// The primitive of `cell`, if that is `number op 1`.
+    pub(super) fn steps_by_one(&self, cell: Ref, op: &Op, number: Ref) -> Option<PrimId> {
+        let Head::Prim(prim) = self.heap.get(cell).head else { return None };
+        let symbols = &self.algebra.program.symbols;
+        let is_step = symbols[prim].op == *op
+            && symbols.operand_type(prim).is_some()
             && self.heap.arg(cell, 0) == number
-            && self.count_in(self.heap.arg(cell, 1)) == Some(1)
+            && self.count_in(self.heap.arg(cell, 1)) == Some(1);
+        is_step.then_some(prim)
     }
 
     /// Takes all of a walker's rounds through a constant at once, so that a program's fetches do not

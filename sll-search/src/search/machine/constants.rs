@@ -5,6 +5,7 @@
 
 use super::heap::{Cell, Kind, Ref};
 use super::{Machine, Mode, Stop};
+use crate::hash::Set;
 use crate::lang::{FunId, Head, Term};
 use crate::search::limits::{self, BULKY, GENERATIONS, LEAST_DATA};
 use crate::stack::deeper;
@@ -20,9 +21,17 @@ pub struct Constants {
     changed: Vec<(Term, Cell)>,
     /// The states that tabulation has found.
     pub states: u32,
+    /// The nodes of the tables that have been computed.
+    pub tables: usize,
+    /// The rules whose lists could not be.
+    not_tables: Set<FunId>,
 }
 
 impl Machine<'_> {
+    pub const fn table_nodes(&self) -> usize {
+        self.constants.tables
+    }
+
     /// Marks the constants that are spelt out in a clause's body.
     pub(super) fn mark_source(&mut self, term: Term) {
         match *self.heap.get(Ref::of(term)) {
@@ -58,10 +67,48 @@ impl Machine<'_> {
             return false;
         }
         let (read, generation) = self.inputs(call, function);
+        let outcome = self.evaluate_within(call, generation, fuel, limits::expansion(read));
+        self.routines.items[function.index()].failures[0] += u8::from(outcome == Err(true));
+        outcome.is_ok()
+    }
+
+    /// Reduces `list`, which is indexed at run time, to a constant if it depends on nothing unknown.
+    /// It may be far larger than its source: it could not be fused, and would be built whole.
+    pub(super) fn evaluate_table(&mut self, list: Ref) {
+        let (mut pending, mut room, mut maker) = (vec![list], BULKY, None);
+        while let Some(cell) = pending.pop() {
+            let Cell { head, arity, .. } = *self.heap.get(cell);
+            if room == 0 || matches!(head, Head::Var(_)) {
+                return;
+            }
+            room -= 1;
+            if !cell.is_term() {
+                maker = maker.or(self.callee(cell));
+                pending.extend((0..arity).map(|index| self.heap.arg(cell, index)));
+            }
+        }
+        let Some(maker) = maker.filter(|_| !matches!(self.mode, Mode::Evaluating)) else { return };
+        if self.constants.not_tables.contains(&maker) {
+            return;
+        }
+        match self.evaluate_within(list, 1, limits::TABLE_FUEL, limits::TABLE_CELLS) {
+            Ok(table) => self.constants.tables += self.algebra.size(table) as usize,
+            Err(_) => _ = self.constants.not_tables.insert(maker),
+        }
+    }
+
+    /// Reduces `call`, whose inputs are of this generation, to a constant. If it cannot, it changes
+    /// nothing, and tells whether much was spent in vain.
+    fn evaluate_within(
+        &mut self,
+        call: Ref,
+        generation: u8,
+        fuel: u32,
+        room: u32,
+    ) -> Result<Term, bool> {
         self.constants.generation = generation.saturating_add(1);
         let outer = (self.mode, self.fuel, self.constants.room, self.frames.len, self.usage.usage);
-        (self.mode, self.fuel, self.constants.room) =
-            (Mode::Evaluating, fuel, limits::expansion(read));
+        (self.mode, self.fuel, self.constants.room) = (Mode::Evaluating, fuel, room);
         let mark = self.heap.mark();
         let value = self.freeze(call);
         let has_run_out = self.constants.room == 0 || self.fuel < fuel - fuel / 16;
@@ -73,14 +120,13 @@ impl Machine<'_> {
                 *self.heap.mirror_mut(term) = cell;
             }
             (self.usage.usage.matches, self.usage.usage.cells) = (outer.4.matches, outer.4.cells);
-            self.routines.items[function.index()].failures[0] += u8::from(has_run_out);
-            return false;
+            return Err(has_run_out);
         };
         self.heap.keep(mark);
         self.constants.changed.clear();
         self.usage.unfoldings += 1;
         self.mark_value(value);
-        true
+        Ok(value)
     }
 
     fn mark_value(&mut self, value: Term) {

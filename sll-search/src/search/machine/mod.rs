@@ -16,6 +16,7 @@ mod primitives;
 mod read_back;
 mod reduce;
 mod returned;
+mod scan;
 mod speculate;
 mod survey;
 mod tabulate;
@@ -69,6 +70,7 @@ pub struct Machine<'a> {
     speculation: speculate::Speculation,
     constants: constants::Constants,
     arrays: arrays::Spines,
+    scans: scan::Scans,
     pub guesses: Guesses,
 }
 
@@ -128,6 +130,7 @@ impl<'a> Machine<'a> {
             speculation: Default::default(),
             constants: Default::default(),
             arrays: Default::default(),
+            scans: Default::default(),
             guesses: Guesses::default(),
         };
         machine.routines.reserve(machine.algebra.program.functions.len(), Routine::UNPREPARED);

@@ -199,7 +199,19 @@ impl Machine<'_> {
         Some(value)
     }
 
+    /// A failed `parse` is known to be an `Err`, though not which.
+    fn parse_failure(&mut self, cell: Ref, parse: PrimId) -> Option<Ref> {
+        let text = self.constant_operand(cell, parse, 0)?;
+        let (err, error) = self.algebra.program.parse_failure(parse, text)?;
+        let text = self.mirror(text);
+        let error = self.heap.apply(Head::Prim(error), &[text]);
+        Some(self.heap.apply(Head::Ctor(err), &[error]))
+    }
+
     fn simplified(&mut self, cell: Ref, prim: PrimId) -> Option<Ref> {
+        if self.algebra.program.symbols[prim].op == Op::Parse {
+            return self.parse_failure(cell, prim);
+        }
         if self.heap.get(cell).arity != 2 {
             return None;
         }

@@ -193,6 +193,13 @@ impl Machine<'_> {
     fn name_of(&self, visit: usize) -> Name {
         let visit = &self.survey.visits.items[visit];
         let parent = self.heap.get(visit.parent);
+        // A cut has the head of what it holds, and not that head's arguments.
+        if let Kind::Cut = parent.kind {
+            return self
+                .survey
+                .index(visit.parent)
+                .map_or(Name::ANONYMOUS, |cut| self.name_of(cut));
+        }
         let label = self.heap.get(self.heap.arg(visit.parent, 0)).head;
         self.rules.name_of_argument(parent.head, visit.position as usize, label)
     }

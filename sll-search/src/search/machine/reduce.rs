@@ -26,6 +26,8 @@ pub struct Routine {
     /// The parameters that it is sure to need, but may just wrap in another pending call.
     accumulators: u64,
     walker: Option<Walker>,
+    /// It matches and recurses, as a search through a table does.
+    may_scan: bool,
     /// How often evaluating a call of it on constants has run out of fuel, and speculating on one.
     pub failures: [u8; 2],
     first_arm: u32,
@@ -39,6 +41,7 @@ impl Routine {
         unpacks: false,
         accumulators: 0,
         walker: None,
+        may_scan: false,
         failures: [0; 2],
         first_arm: 0,
         arms: 0,
@@ -163,6 +166,7 @@ impl Machine<'_> {
         *routine = Routine {
             is_prepared: true,
             matches: rule.matches,
+            may_scan: rule.matches && rule.is_recursive,
             accumulators: if rule.is_recursive { rule.strict & nested & params } else { 0 },
             unpacks: self.guesses.unpacks(function),
             first_arm,
@@ -200,6 +204,12 @@ impl Machine<'_> {
         let (mut arm, mut matched) = (routine.first_arm, call);
         if routine.matches {
             matched = self.heap.arg(call, 0);
+            if routine.may_scan
+                && self.is_data_cell(matched)
+                && let Some(need) = self.skip_entries(call, function, matched)
+            {
+                return need;
+            }
             let ctor = match *self.heap.get(matched) {
                 Cell { kind: Kind::Value, head: Head::Ctor(ctor), .. } => ctor,
                 Cell { kind: Kind::Unknown, head: Head::Var(var), .. } => {
@@ -275,7 +285,7 @@ impl Machine<'_> {
             let index = accumulators.trailing_zeros();
             if let Cell { kind: Kind::Pending, head: Head::Call(_), .. } =
                 self.heap.get(self.heap.arg(call, index))
-                && !matches!(self.mode, Mode::Speculating)
+                && (!matches!(self.mode, Mode::Speculating) || self.speculation.is_in_value)
             {
                 return Some(index);
             }

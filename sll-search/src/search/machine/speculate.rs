@@ -18,7 +18,7 @@ pub struct Speculation {
     /// It has left a number in a constructor for an attempt of its own.
     has_elements: bool,
     /// The calls that it leaves will be driven apart, so they make no configuration larger.
-    is_in_value: bool,
+    pub is_in_value: bool,
     tidied: CellMap,
     settled: CellMap,
     /// While the head of a loop is sought, each call that is entered, and how deep its context is.
@@ -78,13 +78,13 @@ impl Machine<'_> {
             if cell.is_term() || !self.speculation.tidied.visit(cell) {
                 continue;
             }
-            // What a call in a value is given is seen to when that call is driven.
-            if self.speculation.is_in_value && matches!(self.heap.get(cell).kind, Kind::Blocked) {
-                continue;
-            }
             let result = if cell.0 < old_cells { self.speculated(cell) } else { cell };
             if result != cell {
                 pending.push(result);
+                continue;
+            }
+            // What a call in a value is given is seen to when that call is driven.
+            if self.speculation.is_in_value && matches!(self.heap.get(cell).kind, Kind::Blocked) {
                 continue;
             }
             let mut index = self.heap.get(cell).arity;
@@ -133,22 +133,44 @@ impl Machine<'_> {
         self.heap.resolve(cell)
     }
 
-    /// Whether a producer has made its next cell out of facts alone. Beside a loop that makes the same
-    /// tests it would do so in every round, and its cells would pile up.
+    /// Whether a producer has made only the first cells of its list. They would pile up beside a loop,
+    /// and hide which part of its data the producer has come to.
     fn has_run_ahead(&self, cell: Ref) -> bool {
         let symbols = &self.algebra.program.symbols;
-        let head = self.heap.get(self.heap.resolve(cell)).head;
-        self.speculation.left > 0
-            && self.speculation.read == 0
-            && matches!(head, Head::Ctor(ctor) if symbols[ctor].is_cell())
+        let (mut rest, mut cells) = (self.heap.resolve(cell), 0);
+        while let Cell { kind: Kind::Value, head: Head::Ctor(ctor), arity, .. } =
+            *self.heap.get(rest)
+            && symbols[ctor].is_cell()
+            && self.heap.is_new(rest)
+        {
+            (rest, cells) = (self.heap.arg(rest, arity - 1), cells + 1);
+        }
+        cells > 0
+            && self.speculation.left > 0
+            && (self.speculation.read == 0
+                || self.heap.is_new(rest) && self.heap.get(rest).is_call())
     }
 
     /// Reduces `cell`, and in turn what that makes. It fails if there is too much of that.
     fn settle(&mut self, cell: Ref, mark: Mark) -> bool {
-        let base = self.frames.len;
+        let (base, start) =
+            (self.frames.len, self.speculation.is_in_value.then(|| self.heap.mark()));
         let stop = self.reduce(cell);
         self.block_frames(base);
         self.frames.len = base;
+        // A call in a value that stays a call is better driven from its start.
+        match start {
+            Some(start) if self.heap.get(self.heap.resolve(cell)).is_call() => {
+                self.heap.undo(start);
+                let cell = self.heap.resolve(cell);
+                if self.heap.get(cell).is_call() && !cell.is_term() {
+                    self.heap.set_kind(cell, Kind::Blocked);
+                }
+                return !matches!(stop, Stop::Exhausted);
+            }
+            Some(start) => self.heap.keep(start),
+            None => {}
+        }
         let cell = self.heap.resolve(cell);
         if matches!(stop, Stop::Exhausted) {
             return false;
@@ -157,9 +179,7 @@ impl Machine<'_> {
             return true;
         }
         let (result, is_new) = (*self.heap.get(cell), self.heap.is_new(cell));
-        if result.is_call() && self.speculation.is_in_value {
-            return true;
-        } else if is_new && result.is_call() {
+        if is_new && result.is_call() {
             self.speculation.left += 1;
             if self.speculation.left > self.heap.unfolded_since(mark).max(1) {
                 return false;

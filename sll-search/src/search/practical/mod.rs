@@ -24,7 +24,7 @@ const STATE_WORK: u64 = 40;
 /// The entry's lazy graph, whether the budget cut the search short, and its wrong guesses.
 pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, bool, usize) {
     let (root, term, room) = (search.source(entry), search.goal(entry), search.size_limit(entry));
-    let Search { algebra, rules, graph, memory } = search;
+    let Search { algebra, rules, graph, memory, tables } = search;
     if let Head::Var(_) = algebra.head(term) {
         return (root, false, 0);
     }
@@ -63,6 +63,7 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
         let start =
             walk.enter(Piece { binder, config, args: args.clone(), taints: Vec::new() }, None);
         if walk.is_sound() {
+            tables.insert(entry.function, walk.machine.table_nodes());
             walk.price_joins();
             walk.offer_source(first, room);
             walk.graph.alternatives_mut(root).push(Alternative::new(

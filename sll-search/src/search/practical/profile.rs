@@ -15,6 +15,8 @@ pub struct Profile {
     pub sites: u64,
     /// Its nodes, with each piece of data as one.
     pub nodes: u32,
+    /// Those of them that are cells of lists that are not constant.
+    pub cells: u32,
     /// A hash of the set of the pieces of data in it.
     pub data: u64,
     /// A hash of the set of the rules and constructors in it, and of the frames' rules.
@@ -65,6 +67,9 @@ impl Profile {
                         if kind(machine, algebra.program.symbols[ctor].owner)
                             != Some(DataKind::Closure) =>
                     {
+                        let owner = algebra.program.symbols[ctor].owner;
+                        let is_list = kind(machine, owner) == Some(DataKind::List);
+                        profile.cells += u32::from(is_list && !algebra.is_closed(part));
                         heads.push(head.code());
                     }
                     Head::Ctor(_) | Head::Lit(_) => {

@@ -72,6 +72,9 @@ struct Ancestor {
     redex: u64,
     /// How many frames went on waiting from its parent to it.
     waited: usize,
+    cells: u32,
+    /// Where in the path the nearest ancestor with fewer cells is.
+    emptier: Option<usize>,
 }
 
 const BY_SPINE: usize = 0;
@@ -109,7 +112,24 @@ impl Whistle {
         let keys = [state.profile.spine, class(&state.profile, usage)];
         (self.ancestors.iter_mut().zip(keys))
             .for_each(|(index, key)| index.entry(key).or_default().push(id));
-        self.path.push(Ancestor { state: id, keys, redex: state.profile.redex(), waited });
+        let (redex, cells) = (state.profile.redex(), state.profile.cells);
+        self.path.push(Ancestor {
+            state: id,
+            keys,
+            redex,
+            waited,
+            cells,
+            emptier: self.emptier(cells),
+        });
+    }
+
+    /// Where in the path the nearest ancestor with fewer than `cells` is.
+    fn emptier(&self, cells: u32) -> Option<usize> {
+        let mut index = self.path.len().checked_sub(1)?;
+        while self.path[index].cells >= cells {
+            index = self.path[index].emptier?;
+        }
+        Some(index)
     }
 
     pub const fn depth(&self) -> usize {
@@ -318,7 +338,12 @@ impl Hearing<'_, '_> {
         let profile = &self.states[self.here].profile;
         let nodes = |id: StateId| self.states[id].profile.nodes;
         let mut rounds = self.ancestors(BY_CLASS, class(profile, usage), 2 * UNROLLED_ROUNDS);
-        rounds.retain(|&id| nodes(id) <= profile.nodes);
+        // A buffer that is drained and filled again has not grown.
+        let is_drained = |id: StateId| {
+            let emptier = self.whistle.emptier(self.states[id].profile.cells);
+            emptier.is_some_and(|index| self.whistle.path[index].state > id)
+        };
+        rounds.retain(|&id| nodes(id) <= profile.nodes && !is_drained(id));
         // A counter may soon end the growth.
         let has_grown = |&&id: &&StateId| {
             nodes(id) < profile.nodes && self.states[id].counters == usage.counters
