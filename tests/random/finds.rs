@@ -135,6 +135,11 @@ const FINDS: &[(&str, &[&[&str]])] = &[
         pub fn entry() -> u8 { 0 }",
         &[],
     ),
+    // The closures in a repeated array were not made `Clone`.
+    (
+        "pub fn entry(n: usize, x: u8) -> u8 { vec![|y| y ^ x; n][n - 1](3) }",
+        &[&["2", "5"]],
+    ),
 ];
 
 pub fn samples() -> Vec<Sample> {

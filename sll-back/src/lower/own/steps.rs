@@ -156,9 +156,11 @@ impl<'a> Owner<'a> {
                 }
                 return Exp::Move(array);
             }
-            Op::Array(ArrayOp::Repeat) | Op::Format(_) => {
-                self.writer.allocates(Allocation::Buffer, prim.result)
+            Op::Array(ArrayOp::Repeat) => {
+                self.writer.needs_clone(&params[0]);
+                self.writer.allocates(Allocation::Buffer, prim.result);
             }
+            Op::Format(_) => self.writer.allocates(Allocation::Buffer, prim.result),
             // The type checks the declaration against Rust's.
             Op::Extern(index) => {
                 let external = &externs[*index as usize];

@@ -129,9 +129,14 @@ impl<'a> Writer<'a> {
         self.note(FindingKind::Allocation(allocation, ty));
     }
 
+    /// Has the private enums in `rep` implement `Clone`.
+    pub fn needs_clone(&mut self, rep: &Rep) {
+        self.findings.cloned.insert(rep.ty());
+    }
+
     /// Notes that a value held as `rep` may be cloned.
     pub fn may_clone(&mut self, rep: &Rep) {
-        self.findings.cloned.insert(rep.ty());
+        self.needs_clone(rep);
         if self.is_deep(rep, &mut Vec::new()) {
             self.allocates(Allocation::Clone, rep.ty());
         }
