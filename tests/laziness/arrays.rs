@@ -102,6 +102,18 @@ fn an_array_that_may_not_be_needed_is_made_early_only_if_asked() {
 }
 
 #[test]
+fn a_modest_array_is_updated_with_no_thunks() {
+    assert_eager(&STORES.replace("40", "100_000"), &[NUMBERS]);
+    for length in ["n", "2 * n + xs.len()"] {
+        let source = STORES.replace("&[usize])", "&[usize], n: usize)").replace("40", length);
+        for selection in [Selection::Source, Selection::Fastest] {
+            assert_eq!(run_as(selection, &source, &[NUMBERS, "40"]).thunks, 0);
+            assert!(run_as(selection, &source, &["[1, 99]", "1_000_000_000"]).thunks > 0);
+        }
+    }
+}
+
+#[test]
 fn a_loop_that_reads_its_array_first_is_peeled() {
     let source = "
         repeated([], _) = None;

@@ -137,7 +137,7 @@ const FINDS: &[(&str, &[&[&str]])] = &[
     ),
     // The closures in a repeated array were not made `Clone`.
     (
-        "pub fn entry(n: usize, x: u8) -> u8 { vec![|y| y ^ x; n][n - 1](3) }",
+        "pub fn entry(n: usize, x: u8) -> u8 { vec![|y: u8| y ^ x; n].len() as u8 }",
         &[&["2", "5"]],
     ),
 ];

@@ -18,6 +18,8 @@ pub enum Price {
     Paid,
     /// It allocates or scans, so moving it to where it is needed is tried first.
     LastResort,
+    /// It makes an array, and is not in a loop. That is a last resort if the array is modest.
+    ByLength,
     /// It walks what has no credit, or copies an array to update it.
     Unpaid,
 }
@@ -55,10 +57,9 @@ impl Credit {
             let price = match symbols[prim].op {
                 ref op if is_update(op) && is_copied[operands[0]] => Price::Unpaid,
                 ref op if is_update(op) => Price::Paid,
-                Op::Array(ArrayOp::Repeat) if affords_arrays && !is_repeated[function.index()] => {
-                    Price::LastResort
-                }
-                Op::Array(ArrayOp::Repeat) => Price::Unpaid,
+                Op::Array(ArrayOp::Repeat) if is_repeated[function.index()] => Price::Unpaid,
+                Op::Array(ArrayOp::Repeat) if affords_arrays => Price::LastResort,
+                Op::Array(ArrayOp::Repeat) => Price::ByLength,
                 _ if operands.iter().any(|&operand| lacks_credit[operand]) => Price::Unpaid,
                 _ => Price::LastResort,
             };

@@ -3,6 +3,7 @@
 //! | pass | decides |
 //! |---|---|
 //! | `iterators` | which iterators are read through a lazy copy |
+//! | `arrays` | whether the entry has a version for arrays of modest length |
 //! | `sink` | where each binding goes: as near to its uses as it can |
 //! | `streams` | which lists and trees are made a cell at a time, to save memory |
 //! | `demand` | what may not be needed, which it says in `marked` code |
@@ -13,6 +14,7 @@
 //! | `schedule` | the order of evaluation |
 //! | `merge` | which of the copies that were made of a function stay apart |
 
+mod arrays;
 mod build;
 mod credit;
 mod demand;
@@ -34,6 +36,7 @@ use crate::lang::{Block, Entry, RustType, Symbols};
 use crate::lean::CollectVec;
 use crate::residual::{Code, simplify};
 use crate::syntax::settings::Property;
+use arrays::Bounded;
 use credit::{Credit, Price};
 use demand::{Analysis, Goal};
 use streams::Streams;
@@ -59,17 +62,30 @@ pub fn make_eager(mut code: Code, block: &mut Block, entry: &Entry) -> eager::Co
         iterators::read_in_order(&mut code, symbols, position);
     }
     inline::inline_projections(&mut code);
+    let bounded = terms.may_grow.then(|| Bounded::new(&code, symbols)).flatten();
+    let Some(bounded) = bounded else { return convert(code, block, &terms) };
+    let usual = convert(code.clone(), block, &terms);
+    let delays = count(&usual).1;
+    if delays == 0 || count(&convert(bounded.code.clone(), block, &terms)).1 >= delays {
+        return usual;
+    }
+    bounded.guard(&mut code, &mut block.program.symbols);
+    convert(code, block, &terms)
+}
+
+fn convert(mut code: Code, block: &mut Block, terms: &Terms) -> eager::Code {
     let size = code.size();
     let mut attempt = |allowance, version_room| {
         let symbols = &mut block.program.symbols;
-        let mut eager = add_thunks(&mut code, symbols, &terms, allowance, version_room);
+        let mut eager = add_thunks(&mut code, symbols, terms, allowance, version_room);
         schedule::schedule(&mut eager, block);
         merge::merge_copies(&mut eager);
         eager
     };
     // Only now is it known how many of the copies stay apart.
     let eager = attempt(GROWTH * size + SLACK, 2 * size + VERSION_SLACK);
-    if is_bloated(&eager, size + SLACK) { attempt(0, 0) } else { eager }
+    let (steps, delays) = count(&eager);
+    if delays > 0 && steps > size + SLACK { attempt(0, 0) } else { eager }
 }
 
 /// What an entry's signature and settings ask of this stage.
@@ -81,6 +97,8 @@ struct Terms {
     has_streams: bool,
     /// It would rather make an array that is not needed than delay the updates of one.
     affords_arrays: bool,
+    /// It may get a second version. One with an iterator cannot tell a length beforehand.
+    may_grow: bool,
 }
 
 impl Terms {
@@ -100,6 +118,8 @@ impl Terms {
             has_streams: !iterators.is_empty()
                 || goal != Goal::Everything && !ensures(Property::NoThunks),
             affords_arrays: ensures(Property::NoThunks) || ensures(Property::InPlace),
+            may_grow: iterators.is_empty()
+                && !entry.settings.ensure.iter().any(|it| matches!(it.0, Property::SizeAtMost(_))),
             iterators,
         }
     }
@@ -144,14 +164,14 @@ fn add_thunks(
     }
 }
 
-/// Whether `code` has thunks, and more than `allowance` steps.
-fn is_bloated(code: &eager::Code, allowance: usize) -> bool {
-    let (mut size, mut has_thunks) = (0, false);
+/// The steps of `code`, and how many of them make a thunk.
+fn count(code: &eager::Code) -> (usize, usize) {
+    let (mut steps, mut delays) = (0, 0);
     for function in &code.functions {
         function.body.walk(&mut |value| {
-            size += 1;
-            has_thunks |= matches!(value, eager::Value::Delay(..));
+            steps += 1;
+            delays += usize::from(matches!(value, eager::Value::Delay(..)));
         });
     }
-    has_thunks && size > allowance
+    (steps, delays)
 }

@@ -14,6 +14,7 @@ use std::mem::replace;
 pub use classes::{Class, Classes, Conversion, Holding, Slot};
 pub use unshare::unshare;
 
+use super::arrays::is_modest;
 use super::credit::{Credit, Price};
 use super::marked::{Arm, Expr, Function};
 use super::speculation::{Risk, nonzero_outcome, risk};
@@ -279,15 +280,19 @@ impl Walk<'_, '_> {
         target: Option<Class>,
         effects: Effects,
     ) {
+        let price = match self.credit.prices.get(&site) {
+            Some(Price::ByLength) if is_modest(self.symbols, prim, args) => Price::LastResort,
+            price => price.copied().unwrap_or(Price::Unpaid),
+        };
         let effect = match (risk(self.symbols, prim, args), args) {
             (Risk::None, _) => None,
             (Risk::ZeroDivisor, [_, Expr::Var(it)]) if self.known[it.index()].is_nonzero => None,
             (Risk::ZeroDivisor | Risk::Panic, _) => Some(effects.stays),
-            (Risk::Unbounded { can_fail }, _) if self.credit.prices[&site] <= self.credit.limit => {
+            (Risk::Unbounded { can_fail }, _) if price <= self.credit.limit => {
                 can_fail.then_some(effects.stays)
             }
             (Risk::Unbounded { .. }, _) => {
-                self.thunks.has_last_resort |= self.credit.prices[&site] == Price::LastResort;
+                self.thunks.has_last_resort |= price == Price::LastResort;
                 Some(effects.costly)
             }
             (Risk::Any, _) => Some(effects.costly),
