@@ -9,18 +9,18 @@ use crate::raw::{top_bits, with_wide_vectors};
 const NEAR: usize = 16;
 /// The bytes that are tested in each round after that.
 const FAR: usize = 64;
+/// The places that a search tries in each round.
+const PLACES: usize = 32;
 
 /// For a few bytes or ranges: `position(bytes, |b| (b == b'"') | (b < b' '))`.
 #[inline(always)]
 pub fn position(bytes: &[u8], stop: impl Fn(u8) -> bool) -> usize {
-    scan(bytes, bytes, move |byte, _| stop(byte))
-}
-
-/// For a word: the first `i` where `stop(bytes[i], bytes[i + gap])`, which is far rarer than its first
-/// letter. If there is none, it gives the first `i` that has no such pair.
-#[inline(always)]
-pub fn pair(bytes: &[u8], gap: usize, stop: impl Fn(u8, u8) -> bool) -> usize {
-    scan(bytes, bytes.get(gap..).unwrap_or_default(), stop)
+    if let Some(near) = bytes.first_chunk()
+        && let stops @ 1.. = stops(near, &stop)
+    {
+        return stops.trailing_zeros() as usize;
+    }
+    scan_far(bytes, stop)
 }
 
 /// For a class with too many ranges for [`position`]: the first byte whose entry has none of `bits`.
@@ -79,10 +79,24 @@ pub fn run_in_class<'a, T: Text + ?Sized>(text: &'a T, table: &[u8; 256]) -> &'a
     text.cut(leaving_class(text.as_ref(), table, 1)).0
 }
 
-/// The text before [`pair`].
+/// For a search: the text from the first place whose window passes `stop`, or else from the first that
+/// has no whole window. A short text is left as it is. `_window` is there for its length.
 #[inline(always)]
-pub fn run_to_pair<T: Text + ?Sized>(text: &T, gap: usize, stop: impl Fn(u8, u8) -> bool) -> &T {
-    text.cut(text.floor(pair(text.as_ref(), gap, stop))).0
+pub fn seek<'a, T: Text + ?Sized, const WIDTH: usize>(
+    text: &'a T,
+    _window: &[u8; WIDTH],
+    stop: impl Fn(&[u8; WIDTH]) -> bool,
+) -> &'a T {
+    if text.as_ref().len() < PLACES + WIDTH - 1 {
+        return text;
+    }
+    text.cut(text.floor(first_window(text.as_ref(), stop))).1
+}
+
+/// A byte of a window.
+#[inline(always)]
+pub fn at<const WIDTH: usize>(window: &[u8; WIDTH], offset: usize) -> u8 {
+    window[offset]
 }
 
 /// The text after a run that it starts with.
@@ -121,56 +135,39 @@ pub fn next_packed(rows: &[u64], class: u8, state: u8) -> u8 {
     (rows[usize::from(class)] >> state) as u8 & 63
 }
 
-/// Walks two slices in step, to the end of `seconds`, which is no longer than `firsts`.
-#[inline(always)]
-fn scan(firsts: &[u8], seconds: &[u8], stop: impl Fn(u8, u8) -> bool) -> usize {
-    if let (Some(firsts), Some(seconds)) = (firsts.first_chunk(), seconds.first_chunk())
-        && let stops @ 1.. = stops(firsts, seconds, &stop)
-    {
-        return stops.trailing_zeros() as usize;
-    }
-    scan_far(firsts, seconds, stop)
-}
-
-/// As [`scan`], where the first [`NEAR`] bytes do not stop it or there are not that many.
+/// As [`position`], where the first [`NEAR`] bytes do not stop it or there are not that many.
 #[inline(never)]
-fn scan_far(firsts: &[u8], seconds: &[u8], stop: impl Fn(u8, u8) -> bool) -> usize {
-    let (firsts, length) = (&firsts[..seconds.len()], seconds.len());
-    let Some(last) = length.checked_sub(NEAR) else {
-        return firsts.iter().zip(seconds).take_while(|&(&a, &b)| !stop(a, b)).count();
+fn scan_far(bytes: &[u8], stop: impl Fn(u8) -> bool) -> usize {
+    let Some(last) = bytes.len().checked_sub(NEAR) else {
+        return bytes.iter().take_while(|&&byte| !stop(byte)).count();
     };
     let mut start = NEAR;
-    while start < length {
+    while start < bytes.len() {
         // Only a run that has come this far is likely to repay the longer rounds.
         if start == FAR {
             start += with_wide_vectors(
                 #[inline(always)]
-                || skip_far(&firsts[start..], &seconds[start..], &stop),
+                || skip_far(&bytes[start..], &stop),
             );
         }
         // The last step overlaps bytes that are known not to stop it.
         let at = start.min(last);
-        if let (Some(firsts), Some(seconds)) =
-            (firsts[at..].first_chunk(), seconds[at..].first_chunk())
-            && let stops @ 1.. = stops(firsts, seconds, &stop)
+        if let Some(near) = bytes[at..].first_chunk()
+            && let stops @ 1.. = stops(near, &stop)
         {
             return at + stops.trailing_zeros() as usize;
         }
         start += NEAR;
     }
-    length
+    bytes.len()
 }
 
 /// The length of the leading rounds of [`FAR`] bytes that have no stop.
 #[inline(always)]
-fn skip_far(firsts: &[u8], seconds: &[u8], stop: &impl Fn(u8, u8) -> bool) -> usize {
+fn skip_far(bytes: &[u8], stop: &impl Fn(u8) -> bool) -> usize {
     let mut skipped = 0;
-    for (firsts, seconds) in firsts.chunks_exact(FAR).zip(seconds.chunks_exact(FAR)) {
-        let mut found = false;
-        for index in 0..FAR {
-            found |= stop(firsts[index], seconds[index]);
-        }
-        if found {
+    for round in bytes.chunks_exact(FAR) {
+        if round.iter().fold(false, |found, &byte| found | stop(byte)) {
             break;
         }
         skipped += FAR;
@@ -178,12 +175,40 @@ fn skip_far(firsts: &[u8], seconds: &[u8], stop: &impl Fn(u8, u8) -> bool) -> us
     skipped
 }
 
+/// There must be a window at each of the first [`PLACES`].
+#[inline(never)]
+fn first_window<const WIDTH: usize>(bytes: &[u8], stop: impl Fn(&[u8; WIDTH]) -> bool) -> usize {
+    with_wide_vectors(
+        #[inline(always)]
+        move || {
+            let (last, mut start) = (bytes.len() - (PLACES + WIDTH - 1), 0);
+            loop {
+                let round = &bytes[start..start + PLACES + WIDTH - 1];
+                let (mut marks, mut any) = ([0; PLACES], 0);
+                for (place, mark) in marks.iter_mut().enumerate() {
+                    *mark = if round[place..].first_chunk().is_some_and(&stop) { 0xff } else { 0 };
+                    any |= *mark;
+                }
+                if any != 0 {
+                    let half = |at: usize| marks[at..].first_chunk().map_or(0, |&it| top_bits(it));
+                    return start + (half(0) | half(NEAR) << NEAR).trailing_zeros() as usize;
+                }
+                if start == last {
+                    return last + PLACES;
+                }
+                // The last round overlaps the one before.
+                start = last.min(start + PLACES);
+            }
+        },
+    )
+}
+
 /// A bit for each position that stops the scan.
 #[inline(always)]
-fn stops(firsts: &[u8; NEAR], seconds: &[u8; NEAR], stop: &impl Fn(u8, u8) -> bool) -> u32 {
+fn stops(bytes: &[u8; NEAR], stop: &impl Fn(u8) -> bool) -> u32 {
     let mut marks = [0; NEAR];
     for index in 0..NEAR {
-        marks[index] = if stop(firsts[index], seconds[index]) { 0xff } else { 0 };
+        marks[index] = if stop(bytes[index]) { 0xff } else { 0 };
     }
     top_bits(marks)
 }

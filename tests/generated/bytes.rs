@@ -41,17 +41,33 @@ fn expansion(block: &str) -> String {
     sll_core::internals::expand(block.parse().unwrap(), &runtime).to_string().replace(' ', "")
 }
 
+/// Counts the places where any of some words ends.
+const COUNTER: &str = "
+    count_in(_, _, []) = 0;
+    count_in(words, partial, [c, text @ ..]) = {
+        let step = |word| match word { [first, rest @ ..] if first == c => Some(rest), _ => None };
+        let next = filter_map(step, append(partial, words));
+        count(is_empty, next) + count_in(words, next, text)
+    };";
+
 #[test]
 fn specialized_programs_take_the_fast_paths() {
     let search = "
         holds(word, text) = starts_with(word, text) || !is_empty(text) && holds(word, tail(text));
         fn f(text: &[u8]) -> bool { holds(b\"needle\", text) }";
+    let counts = format!(
+        "{COUNTER} fn f(text: &[u8]) -> usize {{ count_in([b\"rain\", b\"snow\", b\"sun\"], [], text) }}"
+    );
+    let words = "[b\"at\", b\"the\", b\"on\", b\"in\", b\"so\", b\"to\", b\"tea\", b\"are\", b\"e \", b\" a\", b\"is\"]";
+    let dense = format!("{COUNTER} fn f(text: &[u8]) -> usize {{ count_in({words}, [], text) }}");
     let automaton = "
         fn f(text: &[u8]) -> bool { fold(|odd, c| if c < 128 { if odd { false } else { true } } else { odd }, false, text) }";
     let word = "fn f(text: &str) -> usize { length(take_while(|c| c == '_' || c.is_ascii_lowercase(), chars(text))) }";
     let keyword = "fn f(text: &str) -> bool { starts_with(chars(\"return\"), chars(text)) }";
     for (block, call) in [
-        (search, "run_to_pair"),
+        (search, "scan::seek"),
+        (&counts, "scan::seek"),
+        (&dense, "next_state"),
         (automaton, "next_packed"),
         (word, "run_until"),
         (keyword, "strip_prefix"),
@@ -90,6 +106,18 @@ both_ways! {
         holds(word, text) = starts_with(word, text) || !is_empty(text) && holds(word, tail(text));
         fn holds_bytes(text: &[u8]) -> bool { holds(b"abaabc", text) }
         fn holds_chars(text: &str) -> bool { holds(chars("éaéb"), chars(text)) }
+
+        count_in(_, _, [], found) = found;
+        count_in(words, partial, [c, text @ ..], found) = {
+            let step = |word| match word { [first, rest @ ..] if first == c => Some(rest), _ => None };
+            let next = filter_map(step, append(partial, words));
+            count_in(words, next, text, found + count(is_empty, next))
+        };
+        fn rare_words(text: &[u8]) -> usize { count_in([b"zab", b"abzz", b"bzaz"], [], text, 0) }
+        fn common_words(text: &[u8]) -> usize { count_in([b"e", b"te", b"tte ", b" a", b"aet"], [], text, 0) }
+
+        scaled(c, n: u32) = if c == b'a' { n } else if c == b'b' { n * 2 } else { n * 3 };
+        fn by_first(text: &[u8], n: u32) -> u32 { match text { [] => scaled(b'$', n), [c, ..] => scaled(c, n) } }
 
         // The remainder by `m` of a binary number, as far as its digits go.
         digits(m, r, ['0', rest @ ..]) = digits(m, 2 * r % m, rest);
@@ -160,6 +188,22 @@ both_ways! {
             assert_eq!(holds_bytes(text.as_bytes()), text.contains("abaabc"), "{text}");
             assert_eq!(holds_chars(&text), text.contains("éaéb"), "{text}");
         }
+    }
+
+    #[test]
+    fn a_search_carries_its_count() {
+        for text in texts(&["a", "b", "z", "zab", "bz", "az", "t", "e", " ", "ae"]) {
+            let count = |words: &[&str]| -> usize {
+                (0..text.len()).map(|at| words.iter().filter(|word| text[at..].starts_with(**word)).count()).sum()
+            };
+            assert_eq!(rare_words(text.as_bytes()), count(&["zab", "abzz", "bzaz"]), "{text}");
+            assert_eq!(common_words(text.as_bytes()), count(&["e", "te", "tte ", " a", "aet"]), "{text}");
+        }
+    }
+
+    #[test]
+    fn merged_tests_may_be_left_with_a_constant() {
+        assert_eq!([&b""[..], b"a", b"b", b"c"].map(|text| by_first(text, 1)), [3, 1, 2, 3]);
     }
 
     #[test]

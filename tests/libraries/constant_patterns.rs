@@ -33,6 +33,7 @@ patterns! {
     anchored: r"^\d+(\.\d{1,2})?€$" among "1,.5,€",
     lazy: r"<.+?>|ab??" among "<,>,a,b,é,\n",
     words: r"(?im)\bask\b|^#.*$" among "ask,AS\u{212a}, ,#,\n,é,_",
+    inner_literal: r"[a-z.]+@\w+\.(com|é)" among "a,..,@,.com,.é,é,       ,語語語",
     empty: "(|a)*b?" among "a,b,語",
     too_many_states: r"(a|é)*a[aé]{14}c" among "a,é,aéaé,éaa,éaaé,aaé,c",
     too_many_states_with_assertions: r"\ba.{12}?b$" among "a, a,éb,b,a b ",

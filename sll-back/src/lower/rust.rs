@@ -205,7 +205,8 @@ pub enum Builtin {
     NextPacked,
     RunUntil,
     RunInClass,
-    RunToPair,
+    Seek,
+    ByteAt,
     AfterRun,
     CountChars,
 

@@ -1,7 +1,7 @@
 //! Blocks as text.
 
 use sll_core::internals::lang::Symbols;
-use sll_core::internals::lower::bytes::Bulk;
+use sll_core::internals::lower::bytes::{Bulk, Set};
 use sll_core::internals::lower::represent::{self, Program, Region, Regions};
 use sll_core::internals::lower::ssa::{
     Action, Block, Context, Exit, Function, Operand, Step, Test, Var,
@@ -110,8 +110,10 @@ impl Printer<'_, '_> {
             Action::Bulk(Bulk::RunOf(class)) => {
                 format!("run of {:?} in {args}", class.ranges().collect::<Vec<_>>())
             }
-            Action::Bulk(Bulk::RunToPair(pair, gap)) => {
-                format!("run to {pair:?} at a distance of {gap} in {args}")
+            Action::Bulk(Bulk::Seek(filter)) => {
+                let test = |(at, set): &(usize, Set)| (*at, set.ranges().collect::<Vec<_>>());
+                let word = |word: &Vec<_>| word.iter().map(test).collect::<Vec<_>>();
+                format!("seek {:?} in {args}", filter.words.iter().map(word).collect::<Vec<_>>())
             }
             Action::Bulk(Bulk::After) => format!("after {args}"),
             Action::Bulk(Bulk::Count { .. }) => format!("count {args}"),

@@ -40,11 +40,12 @@ fn scans_agree_with_plain_loops() {
         assert_eq!(scan::position(bytes, |byte| !is_in_word(byte)), word);
         assert_eq!(scan::leaving_class(bytes, &table, 4), word);
 
-        let gap = [roll(4), roll(40), roll(400), usize::MAX][roll(4)];
-        let stop = |near: u8, far: u8| (near == b'z') & !is_in_word(far);
-        let pairs = bytes.len().saturating_sub(gap);
-        let found = (0..pairs).find(|&at| stop(bytes[at], bytes[at + gap]));
-        assert_eq!(scan::pair(bytes, gap, stop), found.unwrap_or(pairs));
+        let stop = |window: &[u8; 7]| (window[1] == b'z') & !is_in_word(window[6]);
+        let (rest, windows) = (scan::seek(bytes, b"_______", stop), bytes.len().saturating_sub(6));
+        let found = (0..windows).find(|&at| bytes[at..].first_chunk().is_some_and(stop));
+        // A text that is too short for one round is left as it is.
+        let passed = if windows < 32 { 0 } else { found.unwrap_or(windows) };
+        assert_eq!(bytes.len() - rest.len(), passed);
     }
 }
 
@@ -53,6 +54,6 @@ fn a_run_of_text_ends_between_characters() {
     let text = "aé→b";
     assert_eq!(scan::run_until(text, |byte| byte == b'b'), "aé→");
     assert_eq!(scan::after(text, "aé"), "→b");
-    // With no such pair, the scan ends inside the arrow.
-    assert_eq!(scan::run_to_pair(text, 2, |_, _| false), "aé");
+    // With no such window, the search ends inside the arrow.
+    assert_eq!(scan::seek(text.repeat(9).as_str(), b"___", |_| false), "→b");
 }

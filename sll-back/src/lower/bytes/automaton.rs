@@ -1,86 +1,192 @@
 //! Finds the finite automaton in a function: blocks that read an element, and go by its class to
-//! another such block with nothing but the rest of the list.
+//! another such block with the rest of the list, and with all else as it was.
 
-use super::branches::{Branches, Split, branches, count_uses, split};
+use super::branches::{Branches, Split, branches, count_uses, split, substitute};
+use super::classes::{arm_of, detach, lift};
 use super::set::Set;
-use crate::hash::Map;
+use crate::graph::Components;
 use crate::lang::Symbols;
-use crate::lower::cfg::Cfg;
-use crate::lower::ssa::{Function, Operand};
+use crate::lower::ssa::{Function, Operand, Var};
 
-/// The most empty blocks between two states.
-const LONGEST_EDGE: usize = 4;
+/// The most blocks between two states.
+const LONGEST_EDGE: usize = 24;
 
 pub struct State {
     pub block: usize,
     pub split: Split,
+    /// Its other parameters. Those of the states in one loop have the same values, in this order.
+    pub carried: Vec<Var>,
     /// They have each value once.
     pub edges: Vec<Edge>,
 }
 
 pub struct Edge {
     pub set: Set,
-    /// The arm of the test, or that of the split if nothing is tested.
+    /// The arm of the first test, or that of the split if nothing is tested.
     pub arm: usize,
     /// The next state, unless it does something else.
     pub to: Option<usize>,
 }
 
-pub fn states(function: &Function, symbols: &Symbols) -> Vec<State> {
-    let (uses, mut states) = (count_uses(function), Vec::new());
+/// The states, and the function in a form where each takes as parameters all that differs from one
+/// visit to the next. `None` if too few blocks in loops read bytes or characters.
+pub fn automaton(function: &Function, symbols: &Symbols) -> Option<(Function, Vec<State>)> {
+    let splits = |function: &Function| -> Vec<_> {
+        let is_text = |it: &Split| symbols.scalar(function.var_type(it.head)).and_then(Set::all);
+        let bare = (1..function.blocks.len()).filter(|&id| function.blocks[id].steps.is_empty());
+        let splits = bare.filter_map(|id| Some((id, split(function, id, symbols)?)));
+        splits.filter_map(|(id, split)| Some((id, split, is_text(&split)?))).collect()
+    };
+    let (found, cfg) = (splits(function), function.cfg());
+    let loops = Components::new(&cfg.successors);
+    if found.iter().filter(|it| loops.is_on_cycle(&cfg.successors, it.0)).count() < 2 {
+        return None;
+    }
+    let mut function = function.clone();
+    let mut is_lifted = vec![false; function.vars.len()];
+    let mut lifted = Vec::new();
+    for (id, split, _) in &found {
+        lifted.extend([split.list, split.head, split.tail]);
+        lifted.extend(&function.blocks[*id].params);
+    }
+    let uses = count_uses(&function);
     for (id, block) in function.blocks.iter().enumerate().skip(1) {
-        let Some(split) = split(function, id, symbols) else { continue };
-        let all = symbols.scalar(function.var_type(split.head)).and_then(Set::all);
-        let is_bare = block.steps.is_empty() && block.params.iter().all(|&it| it == split.list);
-        let Some(all) = all.filter(|_| is_bare) else { continue };
-        let arms = match branches(function, split.cons, &uses, symbols) {
-            Some(Branches { on, arms, steps: 0 }) if on == split.head => arms,
-            _ => vec![(all, split.cons)],
-        };
-        let edges = arms.into_iter().map(|(set, arm)| Edge { set, arm, to: None }).collect();
-        states.push(State { block: id, split, edges });
+        if block.forwards_to().is_some() || branches(&function, id, &uses, symbols).is_some() {
+            lifted.extend(&block.params);
+        }
     }
-    let found: Map<_, _> = states
-        .iter()
-        .enumerate()
-        .map(|(at, state)| (state.block, (at, state.split.list)))
-        .collect();
-    for State { split, edges, .. } in &mut states {
-        let follow = |mut id: usize| {
-            for _ in 0..LONGEST_EDGE {
-                if let Some(&(state, list)) = found.get(&id) {
-                    return (list == split.tail).then_some(state);
-                }
-                let block = &function.blocks[id];
-                id = block.forwards_to()?;
-                if !block.args.is_empty() {
-                    let state = found.get(&id).filter(|_| block.args == [Operand::Var(split.tail)]);
-                    return state.map(|state| state.0);
-                }
-            }
-            None
-        };
-        edges.iter_mut().for_each(|edge| edge.to = follow(edge.arm));
-    }
-    states
+    lifted.into_iter().for_each(|var| is_lifted[var.index()] = true);
+    let mut arms: Vec<_> = found.iter().map(|it| it.0).collect();
+    arms.retain(|&id| arm_of(&function, &cfg, id).is_some());
+    detach(&mut function, &arms);
+    lift(&mut function, &is_lifted);
+
+    let (uses, found) = (count_uses(&function), splits(&function));
+    let state =
+        |&(block, split, _): &_| State { block, split, carried: Vec::new(), edges: Vec::new() };
+    let mut linker = Linker {
+        function: &function,
+        tests: (0..function.blocks.len())
+            .map(|id| branches(&function, id, &uses, symbols))
+            .collect(),
+        all: found.iter().map(|it| it.2.clone()).collect(),
+        states: found.iter().map(state).collect(),
+        labels: vec![None; function.vars.len()],
+    };
+    let mut is_seen = vec![false; linker.states.len()];
+    (0..is_seen.len()).for_each(|state| linker.link(state, &mut is_seen));
+    let states = linker.states;
+    Some((function, states))
 }
 
-/// Whether what happens from each of these states on depends only on its own list, and on variables
-/// that are set before any of them is entered.
-pub fn is_memoryless(function: &Function, cfg: &Cfg, states: &[&State]) -> bool {
-    let live = function.live_in(cfg, &vec![Vec::new(); function.vars.len()]);
-    let homes = function.definitions();
-    let is_fixed = |var: usize| {
-        states
-            .iter()
-            .all(|state| homes[var] != state.block && cfg.dominates(homes[var], state.block))
+/// The loops of states, each in order.
+pub fn loops(states: &[State], is_left_out: &dyn Fn(usize) -> bool) -> Vec<Vec<usize>> {
+    let next = |state: &State| {
+        state.edges.iter().filter_map(|edge| edge.to).filter(|&to| !is_left_out(to)).collect()
     };
-    states.iter().all(|state| {
-        let list = state.split.list.index();
-        let is_inside = |id: usize| cfg.dominates(state.block, id);
-        let escapes = |&next: &usize| !is_inside(next) && live[next].contains(&list);
-        let mut inside = (state.block..function.blocks.len()).filter(|&id| is_inside(id));
-        live[state.block].iter().all(|&var| var == list || is_fixed(var))
-            && !inside.any(|id| cfg.successors[id].iter().any(escapes))
-    })
+    let mut loops = Components::new(&states.iter().map(next).collect::<Vec<_>>()).members;
+    loops.retain(|members| members.len() > 1);
+    loops.iter_mut().for_each(|members| members.sort_unstable());
+    loops
+}
+
+/// Some values, and the state that they jump to with these arguments, if they do nothing else.
+type End = (Set, Option<(usize, Vec<Operand>)>);
+
+struct Linker<'a> {
+    function: &'a Function,
+    /// By block.
+    tests: Vec<Option<Branches>>,
+    /// By state, the values of its elements.
+    all: Vec<Set>,
+    states: Vec<State>,
+    /// By carried parameter: the first one found that has the same value.
+    labels: Vec<Option<Var>>,
+}
+
+impl Linker<'_> {
+    /// Finds where the edges lead, depth first, so that the states of a loop agree on their labels.
+    fn link(&mut self, state: usize, is_seen: &mut [bool]) {
+        if std::mem::replace(&mut is_seen[state], true) {
+            return;
+        }
+        let mut carried = self.function.blocks[self.states[state].block].params.clone();
+        carried.retain(|&param| param != self.states[state].split.list);
+        carried.iter().for_each(|&param| _ = self.labels[param.index()].get_or_insert(param));
+        carried.sort_by_key(|param| self.labels[param.index()]);
+        self.states[state].carried = carried;
+        let Split { cons, head, .. } = self.states[state].split;
+        let arms = match &self.tests[cons] {
+            Some(Branches { on, arms, steps: 0 }) if *on == head => arms.clone(),
+            _ => vec![(self.all[state].clone(), cons)],
+        };
+        for (set, arm) in arms {
+            let mut ends = Vec::new();
+            self.follow(head, arm, set, &(Vec::new(), Vec::new()), 0, &mut ends);
+            for (set, end) in ends {
+                let to = end.and_then(|(to, args)| self.label(state, to, &args).map(|()| to));
+                let edges = &mut self.states[state].edges;
+                match edges.iter_mut().find(|edge| (edge.arm, edge.to) == (arm, to)) {
+                    Some(edge) => edge.set = edge.set.union(&set),
+                    None => edges.push(Edge { set, arm, to }),
+                }
+                to.into_iter().for_each(|to| self.link(to, is_seen));
+            }
+        }
+    }
+
+    /// Follows some values of `head` from a block, through jumps and further tests, to where they end.
+    fn follow(
+        &self,
+        head: Var,
+        id: usize,
+        set: Set,
+        bound: &(Vec<Var>, Vec<Operand>),
+        depth: usize,
+        ends: &mut Vec<End>,
+    ) {
+        let block = &self.function.blocks[id];
+        let value = |mut operand: Operand| {
+            operand.rewrite(&mut |part| substitute(part, &bound.0, &bound.1));
+            operand
+        };
+        match (block.forwards_to(), &self.tests[id]) {
+            _ if set.is_empty() => {}
+            (Some(next), _) if depth < LONGEST_EDGE => {
+                let args = block.args.iter().cloned().map(value).collect();
+                if let Ok(to) = self.states.binary_search_by_key(&next, |state| state.block) {
+                    return ends.push((set, Some((to, args))));
+                }
+                let bound = (self.function.blocks[next].params.clone(), args);
+                self.follow(head, next, set, &bound, depth + 1, ends);
+            }
+            (_, Some(Branches { on, arms, steps: 0 }))
+                if value(Operand::Var(*on)).var() == Some(head) =>
+            {
+                for (values, arm) in arms {
+                    self.follow(head, *arm, set.intersection(values), bound, depth + 1, ends);
+                }
+            }
+            _ => ends.push((set, None)),
+        }
+    }
+
+    /// Labels the parameters of `to`, if these arguments are the tail and what `from` carries.
+    fn label(&mut self, from: usize, to: usize, args: &[Operand]) -> Option<()> {
+        let (from, to, mut labels) = (&self.states[from], &self.states[to], Vec::new());
+        let params = &self.function.blocks[to.block].params;
+        params.contains(&to.split.list).then_some(())?;
+        for (&param, arg) in params.iter().zip(args) {
+            if param == to.split.list {
+                (arg.var()? == from.split.tail).then_some(())?;
+                continue;
+            }
+            let label = self.labels[arg.var().filter(|it| from.carried.contains(it))?.index()]?;
+            let agrees = self.labels[param.index()].is_none_or(|known| known == label);
+            (agrees && labels.iter().all(|&(_, other)| other != label)).then_some(())?;
+            labels.push((param, label));
+        }
+        labels.into_iter().for_each(|(param, label)| self.labels[param.index()] = Some(label));
+        Some(())
+    }
 }

@@ -4,10 +4,14 @@
 //! The tests are followed through jumps too. That turns a loop which starts by testing what its last
 //! round has read into one that reads and then tests, which is the form that the later passes know.
 
+use std::rc::Rc;
+
+use super::automaton::{automaton, loops};
 use super::branches::{
     Branches, branches, count_uses, outcome, predicate, set_branches, substitute,
 };
-use super::set::Set;
+use super::prefilter;
+use super::set::{BYTE, Set};
 use super::table::tabulate;
 use crate::lang::{CtorId, Symbols};
 use crate::lower::cfg::Cfg;
@@ -28,7 +32,8 @@ pub fn merge_tests(function: &mut Function, symbols: &mut Symbols) {
     }
     tests.extend((1..function.blocks.len()).filter(|&id| flag(&function.blocks[id]).is_some()));
     let before = side_entries(function);
-    detach_arms(function, &tests);
+    let arms: Vec<_> = tests.iter().flat_map(|&test| function.blocks[test].successors()).collect();
+    detach(function, &arms);
     lift_parameters(function, symbols);
     let mut copied = function.clone();
     merge(&mut copied, true, symbols);
@@ -38,6 +43,33 @@ pub fn merge_tests(function: &mut Function, symbols: &mut Symbols) {
     } else {
         merge(function, false, symbols);
     }
+    if speed_up_automata(function, symbols) {
+        // States that end alike share an arm, and the function may have another automaton.
+        merge_tests(function, symbols);
+    }
+}
+
+/// Notes the filter of each search, and puts one loop of states in a table. Says whether there was one.
+fn speed_up_automata(function: &mut Function, symbols: &mut Symbols) -> bool {
+    let Some((mut lifted, states)) = automaton(function, symbols) else { return false };
+    let (mut is_filtered, mut has_changed) = (vec![false; states.len()], false);
+    for members in loops(&states, &|_| false) {
+        let is_utf8 = symbols.scalar(lifted.var_type(states[members[0]].split.head)) != Some(BYTE);
+        if let Some((start, filter)) = prefilter::choose(&states, &members, is_utf8) {
+            lifted.blocks[states[start].block].prefilter = Some(Rc::new(filter));
+            (is_filtered[start], has_changed) = (true, true);
+        }
+    }
+    let is_left_out =
+        |state: usize| is_filtered[state] || lifted.blocks[states[state].block].prefilter.is_some();
+    let has_table = loops(&states, &is_left_out)
+        .iter()
+        .any(|members| tabulate(&mut lifted, &states, members, symbols));
+    if has_changed || has_table {
+        *function = lifted;
+        simplify(function, symbols);
+    }
+    has_table
 }
 
 /// The position of a `bool` parameter, if all that the block does is to branch on it. That is where
@@ -97,11 +129,11 @@ fn side_entries(function: &Function) -> usize {
     (0..function.blocks.len()).map(from).sum()
 }
 
-/// Leaves only a jump in each arm of these tests, so that other blocks can go to what it had.
-fn detach_arms(function: &mut Function, tests: &[usize]) {
-    let arms: Vec<_> = tests.iter().flat_map(|&test| function.blocks[test].successors()).collect();
-    for arm in arms {
+/// Leaves only a jump in each of these arms, so that other blocks can go to what it had.
+pub fn detach(function: &mut Function, arms: &[usize]) {
+    for &arm in arms {
         let mut jump = function.blocks[arm].without_code();
+        jump.params = std::mem::take(&mut function.blocks[arm].params);
         jump.exit = Exit::Jump(function.blocks.len());
         let contents = std::mem::replace(&mut function.blocks[arm], jump);
         function.blocks.push(contents);
@@ -109,28 +141,38 @@ fn detach_arms(function: &mut Function, tests: &[usize]) {
     function.reorder();
 }
 
-/// Lambda lifting. The parameters of a block that may be bypassed are handed on by every jump to where
-/// they are live, so that it need not dominate their uses. `simplify` undoes this.
-fn lift_parameters(function: &mut Function, symbols: &Symbols) {
-    let (cfg, uses) = (function.cfg(), count_uses(function));
-    let arm_of = |function: &Function, id: usize| match cfg.predecessors[id][..] {
+/// The block that this one is an arm of.
+pub fn arm_of(function: &Function, cfg: &Cfg, id: usize) -> Option<usize> {
+    match cfg.predecessors[id][..] {
         [from] if matches!(function.blocks[from].exit, Exit::Match(_)) => Some(from),
         _ => None,
-    };
+    }
+}
+
+/// A block that may be bypassed need then not dominate the uses of its parameters.
+fn lift_parameters(function: &mut Function, symbols: &Symbols) {
+    let (cfg, uses) = (function.cfg(), count_uses(function));
     let mut is_lifted = vec![false; function.vars.len()];
     for (id, block) in function.blocks.iter().enumerate().skip(1) {
         let is_test = branches(function, id, &uses, symbols).is_some_and(|test| test.steps == 0);
         let is_bypassed = block.forwards_to().is_some() || flag(block).is_some() || is_test;
-        if is_bypassed && arm_of(function, id).is_none() {
+        if is_bypassed && arm_of(function, &cfg, id).is_none() {
             block.params.iter().for_each(|param| is_lifted[param.index()] = true);
         }
     }
+    lift(function, &is_lifted);
+}
+
+/// Lambda lifting: these variables are handed on by every jump to where they are live. `simplify`
+/// undoes this.
+pub fn lift(function: &mut Function, is_lifted: &[bool]) {
+    let cfg = function.cfg();
     let live = function.live_in(&cfg, &vec![Vec::new(); is_lifted.len()]);
     let lifted =
         |id: usize| live[id].iter().filter(|&&var| is_lifted[var]).map(|&var| Var::new(var));
     let mut renamings: Vec<(Vec<Var>, Vec<Operand>)> = Vec::new();
     for id in 0..function.blocks.len() {
-        let (old, new) = if let Some(from) = arm_of(function, id) {
+        let (old, new) = if let Some(from) = arm_of(function, &cfg, id) {
             renamings[from].clone()
         } else {
             let params: Vec<_> = lifted(id).map(|var| function.add_like(var)).collect();
@@ -203,11 +245,6 @@ fn merge(function: &mut Function, may_copy: bool, symbols: &mut Symbols) {
     }
     function.reorder();
     simplify(function, symbols);
-    if tabulate(function, symbols) {
-        simplify(function, symbols);
-        // States that end alike share an arm, and the function may have another automaton.
-        merge_tests(function, symbols);
-    }
 }
 
 /// The values that lead to one jump.

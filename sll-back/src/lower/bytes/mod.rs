@@ -3,27 +3,30 @@
 //! | pass | needs representations | does |
 //! |---|---|---|
 //! | `runs` | no | appends a copied list, or several literals, at once |
-//! | `classes` | no | merges the tests on one element, and runs dense automata from a table |
-//! | `skip` | yes | finds the end of a run with vector instructions |
+//! | `classes` | no | merges the tests on one element, finds what a search can pass over, and runs dense automata from a table |
+//! | `skip` | yes | finds the end of a run, or the next candidate of a search, with vector instructions |
 //! | `prefix` | yes | reads several elements with one check |
 //! | `presize` | yes | reserves room once for what is written outside loops |
 
 mod automaton;
 mod branches;
 mod classes;
+mod prefilter;
 mod prefix;
 mod presize;
 mod runs;
 mod set;
 mod skip;
 mod table;
-mod word;
 
 pub use branches::{count_uses, ranges_of};
 pub use classes::merge_tests;
+pub use prefilter::Prefilter;
 pub use runs::append_runs;
 pub use set::Set;
 pub use table::Table;
+
+use std::rc::Rc;
 
 use super::represent;
 use crate::lang::Symbols;
@@ -39,8 +42,8 @@ pub const PASSES: [(&str, Pass); 3] =
 pub enum Bulk {
     /// The start of a view, as long as its bytes are in the set.
     RunOf(Set),
-    /// The start of a view, up to where it may have these two bytes with this distance between them.
-    RunToPair([u8; 2], usize),
+    /// A view, from the first place that the filter stops at.
+    Seek(Rc<Prefilter>),
     /// What a view has after a run that it starts with.
     After,
     /// The number of elements in a run, which wraps. A second operand is added to it.

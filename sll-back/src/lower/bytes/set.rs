@@ -5,6 +5,27 @@ use crate::prim::{IntType, Literal, Scalar};
 
 pub const BYTE: Scalar = Scalar::Int(IntType::U8);
 
+/// By byte, a guess at the share of a text that the bytes before it make up.
+const SHARES: [f64; 257] = {
+    const COMMONEST_FIRST: &[u8] = b" etaoinsrhldcumfpgwyb,.\nvk";
+    let (mut shares, mut at) = ([0.0; 257], 0);
+    while at < 256 {
+        let mut rank = 0;
+        while rank < COMMONEST_FIRST.len() && COMMONEST_FIRST[rank] != at as u8 {
+            rank += 1;
+        }
+        shares[at + 1] = shares[at]
+            + match at as u8 {
+                _ if rank < COMMONEST_FIRST.len() => 0.13 / (1.0 + 0.45 * rank as f64),
+                b'0'..=b'9' => 0.008,
+                b'!'..=b'~' => 0.002,
+                _ => 0.000_1,
+            };
+        at += 1;
+    }
+    shares
+};
+
 /// Values that are all codes.
 #[derive(Clone, Default, PartialEq)]
 pub struct Set(Values);
@@ -51,6 +72,12 @@ impl Set {
 
     pub fn count(&self) -> u32 {
         self.ranges().map(|range| range.1 - range.0 + 1).sum()
+    }
+
+    /// A guess at the share of a text that its first 256 values make up.
+    pub fn likelihood(&self) -> f64 {
+        let before = |code: u32| SHARES[code.min(256) as usize] / SHARES[256];
+        self.ranges().map(|(first, last)| before(last + 1) - before(first)).sum()
     }
 
     pub fn is_empty(&self) -> bool {

@@ -5,7 +5,6 @@
 use super::Bulk;
 use super::branches::{Split, branches, count_uses, split};
 use super::set::{BYTE, Set};
-use super::word;
 use crate::lang::Symbols;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
@@ -30,7 +29,6 @@ struct Round {
 
 pub fn skip_runs(function: &mut Function, symbols: &Symbols) {
     let uses = count_uses(&function.code);
-    let searches = word::searches(function, symbols);
     for header in 0..function.code.blocks.len() {
         let start = straight(function, header, header).filter(|_| function.cfg.is_header(header));
         let Some(start) = start else { continue };
@@ -41,10 +39,30 @@ pub fn skip_runs(function: &mut Function, symbols: &Symbols) {
         let Some((class, round)) = widest_round(function, &start, split, &uses, symbols) else {
             continue;
         };
-        let search = searches.iter().find(|search| search.0 == header);
-        let is_ascii = class.last() < Some(0x80);
-        let scan = search.map_or(Bulk::RunOf(class), |search| search.1.clone());
-        skip(function, &round, at, scan, is_ascii);
+        skip(function, &round, at, class);
+    }
+    (0..function.code.blocks.len()).for_each(|id| seek(function, id, symbols));
+}
+
+/// Has a block with a prefilter start by applying it.
+fn seek(function: &mut Function, id: usize, symbols: &Symbols) {
+    let Some(filter) = function.code.blocks[id].prefilter.take() else { return };
+    let block = &function.code.blocks[id];
+    if let Some(split) = split(&function.code, id, symbols)
+        && let Some(at) = block.params.iter().position(|&param| param == split.list)
+        && block.steps.is_empty()
+        && is_text(function, split, symbols)
+    {
+        let (list, rep) = (split.list, function.reps[split.list.index()].clone());
+        let args = vec![(Operand::Var(list), rep.clone())];
+        let whole =
+            function.insert(id, 0, Action::Bulk(Bulk::Seek(filter)), args, Some(("text", rep)));
+        function.code.vars[whole.index()].ty = function.code.var_type(list);
+        function.lenders[whole.index()] = function.lenders[list.index()].clone();
+        // The new variable takes the parameter's place, so that no use has to be renamed.
+        let block = &mut function.code.blocks[id];
+        block.params[at] = whole;
+        (block.steps[0].var, block.steps[0].args) = (Some(list), vec![Operand::Var(whole)]);
     }
 }
 
@@ -176,8 +194,8 @@ impl Round {
 }
 
 /// Adds the steps that end the round. The view is the argument of its jump at position `at`.
-fn skip(function: &mut Function, round: &Round, at: usize, scan: Bulk, is_ascii: bool) {
-    let latch = round.latch;
+fn skip(function: &mut Function, round: &Round, at: usize, class: Set) {
+    let (latch, is_ascii) = (round.latch, class.last() < Some(0x80));
     let view = function.code.blocks[latch].args[at].var().expect("it is the tail");
     let rep = function.reps[view.index()].clone();
     let lent = |var| (Operand::Var(var), rep.clone());
@@ -191,7 +209,8 @@ fn skip(function: &mut Function, round: &Round, at: usize, scan: Bulk, is_ascii:
         }
         var
     };
-    let run = add(function, Action::Bulk(scan), vec![lent(view)], Some(("run", view)));
+    let run =
+        add(function, Action::Bulk(Bulk::RunOf(class)), vec![lent(view)], Some(("run", view)));
     if let Some(out) = round.buffer {
         let buffer = function.reps[out.index()].clone();
         let args = vec![(Operand::Var(out), Rep::Unknown), (Operand::Var(run), buffer)];

@@ -3,15 +3,14 @@
 
 use std::rc::Rc;
 
-use super::automaton::{State, is_memoryless, states};
+use super::automaton::{Edge, State};
 use super::branches::{Branches, set_branches, substitute};
 use super::set::{BYTE, Set};
-use crate::graph::Components;
 use crate::lang::{Symbols, Type};
 use crate::lower::ssa::{Action, Exit, Function, Operand, Step, Test, Var};
 
-/// A state is unpredictable unless one of its edges has this many times the values of any other.
-const PREDICTABLE: u32 = 4;
+/// A state is unpredictable unless one of its edges is taken this often.
+const PREDICTABLE: f64 = 0.8;
 /// The bits of a state in a packed row, which are enough to say where it is in 64 bits.
 const FIELD: usize = 6;
 
@@ -68,31 +67,28 @@ const fn code(position: usize, states: usize) -> u8 {
     (if is_packed(states) { position * FIELD } else { position }) as u8
 }
 
-/// Puts one loop of states in a table, and says whether there was one that gains by it.
-pub fn tabulate(function: &mut Function, symbols: &mut Symbols) -> bool {
-    let states = states(function, symbols);
-    let next = |state: &State| state.edges.iter().filter_map(|edge| edge.to).collect();
-    for mut members in Components::new(&states.iter().map(next).collect::<Vec<_>>()).members {
-        members.sort_unstable();
-        let own: Vec<_> = members.iter().map(|&member| &states[member]).collect();
-        let unpredictable = own.iter().filter(|state| is_unpredictable(state, &members)).count();
-        if (2..256).contains(&own.len())
-            && 2 * unpredictable >= own.len()
-            && is_memoryless(function, &function.cfg(), &own)
-            && let Some(table) = Table::new(&states, &members)
-        {
-            replace(function, &own, &members, table, symbols);
-            return true;
-        }
-    }
-    false
+/// Puts a loop of states in a table if it gains by that, and says whether it does.
+pub fn tabulate(
+    function: &mut Function,
+    states: &[State],
+    members: &[usize],
+    symbols: &mut Symbols,
+) -> bool {
+    let own: Vec<_> = members.iter().map(|&member| &states[member]).collect();
+    let gains = own.len() < 256
+        && 2 * own.iter().filter(|state| is_unpredictable(state, members)).count() >= own.len();
+    let table = gains.then(|| Table::new(states, members)).flatten();
+    table.map(|table| replace(function, &own, members, table, symbols)).is_some()
 }
 
+/// In text, or else in random bytes.
 fn is_unpredictable(state: &State, members: &[usize]) -> bool {
-    let inside = state.edges.iter().filter(|edge| edge.to.is_some_and(|to| members.contains(&to)));
-    let mut counts: Vec<_> = inside.map(|edge| edge.set.count()).collect();
-    counts.sort_unstable();
-    matches!(counts[..], [.., second, most] if second * PREDICTABLE > most)
+    let is_inside = |edge: &&Edge| edge.to.is_some_and(|to| members.contains(&to));
+    let models: [fn(&Set) -> f64; 2] = [Set::likelihood, |set| set.count().into()];
+    models.iter().any(|weight| {
+        let weights = state.edges.iter().filter(is_inside).map(|edge| weight(&edge.set));
+        weights.clone().fold(0.0, f64::max) < PREDICTABLE * weights.sum::<f64>()
+    })
 }
 
 /// Each state becomes a jump to one loop. That goes on in the state's own arms when the list ends, or
@@ -109,35 +105,45 @@ fn replace(
     let [list, head, tail] =
         [first.split.list, first.split.head, first.split.tail].map(|var| function.add_like(var));
     let [current, next] = ["state", "next"].map(|name| function.add_var(name, byte));
+    let carried: Vec<_> = first.carried.iter().map(|&var| function.add_like(var)).collect();
+    let with = |vars: [Var; 2]| [&vars[..], &carried].concat();
+    let operands = |vars: &[Var]| vars.iter().copied().map(Operand::Var).collect::<Vec<_>>();
     let (model, start) = (function.blocks[first.block].clone(), function.blocks.len());
     let add = |function: &mut Function, params: &[Var], exit, args: &[Var]| {
         let mut block = model.without_code();
         (block.params, block.exit) = (params.to_vec(), exit);
-        block.args = args.iter().copied().map(Operand::Var).collect();
+        block.args = operands(args);
         function.blocks.push(block);
         function.blocks.len() - 1
     };
-    let header = add(function, &[current, list], model.exit.clone(), &[list]);
+    let header = add(function, &with([current, list]), model.exit.clone(), &[list]);
     let nil = add(function, &[], Exit::Return, &[]);
     let cons = add(function, &[head, tail], Exit::Return, &[]);
-    let again = add(function, &[], Exit::Jump(header), &[next, tail]);
+    let again = add(function, &[], Exit::Jump(header), &with([next, tail]));
     function.blocks[header].retarget(&|arm| if arm == first.split.nil { nil } else { cons });
 
     let only = |position| Set::range(code(position, count).into(), code(position, count).into());
     let (mut ends, mut exits) = (Vec::new(), Vec::new());
-    for (position, &State { block, split, ref edges }) in states.iter().copied().enumerate() {
+    let shared = operands(&with([current, list])[1..]);
+    for (position, state) in states.iter().enumerate() {
+        let &&State { block, split, ref carried, ref edges } = state;
+        let own = [&[split.list], &carried[..]].concat();
         for id in (block + 1..start).filter(|&id| cfg.dominates(block, id)) {
-            let rename =
-                &mut |it: &mut Operand| substitute(it, &[split.list], &[Operand::Var(list)]);
-            function.blocks[id].rewrite(rename);
+            function.blocks[id].rewrite(&mut |operand| substitute(operand, &own, &shared));
         }
         let code = symbols.intern_literal(Set::literal(BYTE, code(position, count).into()));
         let entry = &mut function.blocks[block];
         entry.exit = Exit::Jump(header);
-        entry.args.insert(0, Operand::Lit(code));
+        entry.args = [vec![Operand::Lit(code)], operands(&own)].concat();
         ends.push((only(position), add(function, &[], Exit::Jump(split.nil), &[])));
         let leaving = edges.iter().filter(|edge| edge.to.is_none_or(|to| !members.contains(&to)));
-        let arms: Vec<_> = leaving.map(|edge| (edge.set.clone(), edge.arm)).collect();
+        let mut arms: Vec<(Set, usize)> = Vec::new();
+        for Edge { set, arm, .. } in leaving {
+            match arms.last_mut().filter(|last| last.1 == *arm) {
+                Some(last) => last.0 = last.0.union(set),
+                None => arms.push((set.clone(), *arm)),
+            }
+        }
         if !arms.is_empty() {
             set_branches(
                 function,

@@ -63,17 +63,20 @@ fn class_table(sets: &[Set]) -> Exp {
     Exp::Bytes(table)
 }
 
-/// Whether the local is in the set, by comparisons with no branch between them.
-fn membership(local: Local, ty: Scalar, set: &Set) -> Exp {
-    let compare = |op, code| binary(op, ty, Exp::Local(local), constant(Set::literal(ty, code)));
+/// Whether the value is in the set, by comparisons with no branch between them.
+fn membership(value: &dyn Fn() -> Exp, ty: Scalar, set: &Set) -> Exp {
+    let compare = |op, code| binary(op, ty, value(), constant(Set::literal(ty, code)));
     let within = |(first, last)| match (first, last) {
         _ if first == last => compare(Op::Eq, first),
         (0, _) => compare(Op::Le, last),
         (_, 0xff) if ty == BYTE => compare(Op::Ge, first),
         _ => binary(Op::BitAnd, ty, compare(Op::Ge, first), compare(Op::Le, last)),
     };
-    let tests = set.ranges().map(within);
-    tests.reduce(|a, b| binary(Op::BitOr, ty, a, b)).expect("no class is empty")
+    joined(Op::BitOr, set.ranges().map(within).collect())
+}
+
+fn joined(op: Op, tests: Vec<Exp>) -> Exp {
+    tests.into_iter().reduce(|a, b| binary(op.clone(), BYTE, a, b)).expect("there is a test")
 }
 
 impl Owner<'_> {
@@ -106,7 +109,8 @@ impl Owner<'_> {
                 Builtin::IsInClass.of(vec![class_table(&[set]), value])
             }
             Dispatch::Condition(set) => {
-                membership(self.writer.bind(self.name(var), &Rep::Plain(ty), value), scalar, &set)
+                let local = self.writer.bind(self.name(var), &Rep::Plain(ty), value);
+                membership(&|| Exp::Local(local), scalar, &set)
             }
         }
     }
@@ -180,10 +184,9 @@ impl Owner<'_> {
         builtin.of(vec![Exp::Apply(Head::Array, rows).reference(), class, state])
     }
 
-    /// A closure of this many bytes.
-    fn byte_test(&mut self, count: usize, test: &dyn Fn(&[Local]) -> Exp) -> Exp {
-        let bytes: Vec<_> = (0..count).map(|_| self.writer.local("byte", true)).collect();
-        Exp::Closure(bytes.iter().copied().map(Pat::Bind).collect(), Block::of(test(&bytes)))
+    fn closure(&mut self, name: &str, body: &dyn Fn(Local) -> Exp) -> Exp {
+        let param = self.writer.local(name, true);
+        Exp::Closure(vec![Pat::Bind(param)], Block::of(body(param)))
     }
 
     pub(super) fn bulk(&mut self, bulk: &Bulk, args: &[Operand], contract: &Contract) -> Exp {
@@ -196,20 +199,24 @@ impl Owner<'_> {
                     args.push(class_table(std::slice::from_ref(class)));
                     return Builtin::RunInClass.of(args);
                 }
-                args.push(self.byte_test(1, &|bytes| match is_direct {
-                    true => membership(bytes[0], BYTE, &stops),
-                    false => membership(bytes[0], BYTE, class).under(Head::Not),
+                args.push(self.closure("byte", &|byte| match is_direct {
+                    true => membership(&|| Exp::Local(byte), BYTE, &stops),
+                    false => membership(&|| Exp::Local(byte), BYTE, class).under(Head::Not),
                 }));
                 Builtin::RunUntil
             }
-            Bulk::RunToPair(pair, gap) => {
-                let test = self.byte_test(2, &|bytes| {
-                    let only = |at: usize| Set::range(pair[at].into(), pair[at].into());
-                    let [first, second] = [0, 1].map(|at| membership(bytes[at], BYTE, &only(at)));
-                    binary(Op::BitAnd, BYTE, first, second)
+            Bulk::Seek(filter) => {
+                let test = self.closure("window", &|window| {
+                    let test = |(at, set): &(usize, Set)| {
+                        let byte = || Builtin::ByteAt.of(vec![Exp::Local(window), size(*at)]);
+                        membership(&byte, BYTE, set)
+                    };
+                    let word =
+                        |tests: &Vec<_>| joined(Op::BitAnd, tests.iter().map(test).collect());
+                    joined(Op::BitOr, filter.words.iter().map(word).collect())
                 });
-                args.extend([size(*gap), test]);
-                Builtin::RunToPair
+                args.extend([Exp::Bytes(vec![b'_'; filter.width]), test]);
+                Builtin::Seek
             }
             Bulk::After => Builtin::AfterRun,
             Bulk::Count { is_ascii } => {

@@ -15,7 +15,7 @@ pub(super) use simplify::simplify;
 
 use std::rc::Rc;
 
-use super::bytes::{self, Bulk, Table};
+use super::bytes::{self, Bulk, Prefilter, Table};
 use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 pub use crate::eager::{Origin, Var, VarInfo};
@@ -60,6 +60,8 @@ pub struct Block {
     pub exit: Exit,
     /// The operands of the exit.
     pub args: Vec<Operand>,
+    /// If it only matches a list, it would come to the same from the first place that this stops at.
+    pub prefilter: Option<Rc<Prefilter>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -225,7 +227,7 @@ impl Block {
     /// With nothing in it yet.
     pub fn new(name: &str, origin: Origin, params: Vec<Var>) -> Self {
         let (name, steps, args) = (name.to_owned(), Vec::new(), Vec::new());
-        Self { name, origin, params, steps, exit: Exit::Return, args }
+        Self { name, origin, params, steps, exit: Exit::Return, args, prefilter: None }
     }
 
     /// A block from the same rule, with nothing in it yet.

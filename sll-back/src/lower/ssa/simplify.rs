@@ -1,10 +1,12 @@
 //! Removes the parameters and the matches that say nothing new, and constructors that only build
 //! again what has been matched.
 
+use std::cmp::Ordering;
+
 use super::{Action, Block, Exit, Function, Operand, Step, Test, Var};
 use crate::graph::reachable;
 use crate::hash::{Map, Set};
-use crate::lang::{CtorId, Symbols};
+use crate::lang::{CtorId, LitId, Symbols};
 use crate::lower::cfg::{Cfg, reverse_postorder};
 use crate::prim::Op;
 
@@ -230,7 +232,7 @@ impl Knowledge {
             block.rewrite(&mut |operand| known.shorten(operand, id));
             block.steps.iter().for_each(|step| known.learn(step, id, symbols));
             if let Exit::Match(arms) = block.exit.clone() {
-                has_decided |= known.decide(function, id, &arms);
+                has_decided |= known.decide(function, id, &arms, symbols);
             }
         }
         has_decided |= known.restore_arguments(function);
@@ -323,12 +325,27 @@ impl Knowledge {
     }
 
     /// Turns a match into a jump if its outcome is known, and else notes what each arm shows.
-    fn decide(&mut self, function: &mut Function, id: usize, arms: &[(Test, usize)]) -> bool {
+    fn decide(
+        &mut self,
+        function: &mut Function,
+        id: usize,
+        arms: &[(Test, usize)],
+        symbols: &Symbols,
+    ) -> bool {
         let scrutinee = function.blocks[id].args[0].clone();
         let shape = scrutinee.var().map_or(Some(&scrutinee), |var| self.shape(var, id));
-        if let Some(Operand::Ctor { ctor, fields, .. }) = shape.cloned() {
-            let taken =
-                arms.iter().find(|arm| arm.0 == Test::Ctor(ctor)).unwrap_or(&arms[arms.len() - 1]);
+        if let Some(shape) = shape.cloned() {
+            let is_ordered =
+                |a: LitId, b: LitId| symbols[a].compare(&symbols[b]).is_some_and(Ordering::is_le);
+            let passes = |arm: &&(Test, usize)| match (&arm.0, &shape) {
+                (Test::Ctor(wanted), Operand::Ctor { ctor, .. }) => wanted == ctor,
+                (Test::Ranges(ranges), &Operand::Lit(value)) => ranges
+                    .iter()
+                    .any(|range| is_ordered(range.0, value) && is_ordered(value, range.1)),
+                _ => false,
+            };
+            let taken = arms.iter().find(passes).unwrap_or(&arms[arms.len() - 1]);
+            let fields = if let Operand::Ctor { fields, .. } = shape { fields } else { Vec::new() };
             for (param, field) in function.blocks[taken.1].params.drain(..).zip(fields) {
                 self.aliases[param.index()] = Some(field);
             }
