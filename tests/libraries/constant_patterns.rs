@@ -80,3 +80,15 @@ fn a_pattern_may_come_at_run_time() {
 fn a_bad_pattern_at_run_time_panics() {
     matches_given("a(b", "");
 }
+
+#[test]
+fn all_the_matches_of_a_pattern_with_too_many_states_are_found_in_one_pass() {
+    sll_runtime::sll! {
+        use sll_runtime::regex::find_all;
+
+        #[ensure(no_alloc)]
+        fn count(text: &str) -> usize { find_all("a[ab]{14}.*?c", text).count() }
+    }
+    // A sweep of the whole text for each match would take hours.
+    assert_eq!(count(&"abababababababab-c".repeat(20_000)), 20_000);
+}
