@@ -43,11 +43,11 @@ fn expansion(block: &str) -> String {
 
 /// Counts the places where any of some words ends.
 const COUNTER: &str = "
-    count_in(_, _, []) = 0;
-    count_in(words, partial, [c, text @ ..]) = {
+    count_in(_, _, [], found) = found;
+    count_in(words, partial, [c, text @ ..], found) = {
         let step = |word| match word { [first, rest @ ..] if first == c => Some(rest), _ => None };
         let next = filter_map(step, append(partial, words));
-        count(is_empty, next) + count_in(words, next, text)
+        count_in(words, next, text, found + count(is_empty, next))
     };";
 
 #[test]
@@ -56,10 +56,11 @@ fn specialized_programs_take_the_fast_paths() {
         holds(word, text) = starts_with(word, text) || !is_empty(text) && holds(word, tail(text));
         fn f(text: &[u8]) -> bool { holds(b\"needle\", text) }";
     let counts = format!(
-        "{COUNTER} fn f(text: &[u8]) -> usize {{ count_in([b\"rain\", b\"snow\", b\"sun\"], [], text) }}"
+        "{COUNTER} fn f(text: &[u8]) -> usize {{ count_in([b\"rain\", b\"snow\", b\"sun\"], [], text, 0) }}"
     );
     let words = "[b\"at\", b\"the\", b\"on\", b\"in\", b\"so\", b\"to\", b\"tea\", b\"are\", b\"e \", b\" a\", b\"is\"]";
-    let dense = format!("{COUNTER} fn f(text: &[u8]) -> usize {{ count_in({words}, [], text) }}");
+    let dense =
+        format!("{COUNTER} fn f(text: &[u8]) -> usize {{ count_in({words}, [], text, 0) }}");
     let automaton = "
         fn f(text: &[u8]) -> bool { fold(|odd, c| if c < 128 { if odd { false } else { true } } else { odd }, false, text) }";
     let word = "fn f(text: &str) -> usize { length(take_while(|c| c == '_' || c.is_ascii_lowercase(), chars(text))) }";

@@ -6,7 +6,7 @@ use super::{Action, Block, Context, Exit, Function, Operand, Step, Test, Var};
 use crate::eager::{self, Code, Value};
 use crate::lang::{self, Entry, TypeId};
 use crate::lower::rep::{Rep, arguments};
-use crate::prim::{IntType, Scalar};
+use crate::prim::{Constant, IntType, Scalar};
 
 /// Constructors nest no deeper than this in one operand, unless all of it is constant.
 const MAX_NESTING: usize = 16;
@@ -262,7 +262,12 @@ impl<'a> Builder<'a> {
                     && let (Some(acc), None) = (goal.context, &goal.destination)
                 {
                     let other = self.operand(&args[1 - rest], None, 0);
-                    self.step(None, Action::Combine, vec![Operand::Var(acc), other]);
+                    let identity = self.recursion.monoid(*prim).map(|monoid| monoid.identity);
+                    if !matches!((&other, identity), (Operand::Lit(it), Some(Constant::Literal(identity)))
+                        if self.recursion.symbols()[*it] == identity)
+                    {
+                        self.step(None, Action::Combine, vec![Operand::Var(acc), other]);
+                    }
                     return self.tail_operand(&args[rest], goal);
                 }
             }
