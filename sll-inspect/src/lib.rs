@@ -11,7 +11,7 @@ use sll_core::internals::lower::{Ir, lower_watched};
 use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
-pub const PASSES: [&str; 18] = [
+pub const PASSES: [&str; 20] = [
     "laziness",
     "accumulators",
     "blocks",
@@ -19,7 +19,9 @@ pub const PASSES: [&str; 18] = [
     "nesting",
     "simplify",
     "runs",
+    "derived",
     "classes",
+    "lookups",
     "reducible",
     "switch",
     "represent",

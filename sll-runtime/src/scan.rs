@@ -37,18 +37,21 @@ pub fn leaving_class(bytes: &[u8], table: &[u8; 256], bits: u8) -> usize {
     bytes.len() - rest.len() + rest.iter().take_while(|&&byte| !stop(byte)).count()
 }
 
-/// `[u8]` or `str`.
-pub trait Text: AsRef<[u8]> {
+/// A slice or a `str`.
+pub trait Text {
     /// The parts before and after a position, which in a `str` must be between characters.
     fn cut(&self, at: usize) -> (&Self, &Self);
 
     /// The last position up to this one that it can be cut at.
-    fn floor(&self, at: usize) -> usize {
-        at
-    }
+    fn floor(&self, at: usize) -> usize;
 }
 
-impl Text for [u8] {
+impl<T> Text for [T] {
+    #[inline(always)]
+    fn floor(&self, at: usize) -> usize {
+        at.min(self.len())
+    }
+
     #[inline(always)]
     fn cut(&self, at: usize) -> (&Self, &Self) {
         self.split_at(at)
@@ -61,28 +64,32 @@ impl Text for str {
         (&self[..at], &self[at..])
     }
 
-    #[inline]
+    #[inline(always)]
     fn floor(&self, at: usize) -> usize {
-        (0..=at).rev().find(|&at| self.is_char_boundary(at)).unwrap_or(0)
+        #[cold]
+        fn before(text: &str, at: usize) -> usize {
+            (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
+        }
+        if self.is_char_boundary(at) { at } else { before(self, at) }
     }
 }
 
 /// The text before [`position`]. For a `str`, `stop` must treat all bytes beyond ASCII alike.
 #[inline(always)]
-pub fn run_until<T: Text + ?Sized>(text: &T, stop: impl Fn(u8) -> bool) -> &T {
+pub fn run_until<T: Text + AsRef<[u8]> + ?Sized>(text: &T, stop: impl Fn(u8) -> bool) -> &T {
     text.cut(position(text.as_ref(), stop)).0
 }
 
 /// The same for a table in which the members of the class have odd entries.
 #[inline(always)]
-pub fn run_in_class<'a, T: Text + ?Sized>(text: &'a T, table: &[u8; 256]) -> &'a T {
+pub fn run_in_class<'a, T: Text + AsRef<[u8]> + ?Sized>(text: &'a T, table: &[u8; 256]) -> &'a T {
     text.cut(leaving_class(text.as_ref(), table, 1)).0
 }
 
 /// For a search: the text from the first place whose window passes `stop`, or else from the first that
 /// has no whole window. A short text is left as it is. `_window` is there for its length.
 #[inline(always)]
-pub fn seek<'a, T: Text + ?Sized, const WIDTH: usize>(
+pub fn seek<'a, T: Text + AsRef<[u8]> + ?Sized, const WIDTH: usize>(
     text: &'a T,
     _window: &[u8; WIDTH],
     stop: impl Fn(&[u8; WIDTH]) -> bool,
@@ -101,8 +108,15 @@ pub fn at<const WIDTH: usize>(window: &[u8; WIDTH], offset: usize) -> u8 {
 
 /// The text after a run that it starts with.
 #[inline(always)]
-pub fn after<'a, T: Text + ?Sized>(text: &'a T, run: &T) -> &'a T {
+pub fn after<'a, T: Text + AsRef<[u8]> + ?Sized>(text: &'a T, run: &T) -> &'a T {
     text.cut(run.as_ref().len()).1
+}
+
+/// The part from `start` to `end`, each moved back to where the text can be cut.
+#[inline(always)]
+pub fn clip<T: Text + ?Sized>(text: &T, start: usize, end: usize) -> &T {
+    let before = text.cut(text.floor(end)).0;
+    before.cut(before.floor(start)).1
 }
 
 /// The number of characters.
@@ -113,7 +127,7 @@ pub fn count_chars(text: &str) -> usize {
 
 /// The entry for a byte or a character. The last one also stands for the characters above it.
 #[inline(always)]
-pub fn class(table: &[u8; 256], element: impl Into<u32>) -> u8 {
+pub fn class<T: Copy>(table: &[T; 256], element: impl Into<u32>) -> T {
     table[element.into().min(0xff) as usize]
 }
 

@@ -64,6 +64,10 @@ fn specialized_programs_take_the_fast_paths() {
     let automaton = "
         fn f(text: &[u8]) -> bool { fold(|odd, c| if c < 128 { if odd { false } else { true } } else { odd }, false, text) }";
     let word = "fn f(text: &str) -> usize { length(take_while(|c| c == '_' || c.is_ascii_lowercase(), chars(text))) }";
+    let caseless = search
+        .replace("starts_with(word, text)", "starts_with(word, map(u8::to_ascii_lowercase, text))");
+    let caseless = caseless.as_str();
+    let hex = "fn f(text: &[u8]) -> usize { sum(map(|c| position(|d| d == c, b\"0123abc\").unwrap_or(9), text)) }";
     let keyword = "fn f(text: &str) -> bool { starts_with(chars(\"return\"), chars(text)) }";
     for (block, call) in [
         (search, "scan::seek"),
@@ -71,6 +75,8 @@ fn specialized_programs_take_the_fast_paths() {
         (&dense, "next_state"),
         (automaton, "next_packed"),
         (word, "run_until"),
+        (caseless, "scan::seek"),
+        (hex, "scan::class"),
         (keyword, "strip_prefix"),
     ] {
         let code = expansion(block);
@@ -119,6 +125,21 @@ both_ways! {
 
         scaled(c, n: u32) = if c == b'a' { n } else if c == b'b' { n * 2 } else { n * 3 };
         fn by_first(text: &[u8], n: u32) -> u32 { match text { [] => scaled(b'$', n), [c, ..] => scaled(c, n) } }
+
+        fn folded_kinds(text: &[u8]) -> Vec<u8> {
+            map(|c: u8| if c | 32 == b'e' { 1 } else if (c as char).is_alphabetic() { 2 } else if c > 9 && c - 10 < 30 { 3 } else { 4 }, text)
+        }
+        fn folded_chars(text: &str) -> usize { length(take_while(|c: char| c.to_ascii_uppercase() != 'Z' && c as u32 != 0xe9, chars(text))) }
+        sextet(c: u8) = match c {
+            b'A'..=b'Z' => Some(c - b'A'), b'a'..=b'z' => Some(c - b'a' + 26), b'0'..=b'9' => Some(c - b'0' + 52), b'+' => Some(62), _ => None,
+        };
+        fn sextets(text: &[u8]) -> Vec<u8> { filter_map(sextet, text) }
+        fn weights(text: &str) -> Vec<(u32, char)> {
+            map(|c| match c { 'a'..='f' => (c as u32 * 1000, c), 'z' => (7, '→'), 'ÿ' => (8, 'x'), '→' => (9, 'y'), '_' => (1, 'é'), _ => (0, '?') }, chars(text))
+        }
+        fn clipped<'a>(text: &'a str, xs: &'a [u32], a: usize, b: usize) -> (&'a str, &'a [u32], &'static str) {
+            (text.clip(a, b), xs.clip(a, b), "aéb".clip(2, 9))
+        }
 
         // The remainder by `m` of a binary number, as far as its digits go.
         digits(m, r, ['0', rest @ ..]) = digits(m, 2 * r % m, rest);
@@ -205,6 +226,38 @@ both_ways! {
     #[test]
     fn merged_tests_may_be_left_with_a_constant() {
         assert_eq!([&b""[..], b"a", b"b", b"c"].map(|text| by_first(text, 1)), [3, 1, 2, 3]);
+    }
+
+    #[test]
+    fn what_is_computed_from_an_element_is_worked_out_for_each_value() {
+        let (bytes, text): (Vec<_>, String) = ((0..=255).collect(), ('\0'..'\u{2200}').collect());
+        let kind = |c: u8| match c {
+            b'e' | b'E' => 1,
+            _ if char::from(c).is_alphabetic() => 2,
+            10..40 => 3,
+            _ => 4,
+        };
+        assert_eq!(folded_kinds(&bytes), (0..=255).map(kind).collect::<Vec<_>>());
+        assert_eq!(sextets(b"AZaz09+/-\xff"), [0, 25, 26, 51, 52, 61, 62]);
+        let weight = |c| match c {
+            'a'..='f' => (c as u32 * 1000, c),
+            'z' => (7, '→'),
+            'ÿ' => (8, 'x'),
+            '→' => (9, 'y'),
+            '_' => (1, 'é'),
+            _ => (0, '?'),
+        };
+        assert_eq!(weights(&text), text.chars().map(weight).collect::<Vec<_>>());
+        for text in texts(&MIXED) {
+            assert_eq!(folded_chars(&text), text.chars().take_while(|c| !"zZé".contains(*c)).count());
+        }
+    }
+
+    #[test]
+    fn a_clipped_part_is_what_there_is_of_it() {
+        assert_eq!(clipped("aé→b", &[1, 2, 3], 2, 5), ("é", &[3][..], "éb"));
+        assert_eq!(clipped("aé→b", &[1, 2, 3], 3, usize::MAX), ("→b", &[][..], "éb"));
+        assert_eq!(clipped("aé→b", &[1, 2, 3], 2, 1), ("", &[][..], "éb"));
     }
 
     #[test]

@@ -130,3 +130,15 @@ fn a_length_may_come_from_the_input() {
 fn repeating_what_reads_nothing_panics() {
     repeats_nothing(" x");
 }
+
+#[test]
+fn a_part_of_text_holds_whole_characters() {
+    sll_runtime::sll! {
+        use sll_runtime::parse::*;
+
+        fn halves(text: &str) -> Option<(&str, &str)> { parse_text(pair(next_bytes(2), remainder()), text).ok() }
+        fn second(text: &str) -> Option<char> { parse_text(preceded(any_byte(), any_char()), text).ok() }
+    }
+    assert_eq!(halves("aéb"), Some(("a", "éb")));
+    assert_eq!([second("aé"), second("é")], [Some('é'), None]);
+}

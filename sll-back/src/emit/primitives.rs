@@ -124,6 +124,10 @@ impl Printer<'_> {
     fn array(&mut self, op: ArrayOp, args: &[Exp]) -> (TokenStream, Binding) {
         match op {
             ArrayOp::Len => return (self.method("len", args), Binding::Postfix),
+            ArrayOp::Clip => {
+                let (rt, args) = (self.speller.rt.clone(), self.exps(args));
+                return (quote!(#rt::scan::clip(#(#args),*)), Binding::Postfix);
+            }
             ArrayOp::Repeat => {
                 let (rt, element, count) =
                     (self.speller.rt.clone(), self.exp(&args[0]), self.exp(&args[1]));

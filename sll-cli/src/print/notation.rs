@@ -241,6 +241,7 @@ impl<'a> Notation<'a> {
                 }
             }
             Op::Array(ArrayOp::Len) => on_first(".len".to_owned(), args),
+            Op::Array(ArrayOp::Clip) => on_first(".clip".to_owned(), args),
             Op::Array(ArrayOp::Push) | Op::PushChar => on_first(".push".to_owned(), args),
             Op::Array(op) => {
                 drop_suffix(&mut args[1]);

@@ -107,6 +107,7 @@ impl Printer<'_, '_> {
                 format!("reserve {} a round and {} more, {args}", rounds.each, rounds.last)
             }
             Action::Transition(table) => format!("transition {:?} {args}", table.rows),
+            Action::Lookup(_) => format!("lookup {args}"),
             Action::Bulk(Bulk::RunOf(class)) => {
                 format!("run of {:?} in {args}", class.ranges().collect::<Vec<_>>())
             }

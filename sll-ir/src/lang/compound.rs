@@ -26,7 +26,7 @@ impl Program {
         let (op, ty) = (&self.symbols[prim].op, self.symbols[prim].result);
         let text = match op {
             &Op::Array(op) if self.symbols.scalar(ty).is_some() && op.is_slicing() => {
-                return self.slice_text(args);
+                return self.slice_text(op, args);
             }
             &Op::Array(op) => return self.on_array(op, ty, args),
             Op::Chars | Op::Bytes => {
@@ -118,9 +118,11 @@ impl Program {
             return Some(Ok(self.list(ty, &vec![args[0]; self.index(args[1])?])));
         }
         let at = if matches!(op, ArrayOp::Len | ArrayOp::Push) { 0 } else { self.index(args[1])? };
-        let end = if op == ArrayOp::Range { Some(self.index(args[2])?) } else { None };
+        let end = if op.is_slicing() && args.len() > 2 { Some(self.index(args[2])?) } else { None };
         let elements = self.spine(args[0])?;
         let (len, end) = (elements.len(), end.unwrap_or(elements.len()));
+        let (at, end) =
+            if op == ArrayOp::Clip { (at.min(end).min(len), end.min(len)) } else { (at, end) };
         Some(match op {
             ArrayOp::Len => Ok(self.literal(Literal::Int(IntType::Usize, len as u128))),
             ArrayOp::Push => Ok(self.list(ty, &[&elements, &args[1..]].concat())),
@@ -143,9 +145,12 @@ impl Program {
         })
     }
 
-    fn slice_text(&mut self, args: &[Term]) -> Option<Computed> {
+    fn slice_text(&mut self, op: ArrayOp, args: &[Term]) -> Option<Computed> {
         let (text, start) = (self.text(args[0])?, self.index(args[1])?);
         let end = args.get(2).map_or(Some(text.len()), |&end| self.index(end))?;
+        let floor = |at: usize| (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at));
+        let (start, end) =
+            if op == ArrayOp::Clip { (floor(start.min(end))?, floor(end)?) } else { (start, end) };
         Some(match text.get(start..end) {
             Some(part) => Ok(self.literal(Literal::Str(part.to_owned()))),
             None => Err(format!(

@@ -62,7 +62,9 @@ impl Op {
         let operand = match (self, operand) {
             (Self::Cast | Self::Constant(_) | Self::Chars | Self::Bytes, _) => return false,
             (Self::AsStr | Self::Collect | Self::PushChar | Self::Field(_), _) => return false,
-            (Self::Array(op), _) => return !matches!(op, ArrayOp::Len | ArrayOp::Push),
+            (Self::Array(op), _) => {
+                return !matches!(op, ArrayOp::Len | ArrayOp::Push | ArrayOp::Clip);
+            }
             (Self::Format(_) | Self::Parse | Self::ParseError(_), _) => return true,
             (Self::Extern(_) | Self::Invoke | Self::Panic(_) | Self::NoClause(_), _) => {
                 return true;
@@ -105,9 +107,7 @@ impl Op {
     pub fn is_cheap(&self, operand: Option<Scalar>) -> bool {
         match (self, operand) {
             (Self::Cast | Self::Constant(_) | Self::AsStr | Self::Field(_), _) => true,
-            (Self::Array(op), _) => {
-                matches!(op, ArrayOp::Len | ArrayOp::Index | ArrayOp::Range | ArrayOp::From)
-            }
+            (Self::Array(op), _) => matches!(op, ArrayOp::Len | ArrayOp::Index) || op.is_slicing(),
             (Self::Method(name), Some(operand)) => {
                 method(operand, name).is_some_and(|method| !method.has(SLOW))
             }

@@ -76,6 +76,9 @@ pub enum ArrayOp {
     Range,
     /// `xs[a..]`, also of a `&str`.
     From,
+    /// `xs.clip(a, b)`: as much of `xs[a..b]` as there is, so it never panics. In a `&str`, a place
+    /// inside a character stands for the start of that.
+    Clip,
     /// `xs.set(i, x)`.
     Set,
     /// `xs.push(x)`.
@@ -87,7 +90,7 @@ pub enum ArrayOp {
 impl ArrayOp {
     /// Whether it gives a part of its first argument.
     pub const fn is_slicing(self) -> bool {
-        matches!(self, Self::Range | Self::From)
+        matches!(self, Self::Range | Self::From | Self::Clip)
     }
 }
 

@@ -209,7 +209,7 @@ impl Builder<'_, '_> {
         let indices = match op {
             ArrayOp::Index | ArrayOp::Set | ArrayOp::From => &operands[1..2],
             ArrayOp::Range => &operands[1..],
-            ArrayOp::Len | ArrayOp::Push | ArrayOp::Repeat => return,
+            ArrayOp::Len | ArrayOp::Clip | ArrayOp::Push | ArrayOp::Repeat => return,
         };
         let (whole, last) = (&operands[0], &indices[indices.len() - 1]);
         if let [start, end] = indices {

@@ -115,7 +115,10 @@ impl Values {
         for (function, callees) in code.functions.iter().zip(&mut callees) {
             function.body.walk(&mut |expr| match expr {
                 Expr::Call(callee, _) => callees.push(callee.index()),
-                Expr::Prim(prim, _) => has_slices |= symbols[*prim].op == Op::Array(ArrayOp::Range),
+                Expr::Prim(prim, _) => {
+                    has_slices |=
+                        matches!(symbols[*prim].op, Op::Array(ArrayOp::Range | ArrayOp::Clip))
+                }
                 _ => {}
             });
         }

@@ -123,7 +123,7 @@ impl Search<'_> {
                     Op::Sub if args.iter().all(is_length) => Some(0),
                     Op::Sub => counts[0],
                     Op::Add => Some(counts[0]? | counts[1]?),
-                    Op::Array(ArrayOp::Range) => {
+                    Op::Array(ArrayOp::Range | ArrayOp::Clip) => {
                         let length = match &args[2] {
                             Expr::Prim(_, end)
                                 if self.is(&args[2], &Op::Add) && end[0] == args[1] =>

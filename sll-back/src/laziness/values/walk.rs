@@ -126,7 +126,10 @@ impl Walk<'_> {
             operands.iter().for_each(|&operand| self.edge(Some(operand), target, Edge::Element));
             let is_view = matches!(
                 self.symbols[prim].op,
-                Op::Chars | Op::Bytes | Op::Method(_) | Op::Array(ArrayOp::Range | ArrayOp::From)
+                Op::Chars
+                    | Op::Bytes
+                    | Op::Method(_)
+                    | Op::Array(ArrayOp::Range | ArrayOp::From | ArrayOp::Clip)
             );
             self.values.foreign.extend(target.filter(|_| !is_view || operands.is_empty()));
         }

@@ -3,7 +3,9 @@
 //! | pass | needs representations | does |
 //! |---|---|---|
 //! | `runs` | no | appends a copied list, or several literals, at once |
+//! | `derived` | no | turns a test on what is computed from an element into one on the element |
 //! | `classes` | no | merges the tests on one element, finds what a search can pass over, and runs dense automata from a table |
+//! | `lookups` | no | joins the arms that differ only in numbers, which come from a table |
 //! | `skip` | yes | finds the end of a run, or the next candidate of a search, with vector instructions |
 //! | `prefix` | yes | reads several elements with one check |
 //! | `presize` | yes | reserves room once for what is written outside loops |
@@ -11,6 +13,7 @@
 mod automaton;
 mod branches;
 mod classes;
+mod derived;
 mod prefilter;
 mod prefix;
 mod presize;
@@ -21,6 +24,7 @@ mod table;
 
 pub use branches::{count_uses, ranges_of};
 pub use classes::merge_tests;
+pub use derived::{look_up_values, test_elements};
 pub use prefilter::Prefilter;
 pub use runs::append_runs;
 pub use set::Set;

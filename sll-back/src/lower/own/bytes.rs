@@ -184,6 +184,20 @@ impl Owner<'_> {
         builtin.of(vec![Exp::Apply(Head::Array, rows).reference(), class, state])
     }
 
+    pub(super) fn lookup(&mut self, table: &[Literal], args: &[Operand], params: &[Rep]) -> Exp {
+        let byte = |entry: &Literal| match *entry {
+            Literal::Int(IntType::U8, byte) => Some(byte as u8),
+            _ => None,
+        };
+        let table = match table.iter().map(byte).collect() {
+            Some(bytes) => Exp::Bytes(bytes),
+            None => {
+                Exp::Apply(Head::Array, table.iter().cloned().map(constant).collect()).reference()
+            }
+        };
+        Builtin::Class.of(vec![table, self.operands(args, params, false).remove(0)])
+    }
+
     fn closure(&mut self, name: &str, body: &dyn Fn(Local) -> Exp) -> Exp {
         let param = self.writer.local(name, true);
         Exp::Closure(vec![Pat::Bind(param)], Block::of(body(param)))

@@ -47,6 +47,7 @@ impl<'a> Owner<'a> {
             Action::Mark => Builtin::Len.on(Exp::Local(self.changed(&args[0])).reference()),
             Action::Reserve(rounds) => self.reserve(Builtin::Room, rounds, args, params),
             Action::Transition(table) => self.transition(table, args, params),
+            Action::Lookup(table) => self.lookup(table, args, params),
             Action::Bulk(bulk) => self.bulk(bulk, args, contract),
             Action::Recycle => Builtin::NewRecycler.of(self.operands(args, params, false)),
             Action::Cursor => {

@@ -89,7 +89,7 @@ impl<'a> Layout<'a> {
                 reps[0] = self.types.borrowed(arg(0).target());
                 self.types.plain(*result)
             }
-            ArrayOp::Len | ArrayOp::Index | ArrayOp::Range | ArrayOp::From => {
+            ArrayOp::Len | ArrayOp::Index | ArrayOp::Range | ArrayOp::From | ArrayOp::Clip => {
                 let item = match arg(0).target() {
                     Rep::Sequence(_, _, item) => item.clone(),
                     _ => Rc::new(self.item(arg(0))),

@@ -259,9 +259,10 @@ impl Solver<'_, '_> {
                 return self.instances[id].reps[var.index()] = rep.clone();
             }
             Action::Begin(Context::Hole) => self.root(self.rep(id, var).clone(), ty),
-            Action::Begin(Context::Accumulator(_)) | Action::Mark | Action::Transition(_) => {
-                Rep::Plain(ty)
-            }
+            Action::Begin(Context::Accumulator(_))
+            | Action::Mark
+            | Action::Transition(_)
+            | Action::Lookup(_) => Rep::Plain(ty),
             Action::Link(ctor, hole) => {
                 reps.remove(0);
                 reps.insert(*hole, Rep::Unknown);
@@ -538,7 +539,7 @@ impl Solver<'_, '_> {
                 result = first.clone();
                 vec![first.clone(), first]
             }
-            Action::Transition(_) => {
+            Action::Transition(_) | Action::Lookup(_) => {
                 args.iter().map(|arg| Rep::Plain(self.operand(id, arg, &[]).ty())).collect()
             }
             Action::Combine => vec![Rep::Unknown, first],

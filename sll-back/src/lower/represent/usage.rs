@@ -285,9 +285,7 @@ impl Usage {
             );
             survey.indexed.push(node);
             survey.updated.extend((is_updated || param.is(&Sequence::Vec)).then_some(node));
-            survey
-                .walked
-                .extend(matches!(op, Op::Array(ArrayOp::Range | ArrayOp::From)).then_some(node));
+            survey.walked.extend(matches!(op, Op::Array(op) if op.is_slicing()).then_some(node));
             if is_updated || is_distant(var) && *op != Op::Array(ArrayOp::Len) {
                 let item = matches!(op, Op::Extern(_) | Op::Invoke).then(|| Rep::clone(item));
                 survey.arrays.push((node, Demand::Array(item), *ty));

@@ -20,17 +20,19 @@ use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 pub use crate::eager::{Origin, Var, VarInfo};
 use crate::lang::{CtorId, LitId, PrimId, Symbols, TypeId};
-use crate::prim::{Monoid, Op};
+use crate::prim::{Literal, Monoid, Op};
 
 /// Leaves the function in this form, with its blocks in order.
 pub type Pass = fn(&mut Function, &mut Symbols);
 
 /// What is done to each function once it has its loops. From `reducible` on, each loop has one way in.
-pub const PASSES: [(&str, Pass); 6] = [
+pub const PASSES: [(&str, Pass); 8] = [
     ("nesting", nesting::limit_nesting),
     ("simplify", simplify::simplify),
     ("runs", bytes::append_runs),
+    ("derived", bytes::test_elements),
     ("classes", bytes::merge_tests),
+    ("lookups", bytes::look_up_values),
     ("reducible", dispatch::make_reducible),
     ("switch", switch::form_switches),
 ];
@@ -86,6 +88,8 @@ pub enum Action {
     Force,
     /// The state that an automaton goes to from its first operand, on reading the second.
     Transition(Rc<Table>),
+    /// The entry for a byte. The last is also that of every character above it.
+    Lookup(Rc<Vec<Literal>>),
     Bulk(Bulk),
 
     /// A variable that the next actions take first, and change in place.

@@ -8,10 +8,13 @@ use crate::graph::reachable;
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, LitId, Symbols};
 use crate::lower::cfg::{Cfg, reverse_postorder};
-use crate::prim::Op;
+use crate::lower::rep::is_list;
+use crate::prim::{ArrayOp, Op};
 
 /// Deciding a match can make more parameters redundant.
 const MOST_ROUNDS: usize = 3;
+/// Lists that are further apart than this are not compared.
+const LONGEST_PREFIX: usize = 32;
 
 pub fn simplify(function: &mut Function, symbols: &mut Symbols) {
     for round in 1.. {
@@ -22,7 +25,7 @@ pub fn simplify(function: &mut Function, symbols: &mut Symbols) {
             break;
         }
     }
-    drop_unused(function);
+    drop_unused(function, symbols);
     merge_blocks(function);
     place_constructors(function);
 }
@@ -177,7 +180,18 @@ fn name_sole_arguments(function: &mut Function) {
     }
 }
 
-fn drop_unused(function: &mut Function) {
+fn drop_unused(function: &mut Function, symbols: &Symbols) {
+    let is_idle = |step: &Step| match step.action {
+        Action::Prim(prim) => {
+            let (op, operand) = (&symbols[prim].op, symbols.operand_type(prim));
+            let literal =
+                |arg: &Operand| if let Operand::Lit(it) = arg { Some(&symbols[*it]) } else { None };
+            let later: Option<Vec<_>> = step.args.iter().skip(1).map(literal).collect();
+            !op.can_fail(operand, &later.unwrap_or_default())
+                && (operand.is_some() || op.is_cheap(operand))
+        }
+        _ => step.action == Action::Make,
+    };
     let (mut needs, mut used) = (vec![Vec::new(); function.vars.len()], Vec::new());
     for_arguments(function, &mut |param, arg| {
         arg.for_vars(&mut |var| needs[param.index()].push(var.index()));
@@ -185,7 +199,7 @@ fn drop_unused(function: &mut Function) {
     for block in &function.blocks {
         block.for_operands(&mut |at, operand| {
             operand.for_vars(&mut |var| match (block.steps.get(at), &block.exit) {
-                (Some(Step { var: Some(made), action: Action::Make, .. }), _) => {
+                (Some(step @ Step { var: Some(made), .. }), _) if is_idle(step) => {
                     needs[made.index()].push(var.index());
                 }
                 (None, Exit::Jump(_)) => {}
@@ -196,9 +210,9 @@ fn drop_unused(function: &mut Function) {
     let is_used = reachable(&needs, used);
     retain_parameters(function, &|param| is_used[param.index()]);
     for block in &mut function.blocks {
-        block.steps.retain(|step| {
-            step.action != Action::Make || step.var.is_some_and(|var| is_used[var.index()])
-        });
+        block
+            .steps
+            .retain(|step| step.var.is_none_or(|var| is_used[var.index()]) || !is_idle(step));
     }
 }
 
@@ -211,6 +225,10 @@ struct Knowledge {
     shapes: Vec<Vec<(usize, Operand)>>,
     /// What it is a field of.
     parents: Vec<Option<Var>>,
+    /// The list that it is the tail of.
+    lists: Vec<Option<Var>>,
+    /// The list that it is the length of.
+    measured: Vec<Option<Var>>,
     /// For a `bool`, the equation that holds when it has this constructor.
     equations: Vec<Option<(CtorId, Var, Operand)>>,
 }
@@ -224,6 +242,8 @@ impl Knowledge {
             aliases: vec![None; count],
             shapes: vec![Vec::new(); count],
             parents: vec![None; count],
+            lists: vec![None; count],
+            measured: vec![None; count],
             equations: vec![None; count],
         };
         let mut has_decided = false;
@@ -231,6 +251,7 @@ impl Knowledge {
             let block = &mut function.blocks[id];
             block.rewrite(&mut |operand| known.shorten(operand, id));
             block.steps.iter().for_each(|step| known.learn(step, id, symbols));
+            block.args.iter_mut().for_each(|arg| known.settle(arg));
             if let Exit::Match(arms) = block.exit.clone() {
                 has_decided |= known.decide(function, id, &arms, symbols);
             }
@@ -283,6 +304,29 @@ impl Knowledge {
         }
     }
 
+    /// Puts its outcome in the place of a test that its own block has just decided.
+    fn settle(&self, operand: &mut Operand) {
+        if let Some(outcome) = operand.var().and_then(|var| self.aliases[var.index()].clone()) {
+            *operand = outcome;
+        }
+    }
+
+    /// How the lengths of two lists compare, if one is what is left of the other.
+    fn order(&self, left: Var, right: Var) -> Option<Ordering> {
+        let (left, right) = (self.measured[left.index()]?, self.measured[right.index()]?);
+        let is_within = |part: Var, whole| {
+            std::iter::successors(Some(part), |var| self.lists[var.index()])
+                .take(LONGEST_PREFIX)
+                .any(|var| var == whole)
+        };
+        match (is_within(left, right), is_within(right, left)) {
+            (true, true) => Some(Ordering::Equal),
+            (true, false) => Some(Ordering::Less),
+            (false, true) => Some(Ordering::Greater),
+            (false, false) => None,
+        }
+    }
+
     /// Whether `operand` has the value of `var`.
     fn is_rebuilt(&self, var: Var, operand: &Operand, here: usize) -> bool {
         match (self.shape(var, here), operand) {
@@ -307,6 +351,25 @@ impl Knowledge {
                 if fields.iter().all(Operand::is_atom) =>
             {
                 self.shapes[var.index()].push((here, made.clone()));
+            }
+            (Action::Prim(prim), &[Operand::Var(list)])
+                if symbols[*prim].op == Op::Array(ArrayOp::Len) =>
+            {
+                self.measured[var.index()] = Some(list);
+            }
+            (Action::Prim(prim), &[Operand::Var(left), Operand::Var(right)]) => {
+                let Some(order) = self.order(left, right) else { return };
+                let holds = match symbols[*prim].op {
+                    Op::Eq => order.is_eq(),
+                    Op::Ne => order.is_ne(),
+                    Op::Lt => order.is_lt(),
+                    Op::Le => order.is_le(),
+                    Op::Gt => order.is_gt(),
+                    Op::Ge => order.is_ge(),
+                    _ => return,
+                };
+                let truth = if holds { CtorId::TRUE } else { CtorId::FALSE };
+                self.aliases[var.index()] = Some(Operand::construct(truth, Vec::new()));
             }
             (
                 Action::Prim(prim),
@@ -359,6 +422,11 @@ impl Knowledge {
                 continue;
             };
             fields.iter().for_each(|field| self.parents[field.index()] = Some(var));
+            if let [_, tail] = fields[..]
+                && is_list(symbols, function.var_type(var))
+            {
+                self.lists[tail.index()] = Some(var);
+            }
             let shape =
                 Operand::construct(*ctor, fields.iter().copied().map(Operand::Var).collect());
             self.shapes[var.index()].push((*target, shape));

@@ -30,7 +30,7 @@ impl Machine<'_> {
     pub(super) fn compute_array(&mut self, cell: Ref, prim: PrimId, op: ArrayOp) -> Need {
         let indices = match op {
             ArrayOp::Len | ArrayOp::Push => 0..0,
-            ArrayOp::Range => 1..3,
+            ArrayOp::Range | ArrayOp::Clip => 1..3,
             _ => 1..2,
         };
         let (mut numbers, mut taint) = ([0; 3], 0);
@@ -87,7 +87,7 @@ impl Machine<'_> {
             ArrayOp::Len => return Some(self.number(Scalar::Int(IntType::Usize), cells.len(), 0)),
             ArrayOp::Index => return Some(self.heap.arg(*cells.get(from)?, 0)),
             ArrayOp::From => return spine.get(from).copied(),
-            ArrayOp::Range => (cells.get(from..to)?, None, None),
+            ArrayOp::Range | ArrayOp::Clip => (cells.get(from..to)?, None, None),
             ArrayOp::Set => {
                 (cells.get(..from)?, Some(self.heap.arg(cell, 2)), Some(*spine.get(from + 1)?))
             }
