@@ -72,7 +72,7 @@ fn specialized_programs_take_the_fast_paths() {
     for (block, call) in [
         (search, "scan::seek"),
         (&counts, "scan::seek"),
-        (&dense, "next_state"),
+        (&dense, "scan::next_"),
         (automaton, "next_packed"),
         (word, "run_until"),
         (caseless, "scan::seek"),

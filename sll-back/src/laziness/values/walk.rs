@@ -45,7 +45,7 @@ struct Walk<'a> {
     vars: Vec<Option<Node>>,
     /// So that a value that is matched twice has the same parts both times.
     parts: Map<(Node, FieldId), Node>,
-    /// By variable, those with nodes that it is computed from by primitives alone.
+    /// By variable, those with nodes that are sure to be evaluated with it.
     needs: Map<Var, Vec<Var>>,
     /// What the matches on this path have evaluated.
     forced: Vec<Var>,
@@ -97,10 +97,10 @@ impl Walk<'_> {
             Expr::Let(var, value, body) => {
                 let node = self.node(self.function.var_type(*var));
                 self.vars[var.index()] = node;
-                let needs = self.needs_of(value);
-                self.needs.extend((!needs.is_empty()).then_some((*var, needs)));
                 node.into_iter().for_each(|node| self.values.nodes[node].branches = place.branches);
                 self.expr(value, node, Place { is_tail: false, ..place });
+                let needs = self.needs_of(value);
+                self.needs.extend((!needs.is_empty()).then_some((*var, needs)));
                 self.expr(body, target, place);
             }
             Expr::Case(case) => self.choose(case, target, place),
@@ -147,6 +147,8 @@ impl Walk<'_> {
         match expr {
             Expr::Var(var) if self.vars[var.index()].is_some() => vec![*var],
             Expr::Var(var) => self.needs.get(var).cloned().unwrap_or_default(),
+            Expr::Let(_, _, body) => self.needs_of(body),
+            Expr::Case(case) => self.needs_of(&Expr::Var(case.on)),
             Expr::Prim(_, args) => {
                 let mut needs: Vec<_> = args.iter().flat_map(|arg| self.needs_of(arg)).collect();
                 needs.sort_unstable();

@@ -99,7 +99,7 @@ fn longer(states: &[State], paths: &[Path]) -> Vec<Path> {
 
 struct Estimate {
     filter: Prefilter,
-    /// That a place passes it.
+    /// That a place in ordinary text passes it.
     chance: f64,
     /// For each place, in comparisons.
     cost: f64,
@@ -108,20 +108,17 @@ struct Estimate {
 impl Estimate {
     fn new(paths: &[Path], width: usize, is_utf8: bool) -> Self {
         let most = COMPARISONS.0.min(COMPARISONS.1 / paths.len().max(1));
-        let (mut words, mut chance, mut comparisons) = (Vec::new(), 0.0, 0);
+        let (mut words, mut chance, mut cost) = (Vec::new(), 0.0, 0.0);
         for Path { word, .. } in paths {
             let (tests, own) = rarest(&if is_utf8 { encoded(word) } else { word.clone() }, most);
             if !words.contains(&tests) {
-                comparisons += tests.iter().map(|test| test.1.ranges().len()).sum::<usize>();
-                chance += own;
+                cost +=
+                    own * STOP + tests.iter().map(|it| it.1.ranges().len()).sum::<usize>() as f64;
+                chance += tests.iter().map(|test| test.1.likelihood()).product::<f64>();
                 words.push(tests);
             }
         }
-        Self {
-            filter: Prefilter { width, words },
-            chance,
-            cost: comparisons as f64 + chance * STOP,
-        }
+        Self { filter: Prefilter { width, words }, chance, cost }
     }
 }
 
@@ -155,7 +152,8 @@ fn rarest(word: &[Set], most: usize) -> (Vec<(usize, Set)>, f64) {
     let (mut tests, mut passing, mut left) = (Vec::new(), 1.0, most);
     for (chance, at) in ranked {
         let cost = word[at].ranges().len();
-        if cost <= left && passing * (1.0 - chance) * STOP > cost as f64 {
+        let is_telling = chance < 0.75 || tests.len() < 2;
+        if cost <= left && is_telling && passing * (1.0 - chance) * STOP > cost as f64 {
             tests.push((at, word[at].clone()));
             (passing, left) = (passing * chance, left - cost);
         }
