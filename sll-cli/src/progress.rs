@@ -23,13 +23,12 @@ pub fn watch<R>(
     if !io::stderr().is_terminal() {
         return work(compiler);
     }
-    let start = compiler.search.algebra.work as usize;
-    let meter = Arc::new(AtomicUsize::new(start));
-    compiler.search.algebra.meter = Some(meter.clone());
+    let meter = Arc::new(AtomicUsize::new(0));
+    compiler.search.notes.meter = Some(meter.clone());
     let budget = entry.settings.budget.unwrap_or(default_budget(entry.settings.strategy));
     let (name, began) = (&entry.name, Instant::now());
     let line = move || {
-        let spent = meter.load(Ordering::Relaxed).wrapping_sub(start) as f64 / budget.max(1) as f64;
+        let spent = meter.load(Ordering::Relaxed) as f64 / budget.max(1) as f64;
         let (percent, seconds) = (100.0 * spent.min(1.0), began.elapsed().as_secs_f64());
         format!("searching `{name}`: {percent:3.0}% of the budget, {seconds:.1} s")
     };

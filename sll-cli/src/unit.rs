@@ -57,7 +57,7 @@ impl Unit {
     }
 
     pub fn print(&mut self, residuals: &[Residual]) -> String {
-        self.compiler.with_block(|block| print::program(block, residuals, self.style))
+        print::program(&mut self.compiler.block, residuals, self.style)
     }
 
     pub fn picture(
@@ -67,8 +67,7 @@ impl Unit {
         chosen: Option<&Chosen>,
         scope: Scope,
     ) -> Picture {
-        let (block, search) =
-            (&self.compiler.with_block(|block| block.clone()), &self.compiler.search);
+        let (block, search) = (&self.compiler.block, &self.compiler.search);
         Subject { block, style: self.style, entry, search, root: found.root, chosen }.picture(scope)
     }
 }

@@ -16,19 +16,18 @@ fn findings(block: &str) -> Vec<String> {
         let entry = compiler.entries().remove(0);
         let found = compiler.find(&entry).unwrap();
         let code = compiler.select(&entry, &found).unwrap().code;
-        compiler.with_block(|block| {
-            let plan = lower(code, block, &entry);
-            let described = plan.findings().iter().filter_map(|finding| {
-                let what = match finding.kind {
-                    FindingKind::Allocation(allocation, _) => format!("{allocation:?}"),
-                    FindingKind::Data(ty) => block.program.symbols.data(ty)?.name.clone(),
-                    FindingKind::Recursion => "recursion".to_owned(),
-                    FindingKind::Thunk => "thunk".to_owned(),
-                };
-                Some(format!("{what} in {}", block.program[finding.origin.rule].name))
-            });
-            described.collect::<BTreeSet<_>>().into_iter().collect()
-        })
+        let block = &mut compiler.block;
+        let plan = lower(code, block, &entry);
+        let described = plan.findings().iter().filter_map(|finding| {
+            let what = match finding.kind {
+                FindingKind::Allocation(allocation, _) => format!("{allocation:?}"),
+                FindingKind::Data(ty) => block.program.symbols.data(ty)?.name.clone(),
+                FindingKind::Recursion => "recursion".to_owned(),
+                FindingKind::Thunk => "thunk".to_owned(),
+            };
+            Some(format!("{what} in {}", block.program[finding.origin.rule].name))
+        });
+        described.collect::<BTreeSet<_>>().into_iter().collect()
     })
 }
 

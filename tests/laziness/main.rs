@@ -59,53 +59,52 @@ fn evaluate(selection: Selection, source: &str, args: &[&str]) -> (Outcome, Outc
         entry.settings.selection = selection;
         let found = compiler.find(&entry).unwrap();
         let residual = compiler.select(&entry, &found).unwrap().code;
-        compiler.with_block(|block| {
-            let params = block.program[entry.function].params.clone();
-            let args = params.iter().zip(args);
-            let args: Vec<_> =
-                args.map(|(param, text)| value::parse(block, param.ty, text).unwrap()).collect();
-            let expected = Interpreter::new(&mut block.program, FUEL)
-                .with_hook(&mut |_, _, args| args.last().copied())
-                .call(entry.function, &args);
+        let block = &mut compiler.block;
+        let params = block.program[entry.function].params.clone();
+        let args = params.iter().zip(args);
+        let args: Vec<_> =
+            args.map(|(param, text)| value::parse(block, param.ty, text).unwrap()).collect();
+        let expected = Interpreter::new(&mut block.program, FUEL)
+            .with_hook(&mut |_, _, args| args.last().copied())
+            .call(entry.function, &args);
 
-            let code = make_eager(residual.clone(), block, &entry);
-            let program = &mut block.program;
-            assert_eq!(sll_inspect::eager::verify(&code, program), Ok(()), "{source}");
-            let work = expected.counts.steps() + expected.counts.allocations;
-            let mut machine = Machine::new(&residual, &code, program);
-            let (outcome, counts) = machine.eagerly(&args, 4 * work + 20);
-            let (peak, peak_by_need) = (counts.peak, machine.by_need(&args, FUEL).1.peak);
-            drop(machine);
-            let text = sll_inspect::eager::print(&code, program);
-            let piles = sll_inspect::eager::piles(&code, program).len();
-            let symbols = &program.symbols;
-            let mut updates = Vec::new();
-            for function in &code.functions {
-                function.body.walk(&mut |value| {
-                    if let Value::Prim(prim, _) = *value
-                        && let Op::Array(ArrayOp::Set | ArrayOp::Push) = symbols[prim].op
-                    {
-                        updates.push(prim);
-                    }
-                });
-            }
-            let data = symbols.type_ids().filter_map(|ty| symbols.data(ty));
-            let own_types = data.filter(|data| data.kind == DataKind::Internal).count();
-            (
-                outcome,
-                expected.outcome,
-                Report {
-                    code,
-                    text,
-                    piles,
-                    updates,
-                    thunks: counts.thunks,
-                    peak,
-                    peak_by_need,
-                    own_types,
-                },
-            )
-        })
+        let code = make_eager(residual.clone(), block, &entry);
+        let program = &mut block.program;
+        assert_eq!(sll_inspect::eager::verify(&code, program), Ok(()), "{source}");
+        let work = expected.counts.steps() + expected.counts.allocations;
+        let mut machine = Machine::new(&residual, &code, program);
+        let (outcome, counts) = machine.eagerly(&args, 4 * work + 20);
+        let (peak, peak_by_need) = (counts.peak, machine.by_need(&args, FUEL).1.peak);
+        drop(machine);
+        let text = sll_inspect::eager::print(&code, program);
+        let piles = sll_inspect::eager::piles(&code, program).len();
+        let symbols = &program.symbols;
+        let mut updates = Vec::new();
+        for function in &code.functions {
+            function.body.walk(&mut |value| {
+                if let Value::Prim(prim, _) = *value
+                    && let Op::Array(ArrayOp::Set | ArrayOp::Push) = symbols[prim].op
+                {
+                    updates.push(prim);
+                }
+            });
+        }
+        let data = symbols.type_ids().filter_map(|ty| symbols.data(ty));
+        let own_types = data.filter(|data| data.kind == DataKind::Internal).count();
+        (
+            outcome,
+            expected.outcome,
+            Report {
+                code,
+                text,
+                piles,
+                updates,
+                thunks: counts.thunks,
+                peak,
+                peak_by_need,
+                own_types,
+            },
+        )
     })
 }
 

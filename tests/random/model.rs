@@ -29,9 +29,7 @@ pub fn add(mut score: Score, sample: &Sample) -> Result<Score, Fault> {
         .map_err(|error| Fault::new("no result", error.message))?;
     let candidates = subject.compiler.candidates(&subject.entry, &found);
     let work = |candidate: &Candidate| {
-        let function = subject
-            .compiler
-            .with_block(|block| residual::lift(&candidate.code, &mut block.program));
+        let function = residual::lift(&candidate.code, &mut subject.compiler.block.program);
         let counts =
             inputs.iter().map(|&input| subject.run(function, input, 20 * FUEL, false).counts);
         counts.map(|counts| counts.steps() + ALLOCATION * counts.allocations).sum::<u64>()

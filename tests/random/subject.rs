@@ -45,25 +45,24 @@ impl Subject {
     /// Every extern and callback of a sample returns its last argument.
     pub fn run(&mut self, function: FunId, input: usize, fuel: u64, eager: bool) -> Run {
         let hook = &mut |_: &mut _, _, args: &[Term]| args.last().copied();
-        self.compiler.with_block(|block| {
-            let interpreter = Interpreter::new(&mut block.program, fuel).with_hook(hook);
-            if eager { interpreter.eager() } else { interpreter }
-                .call(function, &self.inputs[input])
-        })
+        let block = &mut self.compiler.block;
+        let interpreter = Interpreter::new(&mut block.program, fuel).with_hook(hook);
+        if eager { interpreter.eager() } else { interpreter }.call(function, &self.inputs[input])
     }
 
     pub fn run_source(&mut self, input: usize, eager: bool) -> Run {
-        let terms = &self.compiler.search.algebra.program.terms;
+        let terms = &self.compiler.block.program.terms;
         let nodes: u32 = self.inputs[input].iter().map(|&arg| terms.size(arg)).sum();
         self.run(self.entry.function, input, FUEL + 8 * u64::from(nodes), eager)
     }
 
     /// As Rust's `{:?}` has it, unless it is too long.
     pub fn shown(&mut self, value: Term, held: &lang::RustType) -> Option<String> {
-        let text = self.compiler.with_block(|block| {
+        let text = {
+            let block = &mut self.compiler.block;
             let is_short = block.program.terms.size(value) <= LARGEST;
             is_short.then(|| value::show(block, value, held).to_string())
-        })?;
+        }?;
         let text = text.replace("f32::", "").replace("f64::", "").replace("NAN", "NaN");
         Some(text.replace("NEG_INFINITY", "-inf").replace("INFINITY", "inf"))
     }

@@ -16,9 +16,7 @@ impl Transformed {
     fn new(text: &str) -> Self {
         let mut subject = Subject::new(text).with(Strategy::Practical, Selection::Source);
         let mut code = subject.result().code;
-        subject
-            .compiler
-            .with_block(|block| residual::transform(&mut code, &mut block.program.symbols));
+        residual::transform(&mut code, &mut subject.compiler.block.program.symbols);
         Self { subject, code }
     }
 

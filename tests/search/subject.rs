@@ -38,7 +38,7 @@ impl Subject {
     }
 
     pub fn program(&self) -> &Program {
-        &self.compiler.search.algebra.program
+        &self.compiler.block.program
     }
 
     pub fn find(&mut self) -> Found {
@@ -51,20 +51,19 @@ impl Subject {
     }
 
     pub fn lift(&mut self, code: &Code) -> FunId {
-        self.compiler.with_block(|block| residual::lift(code, &mut block.program))
+        residual::lift(code, &mut self.compiler.block.program)
     }
 
     pub fn run(&mut self, function: FunId, args: &[impl AsRef<str>]) -> Run {
-        self.compiler.with_block(|block| {
-            let params = block.program[function].params.clone();
-            assert_eq!(params.len(), args.len());
-            let args = params
-                .iter()
-                .zip(args)
-                .map(|(param, arg)| value::parse(block, param.ty, arg.as_ref()).expect("a value"));
-            let args: Vec<Term> = args.collect();
-            Interpreter::new(&mut block.program, FUEL).call(function, &args)
-        })
+        let block = &mut self.compiler.block;
+        let params = block.program[function].params.clone();
+        assert_eq!(params.len(), args.len());
+        let args = params
+            .iter()
+            .zip(args)
+            .map(|(param, arg)| value::parse(block, param.ty, arg.as_ref()).expect("a value"));
+        let args: Vec<Term> = args.collect();
+        Interpreter::new(&mut block.program, FUEL).call(function, &args)
     }
 
     /// Checks that `code` gives the source's value, and tells the steps of the source and of `code`.
@@ -75,9 +74,9 @@ impl Subject {
         (source.counts.steps(), result.counts.steps())
     }
 
-    pub fn show(&mut self, run: &Run) -> String {
+    pub fn show(&self, run: &Run) -> String {
         let term = *run.outcome.as_ref().unwrap_or_else(|stop| panic!("no value: {stop}"));
-        self.compiler.with_block(|block| value::show(block, term, &RustType::UNIT).to_string())
+        value::show(&self.compiler.block, term, &RustType::UNIT).to_string()
     }
 
     /// The names of the constructors that `code` applies, in order and with repeats.

@@ -13,7 +13,7 @@ pub fn run(input: &Input, after: &str, out: &mut dyn Write) -> Outcome {
         let mut unit = Unit::new(source);
         for entry in unit.compiler.entries() {
             let code = unit.compile(&entry)?.1.code;
-            match unit.compiler.with_block(|block| sll_inspect::dump(code, block, &entry, after)) {
+            match sll_inspect::dump(code, &mut unit.compiler.block, &entry, after) {
                 Ok(dump) => dumps.push(dump),
                 Err(fault) => faults
                     .push(format!("error: sll made faulty code for `{}`: {fault}\n", entry.name)),

@@ -24,28 +24,27 @@ pub fn run(input: &Input, arguments: &[String], fuel: u64, out: &mut dyn Write) 
     let args = values(&mut source.block, &entry, arguments).map_err(Failure::Usage)?;
     let mut unit = Unit::new(source);
     let code = unit.compile(&entry)?.1.code;
-    unit.compiler.with_block(|block| {
-        let lifted = residual::lift(&code, &mut block.program);
-        let mut errors = Vec::new();
-        for (label, function) in [("source", entry.function), ("result", lifted)] {
-            let Run { outcome, counts } =
-                Interpreter::new(&mut block.program, fuel).call(function, &args);
-            let shown = match outcome {
-                Ok(value) if block.program.terms.size(value) > LARGEST_SHOWN => {
-                    format!("a value of more than {LARGEST_SHOWN} nodes")
-                }
-                Ok(value) => value::show(block, value, &entry.result).to_string(),
-                Err(stop) => {
-                    errors.push(format!("the {label} {}", reason(block, &stop)));
-                    "no value".to_owned()
-                }
-            };
-            let steps = count(counts.steps() as usize, "step");
-            let allocations = count(counts.allocations as usize, "allocation");
-            writeln!(out, "{label}: {shown}\n        {steps}, {allocations}")?;
-        }
-        Failure::of_faults(errors)
-    })?;
+    let block = &mut unit.compiler.block;
+    let lifted = residual::lift(&code, &mut block.program);
+    let mut errors = Vec::new();
+    for (label, function) in [("source", entry.function), ("result", lifted)] {
+        let Run { outcome, counts } =
+            Interpreter::new(&mut block.program, fuel).call(function, &args);
+        let shown = match outcome {
+            Ok(value) if block.program.terms.size(value) > LARGEST_SHOWN => {
+                format!("a value of more than {LARGEST_SHOWN} nodes")
+            }
+            Ok(value) => value::show(block, value, &entry.result).to_string(),
+            Err(stop) => {
+                errors.push(format!("the {label} {}", reason(block, &stop)));
+                "no value".to_owned()
+            }
+        };
+        let steps = count(counts.steps() as usize, "step");
+        let allocations = count(counts.allocations as usize, "allocation");
+        writeln!(out, "{label}: {shown}\n        {steps}, {allocations}")?;
+    }
+    Failure::of_faults(errors)?;
     Failure::of_faults(unit.unmet)
 }
 

@@ -29,7 +29,7 @@ pub fn contenders(
     Account { entry, found, result, .. }: &Account,
 ) -> Vec<Contender> {
     let considered = unit.compiler.candidates(entry, found);
-    let source = unit.compiler.search.source(entry);
+    let source = unit.compiler.search.source(&unit.compiler.block.program, entry);
     let (graph, root) = (&unit.compiler.search.graph, found.root);
     let best =
         |largest, counts_unfolds| select::best(graph, root, &Size { largest, counts_unfolds });

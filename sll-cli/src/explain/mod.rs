@@ -56,8 +56,7 @@ impl Account {
         let chosen = &result.candidate.chosen;
         let unchanged = (chosen.has(&compiler.search.graph, Why::Source))
             .then(|| unchanged::fact(compiler, &entry, &found, &source.candidate));
-        let (mut block, graph) =
-            (compiler.with_block(|block| block.clone()), &compiler.search.graph);
+        let (mut block, graph) = (compiler.block.clone(), &compiler.search.graph);
         let eager = make_eager(result.candidate.code.clone(), &mut block, &entry);
         let (block, piles) = (&block, sll_inspect::eager::piles(&eager, &block.program));
 

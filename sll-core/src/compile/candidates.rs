@@ -32,7 +32,7 @@ impl Compiler {
     }
 
     fn with_cost(&mut self, entry: &Entry, chosen: Chosen, cost: u64) -> Candidate {
-        let code = residual::residualize(&mut self.search, entry, &chosen);
+        let code = residual::residualize(&mut self.search, &mut self.block.program, entry, &chosen);
         Candidate { chosen, cost, size: code.size(), code }
     }
 
@@ -66,7 +66,8 @@ impl Compiler {
     /// The entry as it was written.
     pub fn source(&mut self, entry: &Entry, found: &Found) -> Candidate {
         let is_practical = entry.settings.strategy == Strategy::Practical;
-        let root = if is_practical { found.root } else { self.search.source(entry) };
+        let root =
+            if is_practical { found.root } else { self.search.source(&self.block.program, entry) };
         let chosen = select::first(&self.search.graph, root).expect("the source is a program");
         let mut source = self.candidate(entry, chosen);
         // The paper's first program binds every argument, and so costs what the source does.

@@ -96,17 +96,16 @@ impl Compiler {
         candidate: Candidate,
     ) -> Result<Compiled, Vec<Diagnostic>> {
         let plan = self.lower(entry, &candidate);
-        let errors =
-            ensure::violations(&self.search.algebra.program, entry, &candidate.code, &plan);
+        let errors = ensure::violations(&self.block.program, entry, &candidate.code, &plan);
         if errors.is_empty() { Ok(Compiled { found, candidate, plan }) } else { Err(errors) }
     }
 
     pub fn lower(&mut self, entry: &Entry, candidate: &Candidate) -> Plan {
-        self.with_block(|block| lower::lower(candidate.code.clone(), block, entry))
+        lower::lower(candidate.code.clone(), &mut self.block, entry)
     }
 
     /// The entry's function. `runtime` is the path of the runtime crate.
-    pub fn emit(&mut self, entry: &Entry, plan: &Plan, runtime: &TokenStream) -> TokenStream {
-        self.with_block(|block| emit::entry(plan, block, entry, runtime))
+    pub fn emit(&self, entry: &Entry, plan: &Plan, runtime: &TokenStream) -> TokenStream {
+        emit::entry(plan, &self.block, entry, runtime)
     }
 }

@@ -8,8 +8,6 @@ pub use candidates::Candidate;
 pub use expansion::{CompileEntry, Expansion, without_panic};
 pub use finish::Compiled;
 
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-
 use crate::diagnostic::Diagnostic;
 use crate::lang::{Block, Entry};
 use crate::search::{BudgetSpent, Found, Search};
@@ -18,14 +16,14 @@ use crate::syntax::settings::Selection;
 
 /// Compiles the entries of one block. Every method must run inside [`crate::stack::roomy`].
 pub struct Compiler {
-    /// Its program is lent to the search.
-    block: Block,
+    /// With all the terms and types made so far.
+    pub block: Block,
     pub search: Search,
 }
 
 impl Compiler {
     pub fn new(mut block: Block) -> Self {
-        let search = Search::new(std::mem::take(&mut block.program));
+        let search = Search::new(&mut block.program);
         Self { block, search }
     }
 
@@ -33,28 +31,18 @@ impl Compiler {
         self.block.entries.clone()
     }
 
-    /// Lends the whole block, with all the terms and types made so far.
-    pub fn with_block<R>(&mut self, work: impl FnOnce(&mut Block) -> R) -> R {
-        std::mem::swap(&mut self.block.program, &mut self.search.algebra.program);
-        // The program comes back after a panic too, for the block's other entries.
-        let result = catch_unwind(AssertUnwindSafe(|| work(&mut self.block)));
-        std::mem::swap(&mut self.block.program, &mut self.search.algebra.program);
-        self.search.algebra.catch_up();
-        result.unwrap_or_else(|payload| resume_unwind(payload))
-    }
-
     /// The lazy graph of `entry`, whose settings may differ from those that it was written with.
     pub fn find(&mut self, entry: &Entry) -> Result<Found, Diagnostic> {
         if entry.settings.selection == Selection::Source {
             return Ok(Found {
-                root: self.search.source(entry),
+                root: self.search.source(&self.block.program, entry),
                 work: 0,
                 budget: 0,
                 budget_spent: false,
                 wrong_guesses: 0,
             });
         }
-        self.search.run(entry).map_err(|BudgetSpent(budget)| {
+        self.search.run(&mut self.block.program, entry).map_err(|BudgetSpent(budget)| {
             let message = format!(
                 "`strategy(paper)` spent its budget of {budget} on `{}` before it had a result",
                 entry.name

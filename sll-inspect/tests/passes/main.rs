@@ -16,9 +16,7 @@ fn dump(source: &str, pass: &str) -> String {
     for entry in compiler.entries() {
         let found = compiler.find(&entry).unwrap();
         let code = compiler.select(&entry, &found).unwrap().code;
-        dumps.push(
-            compiler.with_block(|block| sll_inspect::dump(code, block, &entry, pass)).unwrap(),
-        );
+        dumps.push(sll_inspect::dump(code, &mut compiler.block, &entry, pass).unwrap());
     }
     dumps.join("\n")
 }

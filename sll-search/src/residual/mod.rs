@@ -16,13 +16,18 @@ pub use optimize::{optimize, transform};
 pub use results::tail_parameters;
 pub use sll_ir::residual::*;
 
-use crate::lang::Entry;
+use crate::lang::{Entry, Program};
 use crate::search::Search;
 use crate::select::Chosen;
 
 /// The code of `chosen`, one of the graphs found for `entry`.
-pub fn residualize(search: &mut Search, entry: &Entry, chosen: &Chosen) -> Code {
-    let mut code = build::functions(search, entry, chosen);
-    optimize(&mut code, &mut search.algebra.program.symbols, &entry.settings);
+pub fn residualize(
+    search: &mut Search,
+    program: &mut Program,
+    entry: &Entry,
+    chosen: &Chosen,
+) -> Code {
+    let mut code = build::functions(search, program, entry, chosen);
+    optimize(&mut code, &mut program.symbols, &entry.settings);
     code
 }

@@ -6,40 +6,50 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::shape::{Shape, bit, has_fields};
 use crate::lang::{CtorId, Head, Program, Term, TypeId};
 
-pub struct Algebra {
-    pub program: Program,
-    /// Units of work done so far.
-    pub work: u64,
-    /// Follows `work`, for another thread to show.
+/// What is known of a program's terms. It is kept from one search to the next.
+#[derive(Default)]
+pub struct Notes {
+    /// Follows the work of the current search, for another thread to show.
     pub meter: Option<Arc<AtomicUsize>>,
-    /// The next unused variable.
-    pub fresh: u32,
     shapes: Vec<Shape>,
-    /// Arguments of the terms being built, innermost last.
-    scratch: Vec<Term>,
-    /// What the current traversal made of each term, so that a shared subterm is visited once.
     visits: Vec<(u32, Term)>,
     traversal: u32,
 }
 
-impl Algebra {
-    pub fn new(program: Program) -> Self {
-        let (shapes, scratch, visits) = (Vec::new(), Vec::new(), Vec::new());
+pub struct Algebra<'a> {
+    pub program: &'a mut Program,
+    /// Units of work done so far.
+    pub work: u64,
+    /// The next unused variable.
+    pub fresh: u32,
+    meter: Option<&'a AtomicUsize>,
+    shapes: &'a mut Vec<Shape>,
+    /// Arguments of the terms being built, innermost last.
+    scratch: Vec<Term>,
+    /// What the current traversal made of each term, so that a shared subterm is visited once.
+    visits: &'a mut Vec<(u32, Term)>,
+    traversal: &'a mut u32,
+}
+
+impl<'a> Algebra<'a> {
+    pub fn new(program: &'a mut Program, notes: &'a mut Notes) -> Self {
+        let Notes { meter, shapes, visits, traversal } = notes;
+        let scratch = Vec::new();
         let mut algebra =
-            Self { program, work: 0, meter: None, fresh: 0, shapes, scratch, visits, traversal: 0 };
+            Self { program, work: 0, fresh: 0, meter: None, shapes, scratch, visits, traversal };
         algebra.catch_up();
-        algebra
+        Self { work: 0, meter: meter.as_deref(), ..algebra }
     }
 
     /// Learns of terms that were made through `program`.
     pub fn catch_up(&mut self) {
         while self.shapes.len() < self.program.terms.count() {
             let term = Term::new(self.shapes.len());
-            self.shapes.push(Shape::of(term, &self.program, &self.shapes));
+            self.shapes.push(Shape::of(term, self.program, self.shapes));
             self.visits.push((0, Term(0)));
             self.work += 2;
         }
-        if let Some(meter) = &self.meter {
+        if let Some(meter) = self.meter {
             meter.store(self.work as usize, Ordering::Relaxed);
         }
     }
@@ -180,11 +190,11 @@ impl Algebra {
 
     /// Replaces variables, all at once, and computes the primitives that then can be.
     pub fn substitute(&mut self, term: Term, bindings: &[(u32, Term)]) -> Term {
-        self.traversal += 1;
+        *self.traversal += 1;
         let mut mask = 0;
         for &(var, value) in bindings {
             let var_term = self.var(var);
-            self.visits[var_term.index()] = (self.traversal, value);
+            self.visits[var_term.index()] = (*self.traversal, value);
             mask |= bit(var);
         }
         self.substitute_marked(term, mask)
@@ -195,7 +205,7 @@ impl Algebra {
             return term;
         }
         let (traversal, known) = self.visits[term.index()];
-        if traversal == self.traversal {
+        if traversal == *self.traversal {
             return known;
         }
         let (base, arity) = (self.scratch.len(), self.arity(term));
@@ -209,21 +219,21 @@ impl Algebra {
             index += 1;
         }
         let result = self.finish(self.head(term), base);
-        self.visits[term.index()] = (self.traversal, result);
+        self.visits[term.index()] = (*self.traversal, result);
         result
     }
 
     /// Visits each distinct subterm, outermost and leftmost first, going inside where `visit` says so.
     pub fn for_subterms(&mut self, term: Term, visit: &mut dyn FnMut(&Self, Term) -> bool) {
-        self.traversal += 1;
+        *self.traversal += 1;
         self.visit_unmarked(term, visit);
     }
 
     fn visit_unmarked(&mut self, term: Term, visit: &mut dyn FnMut(&Self, Term) -> bool) {
-        if self.visits[term.index()].0 == self.traversal {
+        if self.visits[term.index()].0 == *self.traversal {
             return;
         }
-        self.visits[term.index()].0 = self.traversal;
+        self.visits[term.index()].0 = *self.traversal;
         self.work += 1;
         if visit(self, term) {
             let (mut index, arity) = (0, self.arity(term));
@@ -258,14 +268,14 @@ impl Algebra {
 
     /// `term` with each thunk of a configuration written out at each of its uses.
     pub fn without_thunks(&mut self, term: Term) -> Term {
-        self.traversal += 1;
+        *self.traversal += 1;
         self.unshare(term)
     }
 
     fn unshare(&mut self, term: Term) -> Term {
         let (traversal, known) = self.visits[term.index()];
-        if traversal == self.traversal || !self.shape(term).has_thunk {
-            return if traversal == self.traversal { known } else { term };
+        if traversal == *self.traversal || !self.shape(term).has_thunk {
+            return if traversal == *self.traversal { known } else { term };
         }
         let args: Vec<_> =
             (0..self.arity(term)).map(|index| self.unshare(self.arg(term, index))).collect();
@@ -274,14 +284,14 @@ impl Algebra {
         } else {
             self.make(self.head(term), &args)
         };
-        self.visits[term.index()] = (self.traversal, result);
+        self.visits[term.index()] = (*self.traversal, result);
         result
     }
 
     /// What each variable of `pattern` stands for in `term`, in order of first occurrence, if `term`
     /// is an instance of it.
     fn instance(&mut self, pattern: Term, term: Term) -> Option<Vec<Term>> {
-        self.traversal += 1;
+        *self.traversal += 1;
         let mut values = Vec::new();
         self.matches(pattern, term, &mut values).then_some(values)
     }
@@ -291,10 +301,10 @@ impl Algebra {
             return pattern.0 == term.0;
         }
         let (traversal, known) = self.visits[pattern.index()];
-        if traversal == self.traversal {
+        if traversal == *self.traversal {
             return known.0 == term.0;
         }
-        self.visits[pattern.index()] = (self.traversal, term);
+        self.visits[pattern.index()] = (*self.traversal, term);
         self.work += 1;
         let head = self.head(pattern);
         if let Head::Var(_) = head {

@@ -6,7 +6,7 @@ use super::rules::Rule;
 use crate::lang::{CtorId, FunId, Function, Head, Prim, PrimId, Term, TypeId};
 use crate::prim::Op;
 
-impl Algebra {
+impl Algebra<'_> {
     pub fn fresh_binder(&mut self, name: Name) -> (Binder, Term) {
         let (var, term) = self.fresh_var();
         (Binder { var, name }, term)

@@ -14,7 +14,7 @@ mod strictness;
 
 pub use crate::prim::Values;
 pub use crate::syntax::settings::default_budget;
-pub use algebra::Algebra;
+pub use algebra::{Algebra, Notes};
 pub use cost::ROUNDS;
 pub use graph::{Alternative, Binder, Branch, Graph, Kind, Name, Node, NodeId, Step, Why};
 pub use rules::Rules;
@@ -23,9 +23,9 @@ use crate::hash::Map;
 use crate::lang::{Body, Entry, FunId, Program, Term};
 use crate::syntax::settings::{Property, Strategy};
 
-/// The searches of one block, which share their terms and the values of their constants.
+/// The searches of one block, which share the values of their constants. Each borrows its program.
 pub struct Search {
-    pub algebra: Algebra,
+    pub notes: Notes,
     pub rules: Rules,
     pub graph: Graph,
     memory: machine::Memory,
@@ -51,11 +51,11 @@ pub struct Found {
 pub struct BudgetSpent(pub u64);
 
 impl Search {
-    pub fn new(program: Program) -> Self {
-        let mut algebra = Algebra::new(program);
-        let rules = Rules::new(&mut algebra);
+    pub fn new(program: &mut Program) -> Self {
+        let mut notes = Notes::default();
+        let rules = Rules::new(&mut Algebra::new(program, &mut notes));
         Self {
-            algebra,
+            notes,
             rules,
             graph: Graph::default(),
             memory: Default::default(),
@@ -64,33 +64,30 @@ impl Search {
     }
 
     /// Searches with the entry's strategy and budget.
-    pub fn run(&mut self, entry: &Entry) -> Result<Found, BudgetSpent> {
+    pub fn run(&mut self, program: &mut Program, entry: &Entry) -> Result<Found, BudgetSpent> {
         let settings = &entry.settings;
         let budget = settings.budget.unwrap_or(default_budget(settings.strategy));
-        self.algebra.catch_up();
-        self.algebra.fresh = self.algebra.program[entry.function].params.len() as u32;
-        let start = self.algebra.work;
-        let limit = start.saturating_add(budget);
-        let (root, budget_spent, wrong_guesses) = match settings.strategy {
-            Strategy::Practical => practical::search(self, entry, limit),
-            Strategy::Paper => {
-                let (first, goal) = (self.graph.next_id(), self.goal(entry));
-                let root =
-                    paper::search(&mut self.algebra, &self.rules, &mut self.graph, goal, limit);
-                let Some(root) = root else {
-                    self.graph.discard_from(first);
-                    return Err(BudgetSpent(budget));
-                };
-                (root, false, 0)
-            }
+        if settings.strategy == Strategy::Practical {
+            return Ok(practical::search(self, program, entry, budget));
+        }
+        let (first, goal) = (self.graph.next_id(), goal(program, entry));
+        let mut algebra = Algebra::new(program, &mut self.notes);
+        algebra.fresh = algebra.program[entry.function].params.len() as u32;
+        let Some((root, work)) =
+            paper::search(&mut algebra, &self.rules, &mut self.graph, goal, budget)
+        else {
+            self.graph.discard_from(first);
+            return Err(BudgetSpent(budget));
         };
-        Ok(Found { root, work: self.algebra.work - start, budget, budget_spent, wrong_guesses })
+        Ok(Found { root, work, budget, budget_spent: false, wrong_guesses: 0 })
     }
 
     /// A graph whose one program is the entry as it was written.
-    pub fn source(&mut self, entry: &Entry) -> NodeId {
-        let alternative = self.source_alternative(entry);
-        self.graph.add(self.goal(entry), Kind::Choice(vec![alternative]))
+    pub fn source(&mut self, program: &Program, entry: &Entry) -> NodeId {
+        let goal = goal(program, entry);
+        let leaf = Alternative::new(Step::Leaf(goal), Vec::new(), Why::Source);
+        let alternative = Alternative { size: self.source_size(entry), ..leaf };
+        self.graph.add(goal, Kind::Choice(vec![alternative]))
     }
 
     /// The number of nodes in the entry and in the rules that it can reach.
@@ -107,16 +104,11 @@ impl Search {
         let tables = self.tables.get(&entry.function).unwrap_or(&0);
         asked.min().unwrap_or(limits::size(self.source_size(entry)) + tables)
     }
+}
 
-    fn source_alternative(&self, entry: &Entry) -> Alternative {
-        let leaf = Alternative::new(Step::Leaf(self.goal(entry)), Vec::new(), Why::Source);
-        Alternative { size: self.source_size(entry), ..leaf }
-    }
-
-    fn goal(&self, entry: &Entry) -> Term {
-        match self.algebra.program[entry.function].body {
-            Body::Plain(goal) => goal,
-            Body::Match { .. } => unreachable!("an entry's body is plain"),
-        }
+fn goal(program: &Program, entry: &Entry) -> Term {
+    match program[entry.function].body {
+        Body::Plain(goal) => goal,
+        Body::Match { .. } => unreachable!("an entry's body is plain"),
     }
 }

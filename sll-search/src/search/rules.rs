@@ -79,7 +79,7 @@ impl Rules {
             (0..count).map(|id| Rule::new(algebra, FunId::new(id), &mut intern_name)).collect();
         find_forced(algebra, &mut rules);
         find_recursive(&mut rules);
-        let (field_names, labels) = (field_names(&rules), labels(&algebra.program, &mut names));
+        let (field_names, labels) = (field_names(&rules), labels(algebra.program, &mut names));
         let mut texts = vec![String::new(); names.len()];
         for (text, name) in &names {
             texts[name.index()].clone_from(text);

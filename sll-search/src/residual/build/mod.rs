@@ -12,16 +12,21 @@ use scope::{Scope, Wholes};
 use super::names;
 use super::{Arm, Case, Code, Expr, FnId, Function, Origin, Reason, Var};
 use crate::hash::Map;
-use crate::lang::{CtorId, Entry, Field, FunId, Head, Prim, Term, TypeId};
+use crate::lang::{CtorId, Entry, Field, FunId, Head, Prim, Program, Term, TypeId};
 use crate::search::{
     Algebra, Alternative, Binder, Branch, Graph, NodeId, Rules, Search, Step, Why,
 };
 use crate::select::Chosen;
 use crate::stack::deeper;
 
-pub fn functions(search: &mut Search, entry: &Entry, chosen: &Chosen) -> Code {
-    let Search { algebra, rules, graph, .. } = search;
-    algebra.catch_up();
+pub fn functions(
+    search: &mut Search,
+    program: &mut Program,
+    entry: &Entry,
+    chosen: &Chosen,
+) -> Code {
+    let Search { notes, rules, graph, .. } = search;
+    let algebra = &mut Algebra::new(program, notes);
     let mut targets = Map::<NodeId, (usize, u32)>::default();
     for (target, _) in chosen.picks.iter().filter_map(|pick| graph[pick.node].target()) {
         targets.entry(target).or_default().1 += 1;
@@ -52,7 +57,7 @@ pub fn functions(search: &mut Search, entry: &Entry, chosen: &Chosen) -> Code {
 }
 
 struct Builder<'a> {
-    algebra: &'a mut Algebra,
+    algebra: &'a mut Algebra<'a>,
     rules: &'a Rules,
     graph: &'a Graph,
     chosen: &'a Chosen,

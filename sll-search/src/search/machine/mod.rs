@@ -43,7 +43,7 @@ pub struct Memory {
 }
 
 pub struct Machine<'a> {
-    pub algebra: &'a mut Algebra,
+    pub algebra: &'a mut Algebra<'a>,
     pub rules: &'a mut Rules,
     heap: &'a mut Heap,
     folded: &'a mut primitives::Folded,
@@ -99,7 +99,7 @@ enum Stop {
 
 impl<'a> Machine<'a> {
     pub fn new(
-        algebra: &'a mut Algebra,
+        algebra: &'a mut Algebra<'a>,
         rules: &'a mut Rules,
         Memory { heap, folded }: &'a mut Memory,
         data: u32,

@@ -24,7 +24,7 @@ struct Ancestor {
 }
 
 struct Supercompiler<'a> {
-    algebra: &'a mut Algebra,
+    algebra: &'a mut Algebra<'a>,
     rules: &'a Rules,
     graph: &'a mut Graph,
     embedding: Embedding,
@@ -32,16 +32,17 @@ struct Supercompiler<'a> {
     work_limit: u64,
 }
 
-/// The lazy graph of `goal`, or nothing if the work passes `work_limit`.
-pub fn search(
-    algebra: &mut Algebra,
-    rules: &Rules,
-    graph: &mut Graph,
+/// The lazy graph of `goal` and the work that it took, or nothing if that passes `work_limit`.
+pub fn search<'a>(
+    algebra: &'a mut Algebra<'a>,
+    rules: &'a Rules,
+    graph: &'a mut Graph,
     goal: Term,
     work_limit: u64,
-) -> Option<NodeId> {
+) -> Option<(NodeId, u64)> {
     let (embedding, history) = (Embedding::default(), Vec::new());
-    Supercompiler { algebra, rules, graph, embedding, history, work_limit }.supercompile(goal)
+    let mut search = Supercompiler { algebra, rules, graph, embedding, history, work_limit };
+    Some((search.supercompile(goal)?, search.algebra.work))
 }
 
 impl Supercompiler<'_> {

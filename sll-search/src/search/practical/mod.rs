@@ -14,19 +14,21 @@ use whistle::{Hearing, Proposal, Whistle};
 
 use super::graph::{Alternative, Graph, Kind, NodeId, Step, Why};
 use super::machine::{Config, Machine, Next, Outcome, Piece, Residue, Sequel, Stage};
-use super::{Binder, Name, Search, cost};
-use crate::lang::{DataKind, Entry, Head, Symbols, Term, TypeId};
+use super::{Algebra, Binder, Found, Name, Search, cost, goal};
+use crate::lang::{DataKind, Entry, Head, Program, Symbols, Term, TypeId};
 use crate::stack::deeper;
 
 /// What a state is charged, on top of its terms.
 const STATE_WORK: u64 = 40;
 
-/// The entry's lazy graph, whether the budget cut the search short, and its wrong guesses.
-pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, bool, usize) {
-    let (root, term, room) = (search.source(entry), search.goal(entry), search.size_limit(entry));
-    let Search { algebra, rules, graph, memory, tables } = search;
+pub fn search(search: &mut Search, program: &mut Program, entry: &Entry, budget: u64) -> Found {
+    let (root, term, room) =
+        (search.source(program, entry), goal(program, entry), search.size_limit(entry));
+    let Search { notes, rules, graph, memory, tables } = search;
+    let algebra = &mut Algebra::new(program, notes);
+    let found = Found { root, work: 0, budget, budget_spent: false, wrong_guesses: 0 };
     if let Head::Var(_) = algebra.head(term) {
-        return (root, false, 0);
+        return found;
     }
     let (extent, args) = (rules.extent(entry.function), algebra.free_vars(term));
     let numbering: Vec<_> =
@@ -34,7 +36,7 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
     let (term, variables) = (algebra.substitute(term, &numbering), args.len() as u32);
     let is_needed_whole =
         has_parts(&algebra.program.symbols, algebra.program[entry.function].result);
-    let mut machine = Machine::new(algebra, rules, memory, extent.data, work_limit);
+    let mut machine = Machine::new(algebra, rules, memory, extent.data, budget);
     loop {
         let (first, wrong_guesses) = (graph.next_id(), machine.guesses.wrong());
         let (states, whistle) = Default::default();
@@ -71,7 +73,8 @@ pub fn search(search: &mut Search, entry: &Entry, work_limit: u64) -> (NodeId, b
                 vec![start],
                 Why::Driving,
             ));
-            return (root, walk.is_cut_short, wrong_guesses);
+            let work = walk.machine.algebra.work;
+            return Found { work, budget_spent: walk.is_cut_short, wrong_guesses, ..found };
         }
         graph.discard_from(first);
     }
