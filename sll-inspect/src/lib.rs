@@ -3,8 +3,12 @@
 
 mod blocks;
 pub mod eager;
+mod lift;
 mod statements;
 mod text;
+pub mod value;
+
+pub use lift::lift;
 
 use sll_core::internals::lang::{Block, Entry};
 use sll_core::internals::lower::{Ir, lower_watched};

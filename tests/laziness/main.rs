@@ -10,11 +10,12 @@ mod thunks;
 use sll_core::internals::compile::Compiler;
 use sll_core::internals::eager::{Code, Value};
 use sll_core::internals::lang::eval::Interpreter;
-use sll_core::internals::lang::{self, Context, DataKind, PrimId, value};
+use sll_core::internals::lang::{self, Context, DataKind, PrimId};
 use sll_core::internals::laziness::make_eager;
 use sll_core::internals::prim::{ArrayOp, Op};
 use sll_core::internals::stack::roomy;
 use sll_core::internals::syntax::settings::Selection;
+use sll_inspect::value;
 
 use machine::{Machine, Outcome};
 

@@ -4,7 +4,6 @@
 mod machine;
 
 use sll_core::internals::laziness::make_eager;
-use sll_core::internals::residual;
 use sll_core::internals::syntax::settings::Selection;
 
 use crate::Fault;
@@ -28,7 +27,7 @@ pub fn check(sample: &Sample) -> Result<(), Fault> {
         let code = chosen.map_err(|error| Fault::new("no result", error.message))?.code;
         let (lifted, eager) = {
             let block = &mut compiler.block;
-            let lifted = residual::lift(&code, &mut block.program);
+            let lifted = sll_inspect::lift(&code, &mut block.program);
             (lifted, make_eager(code.clone(), block, &entry))
         };
         let verdict = sll_inspect::eager::verify(&eager, &compiler.block.program);

@@ -1,7 +1,6 @@
 //! How often `select(fastest)` takes the candidate that the interpreter finds to be the best.
 
 use sll_core::internals::compile::Candidate;
-use sll_core::internals::residual;
 
 use crate::Fault;
 use crate::generate::Sample;
@@ -29,7 +28,7 @@ pub fn add(mut score: Score, sample: &Sample) -> Result<Score, Fault> {
         .map_err(|error| Fault::new("no result", error.message))?;
     let candidates = subject.compiler.candidates(&subject.entry, &found);
     let work = |candidate: &Candidate| {
-        let function = residual::lift(&candidate.code, &mut subject.compiler.block.program);
+        let function = sll_inspect::lift(&candidate.code, &mut subject.compiler.block.program);
         let counts =
             inputs.iter().map(|&input| subject.run(function, input, 20 * FUEL, false).counts);
         counts.map(|counts| counts.steps() + ALLOCATION * counts.allocations).sum::<u64>()

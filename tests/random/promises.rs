@@ -106,7 +106,7 @@ impl Trial<'_> {
             return Ok(());
         }
         let subject = &mut self.subject;
-        let function = residual::lift(&code, &mut subject.compiler.block.program);
+        let function = sll_inspect::lift(&code, &mut subject.compiler.block.program);
         self.checked.push((code, thrifty));
         for &Reference { input, value, counts } in &self.references {
             let run = subject.run(function, input, 20 * FUEL, false);

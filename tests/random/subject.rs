@@ -2,7 +2,8 @@
 
 use sll_core::internals::compile::Compiler;
 use sll_core::internals::lang::eval::{Interpreter, Run};
-use sll_core::internals::lang::{self, Context, Entry, FunId, Term, value};
+use sll_core::internals::lang::{self, Context, Entry, FunId, Term};
+use sll_inspect::value;
 
 use crate::Fault;
 use crate::generate::Sample;

@@ -4,10 +4,11 @@ use std::path::Path;
 
 use sll_core::internals::compile::{Candidate, Compiler};
 use sll_core::internals::lang::eval::{Interpreter, Run};
-use sll_core::internals::lang::{self, Context, Entry, FunId, Program, RustType, Term, value};
-use sll_core::internals::residual::{self, CallGraph, Code, Expr};
+use sll_core::internals::lang::{self, Context, Entry, FunId, Program, RustType, Term};
+use sll_core::internals::residual::{CallGraph, Code, Expr};
 use sll_core::internals::search::Found;
 use sll_core::internals::syntax::settings::{Selection, Strategy};
+use sll_inspect::value;
 
 const FUEL: u64 = 5_000_000;
 
@@ -51,7 +52,7 @@ impl Subject {
     }
 
     pub fn lift(&mut self, code: &Code) -> FunId {
-        residual::lift(code, &mut self.compiler.block.program)
+        sll_inspect::lift(code, &mut self.compiler.block.program)
     }
 
     pub fn run(&mut self, function: FunId, args: &[impl AsRef<str>]) -> Run {

@@ -5,9 +5,9 @@ use std::io::Write;
 use proc_macro2::{TokenStream, TokenTree};
 use sll_core::internals::diagnostic::wording::{closest, count, listed};
 use sll_core::internals::lang::eval::{Interpreter, Run, Stop};
-use sll_core::internals::lang::{Block, Entry, Field, Term, Type, TypeId, value};
+use sll_core::internals::lang::{Block, Entry, Field, Term, Type, TypeId};
 use sll_core::internals::prim::Op;
-use sll_core::internals::residual;
+use sll_inspect::value;
 use syn::ext::IdentExt;
 
 use crate::failure::{Failure, Outcome};
@@ -25,7 +25,7 @@ pub fn run(input: &Input, arguments: &[String], fuel: u64, out: &mut dyn Write) 
     let mut unit = Unit::new(source);
     let code = unit.compile(&entry)?.1.code;
     let block = &mut unit.compiler.block;
-    let lifted = residual::lift(&code, &mut block.program);
+    let lifted = sll_inspect::lift(&code, &mut block.program);
     let mut errors = Vec::new();
     for (label, function) in [("source", entry.function), ("result", lifted)] {
         let Run { outcome, counts } =

@@ -8,7 +8,6 @@ use std::ops::Range;
 use sll_core::internals::hash::Map;
 use sll_core::internals::lang::{Block, Body, CtorId, Entry, FunId, Function, Head, Term, TypeId};
 use sll_core::internals::prim::Op;
-use sll_core::internals::residual;
 
 use super::names::{Names, variable_hint};
 use super::notation::{Notation, Reader};
@@ -20,7 +19,7 @@ const GOAL: &str = "expression";
 pub fn program(block: &mut Block, ty: TypeId, residuals: &[Residual], style: Style) -> String {
     let mut lifted = Vec::new();
     for residual in residuals {
-        let first = residual::lift(residual.code, &mut block.program).index();
+        let first = sll_inspect::lift(residual.code, &mut block.program).index();
         lifted.push((residual.entry, first..block.program.functions.len()));
     }
     let mut names = Names::default();

@@ -12,7 +12,8 @@ mod prelude;
 mod shapes;
 
 use sll_core::internals::lang::eval::Interpreter;
-use sll_core::internals::lang::{self, Block, Context, Loaded, value};
+use sll_core::internals::lang::{self, Block, Context, Loaded};
+use sll_inspect::value;
 
 fn load(text: &str) -> Loaded {
     lang::from_text("test.sll", text, &Context::default())

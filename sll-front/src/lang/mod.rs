@@ -4,7 +4,6 @@ mod desugar;
 pub mod eval;
 mod inherited;
 mod load;
-pub mod value;
 
 pub use load::{Context, Loaded, Rejected, analyze, from_file, from_text, from_tokens};
 pub use sll_ir::lang::*;

@@ -6,12 +6,10 @@ mod dead_params;
 mod dispatch;
 mod duplicates;
 mod known_params;
-mod lift;
 mod optimize;
 mod rebox;
 mod results;
 
-pub use lift::lift;
 pub use optimize::{optimize, transform};
 pub use results::tail_parameters;
 pub use sll_ir::residual::*;

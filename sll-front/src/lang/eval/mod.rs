@@ -2,8 +2,6 @@
 
 mod heap;
 mod machine;
-#[cfg(test)]
-mod tests;
 
 use std::fmt;
 

@@ -4,17 +4,16 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::Lit;
 
 use super::{field_names, unraw};
-use crate::lang::{Block, CtorId, DataKind, Head, Term, Type, TypeId};
-use crate::lean::CollectVec;
-use crate::prim::{self, Constant, IntType, Literal, Scalar};
-use crate::stack;
+use sll_core::internals::lang::{Block, CtorId, DataKind, Head, Term, Type, TypeId};
+use sll_core::internals::prim::{self, Constant, IntType, Literal, Scalar};
+use sll_core::internals::stack;
 
 /// Reads a value of type `ty`, or says what is wrong with it. A list may be written with `Cons`, in
 /// brackets, or as a string. Any literal can stand for a value of a Rust type.
 pub fn parse(block: &mut Block, ty: TypeId, text: &str) -> Result<Term, String> {
     let tokens: TokenStream =
         text.parse().map_err(|_| "a bracket or a quote is not closed, or a character is stray")?;
-    stack::roomy(|| Reader { block }.value(ty, &tokens.into_iter().collect_vec()))
+    stack::roomy(|| Reader { block }.value(ty, &tokens.into_iter().collect::<Vec<_>>()))
 }
 
 struct Reader<'a> {
@@ -86,16 +85,18 @@ impl Reader<'_> {
         let element = program.symbols.scalar(*program.symbols.data(list)?.args.first()?)?;
         let byte = |byte: u8| Literal::Int(IntType::U8, byte.into());
         let elements: Vec<_> = match (text, element) {
-            (Lit::Str(text), Scalar::Char) => text.value().chars().map(Literal::Char).collect_vec(),
+            (Lit::Str(text), Scalar::Char) => {
+                text.value().chars().map(Literal::Char).collect::<Vec<_>>()
+            }
             (Lit::Str(text), Scalar::Int(IntType::U8)) => {
-                text.value().bytes().map(byte).collect_vec()
+                text.value().bytes().map(byte).collect::<Vec<_>>()
             }
             (Lit::ByteStr(text), Scalar::Int(IntType::U8)) => {
-                text.value().into_iter().map(byte).collect_vec()
+                text.value().into_iter().map(byte).collect::<Vec<_>>()
             }
             _ => return None,
         };
-        let elements = elements.into_iter().map(|each| program.literal(each)).collect_vec();
+        let elements = elements.into_iter().map(|each| program.literal(each)).collect::<Vec<_>>();
         Some(program.list(list, &elements))
     }
 
@@ -133,7 +134,11 @@ impl Reader<'_> {
             Type::Data(data) if data.kind == DataKind::List => "a list".to_owned(),
             Type::Data(data) => {
                 let names = data.ctors.iter().map(|&ctor| format!("`{}`", symbols[ctor].name));
-                format!("a constructor of `{}` ({})", data.name, names.collect_vec().join(", "))
+                format!(
+                    "a constructor of `{}` ({})",
+                    data.name,
+                    names.collect::<Vec<_>>().join(", ")
+                )
             }
             _ => "a literal".to_owned(),
         };
@@ -197,8 +202,8 @@ fn is(token: &TokenTree, char: char) -> bool {
 
 /// What stands between the commas.
 fn items(group: &Group) -> Vec<Vec<TokenTree>> {
-    let tokens = group.stream().into_iter().collect_vec();
-    let mut items = tokens.split(|token| is(token, ',')).map(<[_]>::to_vec).collect_vec();
+    let tokens = group.stream().into_iter().collect::<Vec<_>>();
+    let mut items = tokens.split(|token| is(token, ',')).map(<[_]>::to_vec).collect::<Vec<_>>();
     items.pop_if(|last| last.is_empty());
     items
 }

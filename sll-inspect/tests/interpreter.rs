@@ -1,5 +1,8 @@
-use super::{Counts, Interpreter, Stop};
-use crate::lang::{self, Block, Context, Term, value};
+//! The reference interpreter, and values as text.
+
+use sll_core::internals::lang::eval::{Counts, Interpreter, Stop};
+use sll_core::internals::lang::{self, Block, Context, Term};
+use sll_inspect::value;
 
 fn load(source: &str) -> Block {
     let loaded = lang::from_text("test.sll", source, &Context::default());

@@ -6,9 +6,8 @@ mod show;
 pub use parse::parse;
 pub use show::show;
 
-use super::{Block, CtorId, DataKind};
-use crate::lean::CollectVec;
-use crate::syntax::interface::FieldStyle;
+use sll_core::internals::lang::{Block, CtorId, DataKind};
+use sll_core::internals::syntax::interface::FieldStyle;
 
 /// The names of a constructor's fields, if it was declared with braces.
 fn field_names(block: &Block, ctor: CtorId) -> Option<Vec<String>> {
@@ -18,7 +17,7 @@ fn field_names(block: &Block, ctor: CtorId) -> Option<Vec<String>> {
     let position = data.ctors.iter().position(|&other| other == ctor)?;
     let variant = block.interface.declarations.get(index as usize)?.variants.get(position)?;
     let names = variant.fields.iter().flat_map(|field| &field.name);
-    (variant.style == FieldStyle::Named).then(|| names.map(unraw).collect_vec())
+    (variant.style == FieldStyle::Named).then(|| names.map(unraw).collect::<Vec<_>>())
 }
 
 fn unraw(name: &proc_macro2::Ident) -> String {

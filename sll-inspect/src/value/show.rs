@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::field_names;
-use crate::lang::{Block, CtorId, DataKind, Head, RustType, Term};
+use sll_core::internals::lang::{Block, CtorId, DataKind, Head, RustType, Term};
 
 /// A constant, as `parse` reads it and much as `{:?}` shows it in Rust. `held` tells
 /// which lists are strings. Shared parts are written out, so mind [`crate::lang::Terms::size`].

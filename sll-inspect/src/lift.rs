@@ -1,8 +1,8 @@
 //! Residual code back to the core language: each `let` and `case` becomes a function.
 
-use super::{Case, Code, Expr, Function, Var};
-use crate::hash::Set;
-use crate::lang::{self, Body, FunId, Head, Param, Program, Term};
+use sll_core::internals::hash::Set;
+use sll_core::internals::lang::{self, Body, FunId, Head, Param, Program, Term};
+use sll_core::internals::residual::{Case, Code, Expr, Function, Var};
 
 /// Adds the functions of `code`, which is evaluated by need, to `program`. The one returned is the
 /// entry, with a plain body. It and those after it are all new, and call no others.
