@@ -4,7 +4,7 @@
 #[macro_use]
 extern crate sll_ir;
 
-use sll_ir::{graph, hash, lang, prim, stack, syntax};
+use sll_ir::{graph, hash, lang, lean, prim, stack, syntax};
 
 // The stages, each of which imports only those before it.
 

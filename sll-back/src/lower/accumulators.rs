@@ -12,6 +12,7 @@ use crate::eager::{Block, Code, FnId, Function, Operand, Value, Var};
 use crate::graph::Components;
 use crate::hash::{Map, Set};
 use crate::lang::{self, CtorId, DataKind, Entry, Prim, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, Op};
 use crate::stack::deeper;
 
@@ -21,7 +22,7 @@ const LONGEST_LITERAL: usize = 32;
 pub fn push_to_arrays(code: &mut Code, block: &mut lang::Block, entry: &Entry) {
     let symbols = &block.program.symbols;
     let reversals = (0..).map(FnId::new).zip(&code.functions);
-    let reversals: Vec<_> = reversals.map(|(id, each)| Reversal::of(symbols, id, each)).collect();
+    let reversals = reversals.map(|(id, each)| Reversal::of(symbols, id, each)).collect_vec();
     if reversals.iter().all(Option::is_none) {
         return;
     }
@@ -317,7 +318,7 @@ impl Flows<'_> {
             return None;
         };
         let (ty, place) = (scope.function.var_type(var), Place::Var(scope.id, var));
-        let elements: Vec<_> = elements.into_iter().cloned().collect();
+        let elements = elements.into_iter().cloned().collect_vec();
         self.read(scope, var);
         self.operand(scope, &mut args[1 - list], Place::Elsewhere);
         let is_wanted = self.buffers.contains_key(&ty) && elements.len() <= LONGEST_LITERAL;

@@ -11,6 +11,7 @@ use super::types::{Con, DataId, Node, Ty};
 use super::{Checker, prelude};
 use crate::diagnostic::wording::count;
 use crate::diagnostic::{Diagnostic, Loc};
+use crate::lean::CollectVec;
 use crate::prim::{self, ArrayOp, IntType, Op, Scalar, Shape};
 use crate::syntax::ast::{self, Name, brackets};
 
@@ -372,7 +373,7 @@ impl Checker<'_> {
         self.frame.makes_or_calls_closures = true;
         let mut operands = vec![receiver];
         operands.extend(args.iter().map(|arg| self.infer(arg)));
-        let params: Vec<_> = operands.iter().map(|operand| operand.ty).collect();
+        let params = operands.iter().map(|operand| operand.ty).collect_vec();
         let function = self.out.types.function(&params, ty);
         self.defer(params[0], Relation::Method(selector.clone()), function, loc);
         ExprKind::Method(selector, operands)

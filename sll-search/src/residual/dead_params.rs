@@ -1,6 +1,7 @@
 //! Removes the parameters that nothing looks at, even if they are passed round a loop.
 
 use super::{Code, Expr, FnId, Var};
+use crate::lean::CollectVec;
 
 struct Liveness<'c> {
     code: &'c Code,
@@ -18,7 +19,7 @@ pub fn remove(code: &mut Code) -> bool {
         .iter()
         .zip(&live)
         .map(|(function, live)| function.params.iter().map(|param| live[param.index()]).collect())
-        .collect();
+        .collect_vec();
     if !kept[1..].iter().any(|kept| kept.contains(&false)) {
         return false;
     }

@@ -8,13 +8,14 @@ use super::results::is_wrapper;
 use super::{Code, Expr, FnId, Function, Var, inline, simplify};
 use crate::hash::Map;
 use crate::lang::{Symbols, TypeId};
+use crate::lean::CollectVec;
 
 /// A match with more branches is not copied.
 const MOST_BRANCHES: usize = 6;
 
 /// Returns whether any match moved.
 pub fn matches(code: &mut Code, symbols: &mut Symbols) -> bool {
-    let matched: Vec<_> = code.functions.iter().map(matched_param).collect();
+    let matched = code.functions.iter().map(matched_param).collect_vec();
     let is_made = |arg: &Expr, made: &[bool]| match arg {
         Expr::Var(var) => made.get(var.index()) == Some(&true),
         _ => !matches!(arg, Expr::Prim(..)),

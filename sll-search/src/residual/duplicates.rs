@@ -7,6 +7,7 @@
 use super::simplify::renumber;
 use super::{CallGraph, Code, Expr, FnId, calls};
 use crate::hash::Map;
+use crate::lean::{self, CollectVec};
 
 /// Returns whether any were merged.
 pub fn merge(code: &mut Code) -> bool {
@@ -19,7 +20,7 @@ pub fn merge(code: &mut Code) -> bool {
     partition.refine(&graph);
     let mut firsts = vec![None; partition.members.len()];
     let first = |(index, &class): (_, &usize)| *firsts[class].get_or_insert(FnId::new(index));
-    let kept: Vec<FnId> = partition.class.iter().enumerate().map(first).collect();
+    let kept: Vec<FnId> = partition.class.iter().enumerate().map(first).collect_vec();
     for (function, callees) in code.functions.iter_mut().zip(&graph.0) {
         let mut callees = callees.iter();
         set_callees(&mut function.body, &mut || kept[*callees.next().expect("one for each call")]);
@@ -52,7 +53,7 @@ impl Partition {
     fn by_own_code(code: &Code) -> Self {
         let (mut partition, mut classes) = (Self::default(), Map::default());
         for (index, function) in code.functions.iter().enumerate() {
-            let types: Vec<_> = function.vars.iter().map(|var| var.ty).collect();
+            let types = function.vars.iter().map(|var| var.ty).collect_vec();
             let signature = (index == FnId::ENTRY.index(), function.params.len(), function.result);
             let class = *classes.entry((signature, types, &function.body)).or_insert_with(|| {
                 partition.members.push(Vec::new());
@@ -68,7 +69,7 @@ impl Partition {
     fn refine(&mut self, graph: &CallGraph) {
         let callers = graph.callers();
         // Those with a callee that was renumbered. They differ from the rest of their class.
-        let mut suspects: Vec<usize> = (0..self.class.len()).collect();
+        let mut suspects: Vec<usize> = (0..self.class.len()).collect_vec();
         while !suspects.is_empty() {
             let mut parts = Map::<usize, Map<Vec<usize>, Vec<usize>>>::default();
             for &function in &suspects {
@@ -85,7 +86,7 @@ impl Partition {
             }
             suspects.clear();
             renumbered.iter().for_each(|&function| suspects.extend(&callers[function]));
-            suspects.sort_unstable();
+            lean::sort(&mut suspects);
             suspects.dedup();
         }
     }

@@ -9,6 +9,7 @@ use super::edit::{self, take};
 use super::{Code, Expr, FnId, Var};
 use crate::hash::Map;
 use crate::lang::{CtorId, LitId, Symbols};
+use crate::lean::CollectVec;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Value {
@@ -46,7 +47,7 @@ fn values_of_params(code: &Code) -> Vec<Option<Vec<Value>>> {
     let mut worklist = Worklist::new(code);
     while let Some(index) = worklist.pop() {
         let caller = &code.functions[index];
-        let mut own: Vec<Value> = (0..caller.vars.len()).map(Var::new).map(Value::Of).collect();
+        let mut own: Vec<Value> = (0..caller.vars.len()).map(Var::new).map(Value::Of).collect_vec();
         for (param, &value) in caller.params.iter().zip(values[index].iter().flatten()) {
             own[param.index()] = value;
         }

@@ -11,6 +11,7 @@ use crate::lang::{CtorId, DataKind, Field, Prim, PrimId, Type, TypeId};
 use crate::laziness::marked::Expr;
 use crate::laziness::speculation::{Risk, risk, wrapping};
 use crate::laziness::steps::{Step, nest};
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, IntType, Literal, Op, Scalar};
 
 #[derive(Clone, Copy)]
@@ -84,7 +85,7 @@ impl Builder<'_, '_> {
         let (on, mut arms) = (self.add_var("failure", failure), Vec::new());
         self.functions[self.current].params.push(on);
         for ((op, params), ctor) in self.failures.panics.clone() {
-            let shown: Vec<_> = params.iter().map(|&ty| self.add_var("shown", ty)).collect();
+            let shown = params.iter().map(|&ty| self.add_var("shown", ty)).collect_vec();
             let panic = self.symbols.intern_prim(Prim { op, params, result });
             let args = shown.iter().copied().map(Operand::Var).collect();
             arms.push(arm(ctor, shown, Value::Prim(panic, args)));
@@ -179,7 +180,7 @@ impl Builder<'_, '_> {
     ) -> Value {
         let Prim { op, mut params, result } = self.symbols[prim].clone();
         let share = |(operand, &ty)| self.atom(TEMPORARY, ty, Value::Operand(operand));
-        let mut operands: Vec<_> = operands.into_iter().zip(&params).map(share).collect();
+        let mut operands = operands.into_iter().zip(&params).map(share).collect_vec();
         if let Op::Array(op) = op {
             self.check_bounds(op, params[0], &operands);
         } else if self.mode == Mode::Caught && risk(self.symbols, prim, args) == Risk::ZeroDivisor {

@@ -10,6 +10,7 @@ use super::types::{FieldId, Types};
 use crate::graph::{Components, reachable};
 use crate::hash::{Map, Set};
 use crate::lang::{PrimId, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, Op};
 use crate::residual::{Code, Expr, FnId, Var};
 
@@ -217,7 +218,7 @@ impl Values {
 
     /// By call: whether it lies on a loop of the calls that `counts` accepts.
     pub fn loops(&self, counts: &dyn Fn(&Call) -> bool) -> Vec<bool> {
-        let counted: Vec<_> = self.calls.iter().map(counts).collect();
+        let counted = self.calls.iter().map(counts).collect_vec();
         let mut callees = vec![Vec::new(); self.results.len()];
         for (call, _) in self.calls.iter().zip(&counted).filter(|it| *it.1) {
             callees[call.caller.index()].push(call.callee.index());

@@ -5,6 +5,7 @@ use super::Site;
 use crate::graph::reachable;
 use crate::hash::Set;
 use crate::lang::{DataKind, Symbols};
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, Op};
 use crate::residual::{Arm, Case, Code, Expr};
 
@@ -100,7 +101,7 @@ impl Search<'_> {
                 None
             }
             Expr::Call(callee, args) => {
-                let counts: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
+                let counts = args.iter().map(|arg| self.expr(arg)).collect_vec();
                 for (receiver, count) in (self.firsts[callee.index()]..).zip(counts) {
                     match count.filter(|mask| mask & self.spent == 0) {
                         Some(mask) => {
@@ -114,7 +115,7 @@ impl Search<'_> {
                 self.is_recursive[callee.index()].then_some(0)
             }
             Expr::Prim(prim, args) => {
-                let counts: Vec<_> = args.iter().map(|arg| self.expr(arg)).collect();
+                let counts = args.iter().map(|arg| self.expr(arg)).collect_vec();
                 let is_length =
                     |it| self.is(it, &Op::Array(ArrayOp::Len)) || self.is(it, &Op::Method("len"));
                 match self.symbols[*prim].op {

@@ -4,6 +4,7 @@ use super::{Call, Edge, Mention, Node, NodeInfo, Operation, Sharing, Site, Value
 use crate::hash::Map;
 use crate::lang::{CtorId, PrimId, Symbols, TypeId};
 use crate::laziness::types::{FieldId, Types};
+use crate::lean::{self, CollectVec};
 use crate::prim::{ArrayOp, Literal, Op, Scalar};
 use crate::residual::{Case, Expr, FnId, Function, Var};
 
@@ -150,8 +151,8 @@ impl Walk<'_> {
             Expr::Let(_, _, body) => self.needs_of(body),
             Expr::Case(case) => self.needs_of(&Expr::Var(case.on)),
             Expr::Prim(_, args) => {
-                let mut needs: Vec<_> = args.iter().flat_map(|arg| self.needs_of(arg)).collect();
-                needs.sort_unstable();
+                let mut needs = args.iter().flat_map(|arg| self.needs_of(arg)).collect_vec();
+                lean::sort(&mut needs);
                 needs.dedup();
                 needs
             }

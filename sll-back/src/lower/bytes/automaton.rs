@@ -6,6 +6,7 @@ use super::classes::{arm_of, detach, lift};
 use super::set::Set;
 use crate::graph::Components;
 use crate::lang::Symbols;
+use crate::lean::{self, CollectVec};
 use crate::lower::ssa::{Function, Operand, Var};
 
 /// The most blocks between two states.
@@ -56,7 +57,7 @@ pub fn automaton(function: &Function, symbols: &Symbols) -> Option<(Function, Ve
         }
     }
     lifted.into_iter().for_each(|var| is_lifted[var.index()] = true);
-    let mut arms: Vec<_> = found.iter().map(|it| it.0).collect();
+    let mut arms = found.iter().map(|it| it.0).collect_vec();
     arms.retain(|&id| arm_of(&function, &cfg, id).is_some());
     detach(&mut function, &arms);
     lift(&mut function, &is_lifted);
@@ -84,7 +85,7 @@ pub fn loops(states: &[State], is_left_out: &dyn Fn(usize) -> bool) -> Vec<Vec<u
     let next = |state: &State| {
         state.edges.iter().filter_map(|edge| edge.to).filter(|&to| !is_left_out(to)).collect()
     };
-    let mut loops = Components::new(&states.iter().map(next).collect::<Vec<_>>()).members;
+    let mut loops = Components::new(&states.iter().map(next).collect_vec()).members;
     loops.retain(|members| members.len() > 1);
     loops.iter_mut().for_each(|members| members.sort_unstable());
     loops
@@ -113,7 +114,7 @@ impl Linker<'_> {
         let mut carried = self.function.blocks[self.states[state].block].params.clone();
         carried.retain(|&param| param != self.states[state].split.list);
         carried.iter().for_each(|&param| _ = self.labels[param.index()].get_or_insert(param));
-        carried.sort_by_key(|param| self.labels[param.index()]);
+        lean::sort_by_key(&mut carried, |param| self.labels[param.index()]);
         self.states[state].carried = carried;
         let Split { cons, head, .. } = self.states[state].split;
         let arms = match &self.tests[cons] {

@@ -14,6 +14,7 @@ use super::prefilter;
 use super::set::{BYTE, Set};
 use super::table::tabulate;
 use crate::lang::{CtorId, Symbols};
+use crate::lean::CollectVec;
 use crate::lower::cfg::Cfg;
 use crate::lower::ssa::{Block, Exit, Function, Operand, Step, Test, Var, simplify};
 
@@ -26,13 +27,13 @@ pub fn merge_tests(function: &mut Function, symbols: &mut Symbols) {
     let uses = count_uses(function);
     branch_on_results(function, &uses, symbols);
     let is_test = |&id: &usize| branches(function, id, &uses, symbols).is_some();
-    let mut tests: Vec<_> = (0..function.blocks.len()).filter(is_test).collect();
+    let mut tests = (0..function.blocks.len()).filter(is_test).collect_vec();
     if tests.is_empty() {
         return;
     }
     tests.extend((1..function.blocks.len()).filter(|&id| flag(&function.blocks[id]).is_some()));
     let before = side_entries(function);
-    let arms: Vec<_> = tests.iter().flat_map(|&test| function.blocks[test].successors()).collect();
+    let arms = tests.iter().flat_map(|&test| function.blocks[test].successors()).collect_vec();
     detach(function, &arms);
     lift_parameters(function, symbols);
     let mut copied = function.clone();
@@ -175,7 +176,7 @@ pub fn lift(function: &mut Function, is_lifted: &[bool]) {
         let (old, new) = if let Some(from) = arm_of(function, &cfg, id) {
             renamings[from].clone()
         } else {
-            let params: Vec<_> = lifted(id).map(|var| function.add_like(var)).collect();
+            let params = lifted(id).map(|var| function.add_like(var)).collect_vec();
             function.blocks[id].params.extend(&params);
             (lifted(id).collect(), params.into_iter().map(Operand::Var).collect())
         };

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::branches::{Branches, branches, count_uses, set_branches, substitute};
 use super::set::{BYTE, Set};
 use crate::lang::{CtorId, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::ssa::{Action, Block, Exit, Function, Operand, Step, Test, Var, simplify};
 use crate::prim::{Literal, Op, Scalar, Value};
 
@@ -92,12 +93,15 @@ pub fn test_elements(function: &mut Function, symbols: &mut Symbols) {
         let is_true_first = tests[0].0 == Test::Ctor(CtorId::TRUE);
         let others = Set::all(ty).unwrap_or_default().without(&passing.union(&failing));
         let sets = if is_true_first { [passing, failing] } else { [failing, passing] };
-        let mut arms: Vec<_> =
-            sets.into_iter().zip(&tests).map(|(set, test)| (set, jump(function, test.1))).collect();
+        let mut arms = sets
+            .into_iter()
+            .zip(&tests)
+            .map(|(set, test)| (set, jump(function, test.1)))
+            .collect_vec();
         // The other values are tested as before, by a copy of the steps.
         let mut copy = function.blocks[id].without_code();
-        let old: Vec<_> = steps.iter().filter_map(|step| step.var).collect();
-        let new: Vec<_> = old.iter().map(|&var| Operand::Var(function.add_like(var))).collect();
+        let old = steps.iter().filter_map(|step| step.var).collect_vec();
+        let new = old.iter().map(|&var| Operand::Var(function.add_like(var))).collect_vec();
         let renamed = |(step, var): (Step, &Operand)| Step { var: var.var(), ..step };
         (copy.steps, copy.args) =
             (steps.into_iter().zip(&new).map(renamed).collect(), function.blocks[id].args.clone());
@@ -249,7 +253,7 @@ impl Template {
                 code.steps.push(step);
             }
         }
-        let own: Vec<_> = code.steps.iter().filter_map(|step| step.var).collect();
+        let own = code.steps.iter().filter_map(|step| step.var).collect_vec();
         let numbered = |var: Var| {
             own.iter().position(|&it| it == var).map(|at| Var::new(u32::MAX as usize - 1 - at))
         };
@@ -328,7 +332,7 @@ fn merged(
         lookups.push(Step { var: Some(var), action, args });
         values.push(Operand::Var(var));
     }
-    let own: Vec<_> = block.params.drain(..).map(|var| function.add_like(var)).collect();
+    let own = block.params.drain(..).map(|var| function.add_like(var)).collect_vec();
     let (named, mut values) =
         (|var: Var| own.get(u32::MAX as usize - 1 - var.index()).copied(), values.into_iter());
     for_leaves(&mut block, &mut |operand| match operand.var() {

@@ -6,6 +6,7 @@
 
 use super::automaton::State;
 use super::set::Set;
+use crate::lean::{self, CollectVec};
 
 /// The most bytes that are looked ahead.
 const WINDOW: usize = 32;
@@ -147,7 +148,7 @@ fn rarest(word: &[Set], most: usize) -> (Vec<(usize, Set)>, f64) {
         true => set.likelihood().max(count(set) / length),
         false => set.likelihood(),
     };
-    let mut ranked: Vec<_> = word.iter().map(chance).zip(0..).collect();
+    let mut ranked = word.iter().map(chance).zip(0..).collect_vec();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut tests, mut passing, mut left) = (Vec::new(), 1.0, most);
     for (chance, at) in ranked {
@@ -158,6 +159,6 @@ fn rarest(word: &[Set], most: usize) -> (Vec<(usize, Set)>, f64) {
             (passing, left) = (passing * chance, left - cost);
         }
     }
-    tests.sort_by_key(|test| test.0);
+    lean::sort_by_key(&mut tests, |test| test.0);
     (tests, passing)
 }

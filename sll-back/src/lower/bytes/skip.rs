@@ -6,6 +6,7 @@ use super::Bulk;
 use super::branches::{Split, branches, count_uses, split};
 use super::set::{BYTE, Set};
 use crate::lang::Symbols;
+use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
 use crate::lower::ssa::{Action, Context, Exit, Operand, Step, Var};
@@ -103,7 +104,7 @@ fn widest_round(
     let rounds = test.arms.iter().filter_map(|(set, arm)| {
         let end = straight(function, *arm, header)?;
         let latch = *end.last().filter(|&&last| code.blocks[last].exit == Exit::Jump(header))?;
-        let mut steps: Vec<_> = start.iter().chain(&end).flat_map(steps_of).collect();
+        let mut steps = start.iter().chain(&end).flat_map(steps_of).collect_vec();
         steps.extend(&code.blocks[split.cons].steps[..test.steps]);
         let round = Round::new(function, header, latch, split, &steps, symbols)?;
         Some((

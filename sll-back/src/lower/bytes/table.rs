@@ -7,6 +7,7 @@ use super::automaton::{Edge, State};
 use super::branches::{Branches, set_branches, substitute};
 use super::set::{BYTE, Set};
 use crate::lang::{Symbols, Type};
+use crate::lean::CollectVec;
 use crate::lower::ssa::{Action, Exit, Function, Operand, Step, Test, Var};
 
 /// A state is unpredictable unless one of its edges is taken this often.
@@ -74,7 +75,7 @@ pub fn tabulate(
     members: &[usize],
     symbols: &mut Symbols,
 ) -> bool {
-    let own: Vec<_> = members.iter().map(|&member| &states[member]).collect();
+    let own = members.iter().map(|&member| &states[member]).collect_vec();
     let gains = own.len() < 256
         && 2 * own.iter().filter(|state| is_unpredictable(state, members)).count() >= own.len();
     let table = gains.then(|| Table::new(states, members)).flatten();
@@ -105,9 +106,9 @@ fn replace(
     let [list, head, tail] =
         [first.split.list, first.split.head, first.split.tail].map(|var| function.add_like(var));
     let [current, next] = ["state", "next"].map(|name| function.add_var(name, byte));
-    let carried: Vec<_> = first.carried.iter().map(|&var| function.add_like(var)).collect();
+    let carried = first.carried.iter().map(|&var| function.add_like(var)).collect_vec();
     let with = |vars: [Var; 2]| [&vars[..], &carried].concat();
-    let operands = |vars: &[Var]| vars.iter().copied().map(Operand::Var).collect::<Vec<_>>();
+    let operands = |vars: &[Var]| vars.iter().copied().map(Operand::Var).collect_vec();
     let (model, start) = (function.blocks[first.block].clone(), function.blocks.len());
     let add = |function: &mut Function, params: &[Var], exit, args: &[Var]| {
         let mut block = model.without_code();

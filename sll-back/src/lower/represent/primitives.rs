@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Contract, Layout};
 use crate::lang::{Opaque, Prim, PrimId, RustType, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, Sequence, is_list};
 use crate::prim::{self, ArrayOp, Op, Scalar};
 
@@ -72,7 +73,7 @@ impl<'a> Layout<'a> {
 
     fn array(&self, op: ArrayOp, Prim { params, result, .. }: &Prim, args: &[Rep]) -> Contract {
         let arg = |at: usize| args.get(at).unwrap_or(&Rep::Unknown);
-        let mut reps: Vec<_> = params.iter().map(|&ty| self.types.plain(ty)).collect();
+        let mut reps = params.iter().map(|&ty| self.types.plain(ty)).collect_vec();
         let result = match op {
             ArrayOp::Repeat => {
                 let array = self.vec(*result, &self.kept(arg(0)));

@@ -7,6 +7,7 @@ use super::{Contract, Function, Layout, Regions};
 use crate::graph::Components;
 use crate::hash::Map;
 use crate::lang::{CtorId, Pointer, PrimId, Type, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::cfg::Cfg;
 use crate::lower::rep::{Rep, Sequence, arguments, is_list, part_of};
 use crate::lower::ssa::{self, Action, Block, Context, Exit, Operand, Step, Test, Var};
@@ -53,8 +54,7 @@ pub fn solve(functions: &[ssa::Function], layout: &mut Layout, usage: &Usage) ->
         layout,
         usage,
         graphs: functions.iter().map(|each| (each.cfg(), each.definitions())).collect(),
-        groups: Components::new(&functions.iter().map(ssa::Function::callees).collect::<Vec<_>>())
-            .of,
+        groups: Components::new(&functions.iter().map(ssa::Function::callees).collect_vec()).of,
         instances: Vec::new(),
         index: Map::default(),
         round: 0,
@@ -212,7 +212,7 @@ impl Solver<'_, '_> {
         let source = self.instances[id].source;
         let Some(var) = var.or_else(|| args[0].var()) else { return };
         let (ty, demands) = (self.functions[source].var_type(var), self.usage.demands(source, var));
-        let mut reps: Vec<_> = args.iter().map(|arg| self.operand(id, arg, demands)).collect();
+        let mut reps = args.iter().map(|arg| self.operand(id, arg, demands)).collect_vec();
         let rep = match action {
             Action::Import => self.imported(&reps[0], var, &args[0]),
             Action::Make
@@ -241,7 +241,7 @@ impl Solver<'_, '_> {
                 let retyped = |(demand, of): &(Demand, _)| {
                     (demand.clone(), if *of == ty { value_type } else { *of })
                 };
-                let value = self.meeting(value, &demands.iter().map(retyped).collect::<Vec<_>>());
+                let value = self.meeting(value, &demands.iter().map(retyped).collect_vec());
                 self.widen_slot(Slot::Thunk(ty), &self.layout.delayed(value));
                 Rep::Plain(ty)
             }
@@ -419,8 +419,8 @@ impl Solver<'_, '_> {
             _ if self.layout.is_flexible(operand, ty) => Rep::Unknown,
             Operand::Ctor { is_constant: true, .. } if types.is_table(ty) => self.layout.table(ty),
             Operand::Ctor { ctor, fields, .. } => {
-                let fields: Vec<_> =
-                    fields.iter().map(|field| self.operand(id, field, demands)).collect();
+                let fields =
+                    fields.iter().map(|field| self.operand(id, field, demands)).collect_vec();
                 self.construct(*ctor, &fields)
             }
             _ if types.symbols.is_string(ty) => return Rep::Str(ty),

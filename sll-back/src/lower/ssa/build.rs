@@ -5,6 +5,7 @@ use super::positions::{Position, Positions, Recursion};
 use super::{Action, Block, Context, Exit, Function, Operand, Step, Test, Var};
 use crate::eager::{self, Code, Value};
 use crate::lang::{self, Entry, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, arguments};
 use crate::prim::{Constant, IntType, Scalar};
 
@@ -218,7 +219,7 @@ impl<'a> Builder<'a> {
             }
             Value::Prim(prim, args) => {
                 let destination = |at| self.recursion.argument_destination(*prim, at);
-                let destinations: Vec<_> = (0..args.len()).map(destination).collect();
+                let destinations = (0..args.len()).map(destination).collect_vec();
                 let args = args.iter().zip(destinations).map(|(arg, to)| self.operand(arg, to, 0));
                 (Action::Prim(*prim), args.collect())
             }

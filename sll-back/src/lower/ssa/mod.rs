@@ -20,6 +20,7 @@ use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 pub use crate::eager::{Origin, Var, VarInfo};
 use crate::lang::{CtorId, LitId, PrimId, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::{Literal, Monoid, Op};
 
 /// Leaves the function in this form, with its blocks in order.
@@ -357,10 +358,10 @@ impl Function {
 
     /// Puts the blocks in reverse postorder again, and removes those that nothing reaches.
     pub fn reorder(&mut self) {
-        let successors: Vec<_> = self.blocks.iter().map(Block::successors).collect();
+        let successors = self.blocks.iter().map(Block::successors).collect_vec();
         let (order, mut position) = (reverse_postorder(&successors), vec![0; successors.len()]);
         order.iter().enumerate().for_each(|(at, &id)| position[id] = at);
-        let mut blocks: Vec<_> = self.blocks.drain(..).map(Some).collect();
+        let mut blocks = self.blocks.drain(..).map(Some).collect_vec();
         self.blocks = order.iter().filter_map(|&id| blocks[id].take()).collect();
         self.blocks.iter_mut().for_each(|block| block.retarget(&|id| position[id]));
     }

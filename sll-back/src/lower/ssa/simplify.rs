@@ -7,6 +7,7 @@ use super::{Action, Block, Exit, Function, Operand, Step, Test, Var};
 use crate::graph::reachable;
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, LitId, Symbols};
+use crate::lean::CollectVec;
 use crate::lower::cfg::{Cfg, reverse_postorder};
 use crate::lower::rep::is_list;
 use crate::prim::{ArrayOp, Op};
@@ -125,8 +126,8 @@ fn retain_parameters(function: &mut Function, keep: &dyn Fn(Var) -> bool) {
 /// that dominates it in the graph along which values flow.
 fn drop_redundant_parameters(function: &mut Function) {
     // Node 0 is the source of all values. After the variables come the constants.
-    let mut values: Vec<_> =
-        (0..=function.vars.len()).map(|node| Operand::Var(Var::new(node.max(1) - 1))).collect();
+    let mut values =
+        (0..=function.vars.len()).map(|node| Operand::Var(Var::new(node.max(1) - 1))).collect_vec();
     let (mut flows, mut is_param) = (vec![Vec::new(); values.len()], vec![false; values.len()]);
     let mut constants = Map::default();
     for_arguments(function, &mut |param, arg| {

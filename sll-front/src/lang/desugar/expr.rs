@@ -7,6 +7,7 @@ use crate::check::typed::{DefId, Expr, ExprKind};
 use crate::check::types::Con;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::lang::{DataKind, FunId, Head, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::{IntType, Literal, Op, Scalar};
 use crate::stack;
 use crate::syntax::ast::{Constant, Name};
@@ -47,7 +48,7 @@ impl<'a> Desugarer<'a> {
             ExprKind::Bytes(bytes) => {
                 let byte =
                     |&byte: &u8| self.program.literal(Literal::Int(IntType::U8, byte.into()));
-                let bytes: Vec<_> = bytes.iter().map(byte).collect();
+                let bytes = bytes.iter().map(byte).collect_vec();
                 Ok(Open::Closed(self.program.list(ty, &bytes)))
             }
             ExprKind::Const(inner) => {

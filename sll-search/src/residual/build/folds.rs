@@ -3,6 +3,7 @@
 use super::scope::Scope;
 use super::{Builder, Task};
 use crate::lang::{FunId, Head, Term};
+use crate::lean::CollectVec;
 use crate::residual::{Expr, Function, Origin, Reason, Var};
 use crate::search::{Algebra, NodeId, Step};
 use crate::stack::deeper;
@@ -22,7 +23,7 @@ impl Builder<'_> {
         args: &[u32],
         reason: Reason,
     ) -> Expr {
-        let actuals: Vec<Var> = args.iter().map(|arg| scope.vars[arg]).collect();
+        let actuals: Vec<Var> = args.iter().map(|arg| scope.vars[arg]).collect_vec();
         let (pick, calls) = self.targets[&target];
         let step = self.chosen.picks[pick].of(self.graph).map(|alternative| &alternative.step);
         // A state that only leads on to another is no function.

@@ -2,6 +2,7 @@
 
 use crate::hash::Map;
 use crate::lang::{Head, Term};
+use crate::lean::{self, CollectVec};
 use crate::residual::{Function, Var};
 use crate::search::{Algebra, Binder};
 
@@ -55,7 +56,7 @@ pub fn repeated(algebra: &mut Algebra, term: Term, wholes: &Wholes) -> Vec<Term>
     let repeated = uses
         .into_iter()
         .filter(|&(term, uses)| uses > 1 && !wholes.contains_key(&term) && !is_trifle(term));
-    let mut repeated: Vec<Term> = repeated.map(|(term, _)| term).collect();
-    repeated.sort_unstable();
+    let mut repeated: Vec<Term> = repeated.map(|(term, _)| term).collect_vec();
+    lean::sort(&mut repeated);
     repeated
 }

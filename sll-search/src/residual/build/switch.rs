@@ -3,6 +3,7 @@
 use super::Builder;
 use super::scope::Scope;
 use crate::lang::{CtorId, Prim, TypeId};
+use crate::lean::{self, CollectVec};
 use crate::prim::{Op, Scalar};
 use crate::residual::{Arm, Case, Expr, Reason, Var};
 use crate::search::Values;
@@ -22,8 +23,8 @@ impl Builder<'_> {
         let rows = arms.iter().zip(children).flat_map(|(values, &child)| {
             values.ranges().iter().map(move |&(least, greatest)| (least, greatest, child))
         });
-        let mut rows: Vec<Row> = rows.collect();
-        rows.sort_unstable();
+        let mut rows: Vec<Row> = rows.collect_vec();
+        lean::sort(&mut rows);
         rows.dedup_by(|next, last| (next.2 == last.2).then(|| last.1 = next.1).is_some());
         // A branch is written once for each of its ranges, so it must stay a call.
         let may_inline = std::mem::replace(&mut scope.may_inline, false);

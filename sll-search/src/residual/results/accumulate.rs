@@ -12,20 +12,22 @@ use super::retype::{self, is_wrapper};
 use crate::graph::Components;
 use crate::hash::{Map, Set};
 use crate::lang::{Symbols, TypeId};
+use crate::lean::{self, CollectVec};
 use crate::residual::edit::{self, map_tails, take, variables};
 use crate::residual::{Arm, Code, Expr, FnId, Function, Var, calls};
 
 /// Returns whether the code changed.
 pub fn leaves(code: &mut Code, symbols: &mut Symbols) -> bool {
-    let tails: Vec<Tails> = code.functions.iter().map(|each| Tails::of(symbols, each)).collect();
+    let tails: Vec<Tails> =
+        code.functions.iter().map(|each| Tails::of(symbols, each)).collect_vec();
     let callees = |tails: &Tails| tails.calls.iter().map(|call| call.0).collect();
-    let cycles = Components::new(&tails.iter().map(callees).collect::<Vec<_>>());
+    let cycles = Components::new(&tails.iter().map(callees).collect_vec());
     let mut entrances = Vec::new();
     for (cycle, members) in cycles.members.iter().enumerate() {
         let within = members.iter().flat_map(|&id| &tails[id].calls);
         let within = within.filter(|call| cycles.of[call.0] == cycle);
-        let mut growths: Vec<Growth> = within.flat_map(|call| call.1.iter().cloned()).collect();
-        growths.sort_unstable();
+        let mut growths: Vec<Growth> = within.flat_map(|call| call.1.iter().cloned()).collect_vec();
+        lean::sort(&mut growths);
         growths.dedup();
         let start = |growth| start_of(symbols, &tails, members[0], &growths, growth);
         if !growths.is_empty()
@@ -38,7 +40,7 @@ pub fn leaves(code: &mut Code, symbols: &mut Symbols) -> bool {
     let (versions, pending, reversals) = Default::default();
     let mut loops = Loops { code, symbols, versions, pending, reversals };
     let versions = entrances.iter().map(|each| loops.version(FnId::new(each.0), &each.1));
-    let versions: Vec<FnId> = versions.collect();
+    let versions: Vec<FnId> = versions.collect_vec();
     if versions.is_empty() {
         return false;
     }
@@ -144,7 +146,7 @@ impl Loops<'_> {
         let mut function = self.code.functions[id.index()].clone();
         let accumulator =
             |each: &Growth| function.add_var("done", leaf_type(self.symbols, &each.path));
-        let accumulators: Vec<Var> = growths.iter().map(accumulator).collect();
+        let accumulators: Vec<Var> = growths.iter().map(accumulator).collect_vec();
         function.params.extend(&accumulators);
         let mut body = take(&mut function.body);
         self.thread(&mut function, &mut body, growths, &accumulators);

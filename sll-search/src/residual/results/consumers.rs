@@ -5,6 +5,7 @@ use super::producers::Producers;
 use super::retype;
 use crate::hash::Map;
 use crate::lang::{PrimId, Symbols, TypeId};
+use crate::lean::{self, CollectVec};
 use crate::residual::edit::{self, for_tails, map_tails, take, take_function, variables};
 use crate::residual::{Arm, Code, Expr, FnId, Function, Var, inline};
 
@@ -119,7 +120,7 @@ impl Consumers {
     pub fn tupled(&mut self, code: &mut Code, symbols: &mut Symbols, folds: &[Sink]) -> Sink {
         let step_of = |fold: &Sink| fold.step.expect("a fold has a step");
         let steps: Vec<&Function> =
-            folds.iter().map(|fold| &code.functions[step_of(fold).index()]).collect();
+            folds.iter().map(|fold| &code.functions[step_of(fold).index()]).collect_vec();
         let ctor = retype::tuple(symbols, &Vec::from_iter(steps.iter().map(|step| step.result)));
         let mut step = Function::new("folds".to_owned(), steps[0].origin, symbols[ctor].owner);
         let state = step.add_var("states", symbols[ctor].owner);
@@ -129,7 +130,7 @@ impl Consumers {
         for ((fold, own), &field) in folds.iter().zip(steps).zip(&fields) {
             let captured =
                 own.params[2..].iter().map(|&param| step.add_var("k", own.var_type(param)));
-            let captured: Vec<Var> = captured.collect();
+            let captured: Vec<Var> = captured.collect_vec();
             next.push(Expr::Call(
                 step_of(fold),
                 variables(&[&[field, element], &captured[..]].concat()),
@@ -291,7 +292,7 @@ impl Walk {
                 None => is_loop &= edit::diverges(symbols, tail),
             }
         });
-        changed.sort_unstable();
+        lean::sort(&mut changed);
         changed.dedup();
         let mut fold = if is_loop {
             self.accumulating(symbols, &changed, tails > 1)
@@ -308,8 +309,8 @@ impl Walk {
     /// A loop whose state is the parameters at `changed`. A step that `branches` gets a tuple even
     /// for one, since matching it keeps the choices from piling up unevaluated.
     fn accumulating(&mut self, symbols: &mut Symbols, changed: &[usize], branches: bool) -> Fold {
-        let vars: Vec<Var> = changed.iter().map(|&at| self.function.params[at]).collect();
-        let types: Vec<TypeId> = vars.iter().map(|&var| self.function.var_type(var)).collect();
+        let vars: Vec<Var> = changed.iter().map(|&at| self.function.params[at]).collect_vec();
+        let types: Vec<TypeId> = vars.iter().map(|&var| self.function.var_type(var)).collect_vec();
         let tuple = (vars.len() != 1 || branches).then(|| retype::tuple(symbols, &types));
         let pack = |mut values: Vec<Expr>| match tuple {
             Some(ctor) => Expr::Ctor(ctor, values),

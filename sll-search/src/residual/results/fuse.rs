@@ -10,6 +10,7 @@ use super::producers::{Producers, Source, is_spelt_out};
 use super::shared::{self, Run};
 use crate::hash::{Map, Set};
 use crate::lang::{Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::residual::edit::{self, take, take_function, variables};
 use crate::residual::{Code, Expr, FnId, Function, Var, calls, inline, simplify};
 
@@ -250,7 +251,7 @@ impl Fusion<'_> {
         let run = &self.code.functions[sink.run.index()];
         let own =
             |param: &Var| function.add_var(&run.vars[param.index()].name, run.var_type(*param));
-        let added: Vec<Var> = run.params[1..].iter().map(own).collect();
+        let added: Vec<Var> = run.params[1..].iter().map(own).collect_vec();
         function.params.extend(&added);
         let mut site = Site {
             function: &mut function,

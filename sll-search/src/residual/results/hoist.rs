@@ -10,6 +10,7 @@ use super::producers::Producers;
 use crate::graph::reachable;
 use crate::hash::Map;
 use crate::lang::{Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::residual::edit::{self, take, variables};
 use crate::residual::{Code, Expr, FnId, Function, Var, adopt, calls, simplify};
 
@@ -51,8 +52,9 @@ pub fn consumers(code: &mut Code, symbols: &mut Symbols) -> bool {
     }
     let mut producers = Producers::new(code, symbols);
     let is_carried = carried_lists(code, symbols, &mut producers, &params);
-    let carriers: Vec<usize> =
-        (0..code.functions.len()).filter(|&id| is_carried[params.of(id)].contains(&true)).collect();
+    let carriers: Vec<usize> = (0..code.functions.len())
+        .filter(|&id| is_carried[params.of(id)].contains(&true))
+        .collect_vec();
     if carriers.is_empty() {
         return false;
     }
@@ -163,7 +165,7 @@ impl<'a> Uses<'a> {
             && let Some(node) = params.node(id, &args[0]).filter(|&node| self.is_carried[node])
         {
             let others = args[1..].iter().flat_map(edit::free_vars);
-            let others: Vec<_> = others.map(|var| params.node(id, &Expr::Var(var))).collect();
+            let others = others.map(|var| params.node(id, &Expr::Var(var))).collect_vec();
             self.failed.extend(others.iter().flatten());
             if others.contains(&None) {
                 return self.failed.push(node);
@@ -194,7 +196,7 @@ impl<'a> Uses<'a> {
                 continue;
             }
             for &(own, id, args) in &self.passed[node] {
-                let args: Vec<Expr> = found.args.iter().map(|arg| actual(arg, args)).collect();
+                let args: Vec<Expr> = found.args.iter().map(|arg| actual(arg, args)).collect_vec();
                 let is_free = |arg: &Expr| !matches!(arg, Expr::Var(_)) && arg.is_atom();
                 if args.iter().all(|arg| is_free(arg) || self.params.node(id, arg).is_some()) {
                     self.found.push((own, Pending { args, ..found }));
@@ -206,7 +208,7 @@ impl<'a> Uses<'a> {
         }
         self.failed.extend((0..pending.len()).filter(|&node| pending[node].is_none()));
         let owners = |passed: &Vec<(usize, _, _)>| passed.iter().map(|each| each.0).collect();
-        let owners: Vec<_> = self.passed.iter().map(owners).collect();
+        let owners = self.passed.iter().map(owners).collect_vec();
         let has_failed = reachable(&owners, std::mem::take(&mut self.failed));
         pending.into_iter().zip(has_failed).map(|(pending, no)| pending.filter(|_| !no)).collect()
     }

@@ -3,6 +3,7 @@
 use super::retype::{self, is_wrapper};
 use crate::hash::Map;
 use crate::lang::{CtorId, DataKind, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::residual::{Arm, Expr, Function, Var, edit};
 
 /// A wrapper that holds itself has no deepest leaf.
@@ -69,7 +70,7 @@ impl Retyped {
         let olds = symbols.ctors_of(symbols[ctor].owner).to_vec();
         let mut wanted = Vec::new();
         for &old in &olds {
-            let mut fields: Vec<_> = symbols[old].fields.iter().map(|field| field.ty).collect();
+            let mut fields = symbols[old].fields.iter().map(|field| field.ty).collect_vec();
             if old == ctor {
                 fields[index] = inner;
             }

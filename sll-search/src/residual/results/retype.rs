@@ -1,6 +1,7 @@
 //! The types that results have once parts of them are dropped or replaced.
 
 use crate::lang::{CtorId, DataKind, Field, Symbols, TypeId};
+use crate::lean::CollectVec;
 
 /// Whether `ty` is data that merely groups or tags its fields. Such a value allocates nothing, so
 /// it is free to take apart and to build in another form.
@@ -19,7 +20,7 @@ pub fn variants(symbols: &mut Symbols, wanted: &[(CtorId, Vec<TypeId>)]) -> Vec<
     if wanted.len() == data.ctors.len() && wanted.iter().all(is_same) {
         return data.ctors;
     }
-    let fields: Vec<&[TypeId]> = wanted.iter().map(|(_, fields)| &fields[..]).collect();
+    let fields: Vec<&[TypeId]> = wanted.iter().map(|(_, fields)| &fields[..]).collect_vec();
     let mut option =
         |held| data_type(symbols, "Option", DataKind::Option, &[("None", &[]), ("Some", &[held])]);
     match fields[..] {
@@ -31,9 +32,8 @@ pub fn variants(symbols: &mut Symbols, wanted: &[(CtorId, Vec<TypeId>)]) -> Vec<
             data_type(symbols, "Result", data.kind, &[("Ok", ok), ("Err", err)])
         }
         _ => {
-            let names: Vec<_> =
-                wanted.iter().map(|(ctor, _)| symbols[*ctor].name.clone()).collect();
-            let ctors: Vec<_> = names.iter().map(String::as_str).zip(fields).collect();
+            let names = wanted.iter().map(|(ctor, _)| symbols[*ctor].name.clone()).collect_vec();
+            let ctors = names.iter().map(String::as_str).zip(fields).collect_vec();
             data_type(symbols, &data.name, DataKind::Internal, &ctors)
         }
     }

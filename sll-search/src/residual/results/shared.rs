@@ -8,6 +8,7 @@ use super::leaves::{self, Parts, Path, Retyped, Step, is_list};
 use super::producers::Producers;
 use crate::hash::{Map, Set};
 use crate::lang::Symbols;
+use crate::lean::CollectVec;
 use crate::residual::edit::{self, take};
 use crate::residual::{Arm, Code, Expr, Function, Var};
 
@@ -91,7 +92,7 @@ pub fn run_at_source(
         _ => {}
     };
     body.walk_mut(&mut rewrite);
-    let mut runs: Vec<(Var, Run)> = runs.into_iter().collect();
+    let mut runs: Vec<(Var, Run)> = runs.into_iter().collect_vec();
     runs.iter_mut().flat_map(|each| &mut each.1.args).for_each(|arg| arg.walk_mut(&mut rewrite));
     function.body = body;
     runs.into_iter().collect()
