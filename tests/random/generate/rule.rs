@@ -202,7 +202,8 @@ impl Generator {
         let declared =
             names.clone().zip(params).map(|(name, ty)| format!("{name}: {}", ty.spelt()));
         let (declared, names, result) = (commas(declared), commas(names), rule.result.spelt());
-        let mut text = format!("«fn {name}({declared}) -> {result} {{ match ({names},) {{\n»");
+        let mut text =
+            format!("«fn {name}({declared}) -> {result} {{ count_call(); match ({names},) {{\n»");
         for (position, row) in rows.iter().enumerate() {
             let fresh = Scope { group: group.to_vec(), ..Scope::default() };
             let outer = mem::replace(&mut self.scope, fresh);

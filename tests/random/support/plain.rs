@@ -102,3 +102,9 @@ pub fn twice<A>(f: Unary<A, A>, x: A) -> A { f(f(x)) }
 pub fn compose<A, B, C>(f: Unary<B, C>, g: Unary<A, B>) -> Unary<A, C> { leak(move |x| f(g(x))) }
 pub fn or_else<A>(x: Option<A>, y: A) -> A { x.unwrap_or(y) }
 pub fn onto<A: Copy>(xs: List<A>, ys: List<A>) -> List<A> { append(reverse(xs), ys) }
+
+/// Panics once a run has made very many calls. A `let` that nothing uses can take Rust for ever.
+pub fn count_call() {
+    thread_local!(static CALLS: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+    assert!(CALLS.replace(CALLS.get() + 1) < 200_000);
+}
