@@ -74,6 +74,22 @@ pub fn risk(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Risk {
     }
 }
 
+/// Whether it is `xs[xs.len() - 1]` or `xs[..xs.len() - 1]`, which fail only on an empty list.
+pub fn splits_last(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
+    let is = |it: &Expr, n| matches!(it, Expr::Lit(it) if matches!(symbols[*it], Literal::Int(_, own) if own == n));
+    let (list, last) = match (&symbols[prim].op, args) {
+        (Op::Array(ArrayOp::Index), [Expr::Var(list), last]) => (list, last),
+        (Op::Array(ArrayOp::Range), [Expr::Var(list), start, last]) if is(start, 0) => (list, last),
+        _ => return false,
+    };
+    let Expr::Prim(sub, operands, _) = last else { return false };
+    matches!(&operands[..], [Expr::Prim(len, of, _), one]
+        if symbols[*sub].op == Op::Sub
+            && is(one, 1)
+            && symbols[*len].op == Op::Array(ArrayOp::Len)
+            && matches!(of[..], [Expr::Var(it)] if it == *list))
+}
+
 /// The operation to speculate in place of one that may overflow.
 pub fn wrapping(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Option<Op> {
     let operand = symbols.operand_type(prim).filter(|operand| operand.is_int())?;

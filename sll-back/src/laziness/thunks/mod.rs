@@ -17,7 +17,7 @@ pub use unshare::unshare;
 use super::arrays::is_modest;
 use super::credit::{Credit, Price};
 use super::marked::{Arm, Expr, Function};
-use super::speculation::{Risk, nonzero_outcome, risk};
+use super::speculation::{Risk, nonzero_outcome, risk, splits_last};
 use super::types::Types;
 use super::values::Site;
 use crate::graph::Components;
@@ -169,6 +169,8 @@ struct Known {
     /// Its value is at hand, even if it is a thunk.
     is_forced: bool,
     is_nonzero: bool,
+    /// If it is a list, it has been matched as a `Cons`.
+    has_elements: bool,
     /// It is a test, and this outcome shows that this variable is not zero.
     shows_nonzero: Option<(Var, CtorId)>,
 }
@@ -287,6 +289,11 @@ impl Walk<'_, '_> {
         let effect = match (risk(self.symbols, prim, args), args) {
             (Risk::None, _) => None,
             (Risk::ZeroDivisor, [_, Expr::Var(it)]) if self.known[it.index()].is_nonzero => None,
+            (Risk::Panic, [Expr::Var(it), ..])
+                if self.known[it.index()].has_elements && splits_last(self.symbols, prim, args) =>
+            {
+                None
+            }
             (Risk::ZeroDivisor | Risk::Panic, _) => Some(effects.stays),
             (Risk::Unbounded { can_fail }, _) if price <= self.credit.limit => {
                 can_fail.then_some(effects.stays)
@@ -323,7 +330,10 @@ impl Walk<'_, '_> {
                 self.known[tested.index()].is_nonzero =
                     arm.ctor.map_or_else(is_rest, |ctor| ctor == outcome);
             }
+            let outside = self.known[on.index()].has_elements;
+            self.known[on.index()].has_elements |= !arm.fields.is_empty();
             self.evaluate(&arm.body, target, effects);
+            self.known[on.index()].has_elements = outside;
         }
         if let Some((tested, _)) = test {
             self.known[tested.index()].is_nonzero = false;
