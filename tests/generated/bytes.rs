@@ -69,7 +69,15 @@ fn specialized_programs_take_the_fast_paths() {
     let caseless = caseless.as_str();
     let hex = "fn f(text: &[u8]) -> usize { sum(map(|c| position(|d| d == c, b\"0123abc\").unwrap_or(9), text)) }";
     let keyword = "fn f(text: &str) -> bool { starts_with(chars(\"return\"), chars(text)) }";
+    let nested = "
+        word([b'a'..=b'z', rest @ ..]) = word(rest);
+        word([b'.', rest @ ..]) = Some(rest);
+        word(_) = None;
+        term([b'(', rest @ ..]) = word(term(term(word(rest)?)?)?);
+        term(text) = Some(text);
+        #[select(source)] fn f(text: &[u8]) -> Option<&[u8]> { term(text) }";
     for (block, call) in [
+        (nested, "inline(always)"),
         (search, "scan::seek"),
         (&counts, "scan::seek"),
         (&dense, "scan::next_"),

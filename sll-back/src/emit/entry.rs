@@ -128,7 +128,10 @@ impl<'a> Printer<'a> {
             unlinted(quote!(fn #head(#(#names: #types),*) -> #result #bounds)),
             self.contents(&function.body),
         );
-        quote!(#head { #body })
+        // Without optimization it would only make frames larger.
+        let inline =
+            function.is_inlined.then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
+        quote!(#inline #head { #body })
     }
 
     /// For each type that a rule may have no clause for, a function that names its constructors.

@@ -15,6 +15,8 @@ pub struct Function {
     /// The names that its labels are made from.
     pub labels: Vec<String>,
     pub body: Block,
+    /// Rust's compiler is told to inline it.
+    pub is_inlined: bool,
 }
 
 pub struct Signature {

@@ -5,6 +5,7 @@ mod inline;
 mod overflow;
 mod patterns;
 mod placement;
+mod readers;
 mod tidy;
 
 pub use tidy::tidy;
@@ -29,6 +30,7 @@ pub fn structure(
         direct.push(callees(function, false));
     }
     let (cycles, guarded) = (Components::new(&all), cycle_breakers(&direct));
+    let is_inlined = readers::choose_inlined(&functions, &direct, &guarded);
     let nest = |(id, mut function): (usize, own::Function)| {
         patterns::nest(&mut function, symbols);
         let mut stmts = Vec::new();
@@ -46,7 +48,8 @@ pub fn structure(
             blocks.iter().flat_map(|block| [block.name.clone(), block.name.clone()]).collect_vec();
         let mut nester = Nester { symbols, placement, blocks, locals, around: Vec::new() };
         nester.node(0, &mut stmts);
-        Function { signature, locals: nester.locals, labels, body: Block::doing(stmts) }
+        let (body, is_inlined) = (Block::doing(stmts), is_inlined[id]);
+        Function { signature, locals: nester.locals, labels, body, is_inlined }
     };
     functions.into_iter().enumerate().map(nest).collect_vec()
 }
