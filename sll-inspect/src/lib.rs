@@ -15,8 +15,9 @@ use sll_core::internals::lower::{Ir, lower_watched};
 use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
-pub const PASSES: [&str; 20] = [
+pub const PASSES: [&str; 21] = [
     "laziness",
+    "wrapped",
     "accumulators",
     "blocks",
     "contify",

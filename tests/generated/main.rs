@@ -13,6 +13,7 @@ mod loops;
 mod ownership;
 mod probes;
 mod stack;
+mod wrapped;
 
 /// Declares a block twice, supercompiled and as it is written, and runs its tests on both.
 macro_rules! both_ways {

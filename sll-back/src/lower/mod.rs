@@ -3,6 +3,7 @@
 //! | stage | decides | makes |
 //! |---|---|---|
 //! | `laziness` | what is delayed, and the order of evaluation | [`eager::Code`] |
+//! | `wrapped` | which recursion under `?` gets an accumulator | the same |
 //! | `accumulators` | which lists that are built backwards are arrays instead | the same |
 //! | `ssa` | which recursion is a loop, and what is built in a buffer | [`ssa::Function`] |
 //! | `represent` | how each value is held, and its lifetimes | [`represent::Program`] |
@@ -23,6 +24,7 @@ pub mod represent;
 pub mod rust;
 pub mod ssa;
 pub mod types;
+mod wrapped;
 
 pub use findings::{Allocation, Finding, FindingKind};
 
@@ -96,6 +98,8 @@ fn run_passes(
 ) -> Plan {
     let mut code = laziness::make_eager(code, block, entry);
     watch("laziness", Ir::Eager(&code), block);
+    wrapped::add_accumulators(&mut code, block);
+    watch("wrapped", Ir::Eager(&code), block);
     accumulators::push_to_arrays(&mut code, block, entry);
     watch("accumulators", Ir::Eager(&code), block);
 
