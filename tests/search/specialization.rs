@@ -237,3 +237,26 @@ fn a_template_that_shows_one_value_twice_is_written_straight_through() {
     assert!(!result.chosen.has(&subject.compiler.search.graph, Why::Whistle));
     subject.agrees(&result.code, &[r#""Ada""#]);
 }
+
+#[test]
+fn a_pipeline_that_is_folded_together_from_its_stages_is_one_loop() {
+    let text = "enum Stage { Keep(u32), Scale(u32), Twice, Dedup }
+        apply(xs, Keep(m)) = filter(|x| x % m != 0, xs);
+        apply(xs, Scale(k)) = map(|x| x * k, xs);
+        apply(xs, Twice) = flat_map(|x| [x, x + 1], xs);
+        apply(xs, Dedup) = dedup(xs);
+        pub fn run(xs: &[u32]) -> u32 { sum(fold(apply, xs, [Keep(3), Twice, Scale(7), Keep(5), Dedup, Keep(2)])) }";
+    assert!(meets(LOOPS, text, &["[]", "[1, 2, 2, 3, 4, 9, 10, 11]"]) < 300);
+}
+
+#[test]
+fn a_fold_of_the_first_half_of_a_span_runs_with_the_search_for_the_second() {
+    let text = "number(s) = {
+            let (digits, rest) = span(|c: u8| c.is_ascii_digit(), s);
+            if is_empty(digits) { None } else { Some((fold(|n, d| n * 10 + (d - b'0') as u64, 0, digits), rest)) }
+        };
+        more(a, [b'+', s @ ..]) = { let (b, s) = number(s)?; more(a + b, s) };
+        more(a, s) = is_empty(s).then_some(a);
+        pub fn run(s: &[u8]) -> Option<u64> { let (a, s) = number(s)?; more(a, s) }";
+    meets(LOOPS, text, &[r#"b"""#, r#"b"12+345+6""#, r#"b"12+""#, r#"b"7x""#]);
+}

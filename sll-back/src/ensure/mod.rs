@@ -160,6 +160,7 @@ impl Checker<'_> {
             Reason::Dynamic => "it stayed because it depends on values that are known only at run time".to_owned(),
             Reason::Sharing => "it stayed because of sharing: its value is used more than once, and fusing it would repeat work; use it once, or call the rule again for each use".to_owned(),
             Reason::Whistle => "it stayed because the whistle blew: an argument or the context grew with each call, and was generalized".to_owned(),
+            Reason::Size => "it stayed because specializing it would pass the size limit, which `ensure(size_at_most(..))` sets".to_owned(),
             Reason::Budget => {
                 let budget = settings.budget.unwrap_or(default_budget(settings.strategy));
                 format!("it stayed because the budget of {budget} was spent; try `#[budget({})]`", budget.saturating_mul(10).max(default_budget(settings.strategy)))

@@ -85,6 +85,7 @@ const fn cause(reason: Reason) -> Option<&'static str> {
         Reason::Dynamic | Reason::Source => return None,
         Reason::Sharing => "a value is used more than once, and fusing it would repeat work",
         Reason::Whistle => "the whistle blew: an argument or the context kept growing",
+        Reason::Size => "more would pass the size limit",
         Reason::Budget => "the budget ran out",
     })
 }

@@ -46,6 +46,8 @@ pub enum Reason {
     Sharing,
     /// A configuration kept growing, and was generalized.
     Whistle,
+    /// More would pass the limit on the size of the code.
+    Size,
     /// The budget was spent.
     Budget,
     /// The selection took the source as it was written.

@@ -289,7 +289,8 @@ const fn blame(why: Why) -> Option<Reason> {
         Why::Driving | Why::RepeatsWork | Why::Varying | Why::Repeated => None,
         Why::Sharing | Why::Offered => Some(Reason::Sharing),
         Why::Whistle | Why::Growth => Some(Reason::Whistle),
-        Why::Budget | Why::Size => Some(Reason::Budget),
+        Why::Size => Some(Reason::Size),
+        Why::Budget => Some(Reason::Budget),
         Why::Source => Some(Reason::Source),
     }
 }

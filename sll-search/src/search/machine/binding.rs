@@ -3,8 +3,9 @@
 use super::Machine;
 use super::heap::{Cell, Kind, Ref};
 use super::reduce::Frame;
-use super::survey::{NONE, Visit};
-use crate::lang::Head;
+use super::survey::{NONE, SEVERAL, Visit};
+use crate::lang::{DataKind, Head};
+use crate::stack::deeper;
 
 impl Machine<'_> {
     /// Whether `root` is a primitive or a constructor whose arguments can be driven apart at no loss.
@@ -80,7 +81,7 @@ impl Machine<'_> {
     /// Whether pending work is bound to a variable at once. That is so for a number that cannot turn
     /// out to be a constant, so that arithmetic does not pile up in a loop's arguments.
     pub(super) fn is_bound_early(&self, visit: &Visit) -> bool {
-        if visit.is_on_spine || visit.is_tested || visit.shares {
+        if visit.is_on_spine || visit.is_tested || visit.shares || self.keeps_step(visit.cell) {
             return false;
         }
         let function = match self.heap.get(visit.cell).head {
@@ -99,5 +100,41 @@ impl Machine<'_> {
         let is_number =
             self.algebra.program.symbols.data(self.algebra.program[function].result).is_none();
         is_number && !self.chooses_constant(visit.cell) && !may_be_tail_call
+    }
+
+    /// Whether `cell` is a loop over a list that waits for the same variable as the redex, or arithmetic
+    /// on one. The two then advance together, as a fold of the first half of a `span` does with the
+    /// search for the second.
+    fn keeps_step(&self, cell: Ref) -> bool {
+        let (Some(index), Some(redex)) =
+            (self.survey.index(cell), self.frames.items[..self.frames.len].last())
+        else {
+            return false;
+        };
+        let (visit, program) = (&self.survey.visits.items[index], &self.algebra.program);
+        match *self.heap.get(cell) {
+            Cell { head: Head::Prim(_), arity, .. } if visit.has_call && visit.uses == 1 => {
+                (0..arity).any(|index| deeper(|| self.keeps_step(self.heap.arg(cell, index))))
+            }
+            Cell { head: Head::Call(function), arity: 1.., .. } => {
+                let matched = program.symbols.data(program[function].params[0].ty);
+                self.rules.get(function).is_recursive
+                    && matched.is_some_and(|data| data.kind == DataKind::List)
+                    && self
+                        .awaited_by(cell)
+                        .is_some_and(|var| Some(var) == self.awaited_by(redex.cell))
+            }
+            _ => false,
+        }
+    }
+
+    /// The one variable in what `cell` matches in the end.
+    fn awaited_by(&self, mut cell: Ref) -> Option<u32> {
+        while let Some(function) = self.callee(cell) {
+            (self.rules.get(function).matches && !cell.is_term()).then_some(())?;
+            cell = self.heap.arg(cell, 0);
+        }
+        Some(self.survey.visits.items[self.survey.index(cell)?].variable)
+            .filter(|&var| var < SEVERAL)
     }
 }

@@ -144,6 +144,17 @@ impl Machine<'_> {
             .fold(config.term, |term, &index| self.unshared(self.algebra.arg(term, index as usize)))
     }
 
+    /// Whether `config` tests the fields of a cell that it has taken apart. The source's rules would
+    /// have to put that together again, which copies a slice.
+    pub fn is_inside_cell(&self, config: &Config) -> bool {
+        let is_cell = |(_, fact): &(u32, Fact)| {
+            matches!(*fact, Fact::Is(pattern) if matches!(self.algebra.head(pattern),
+                Head::Ctor(ctor) if self.algebra.program.symbols[ctor].is_cell()))
+        };
+        let matched = self.unshared(self.algebra.arg(self.redex(config), 0));
+        matches!(self.algebra.head(matched), Head::Prim(_)) && config.facts.iter().any(is_cell)
+    }
+
     /// What `term` stands for, if it is a thunk, and otherwise itself.
     #[inline(always)]
     pub fn unshared(&self, term: Term) -> Term {

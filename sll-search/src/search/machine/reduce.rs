@@ -4,7 +4,7 @@ use super::arrays::Walker;
 use super::facts::Known;
 use super::heap::{Cell, Kind, Ref};
 use super::{Machine, Mode, Stop};
-use crate::lang::{CtorId, FunId, Head, TypeId};
+use crate::lang::{CtorId, DataKind, FunId, Head, TypeId};
 
 /// What unfolding a call is charged.
 const UNFOLD_WORK: u64 = 4;
@@ -123,7 +123,10 @@ impl Machine<'_> {
                 }
                 Need::Unknown => {
                     self.frames.push(Frame { cell: focus, index: 0 });
-                    return Stop::Stuck;
+                    let Some(depth) = self.stuck_stream(base) else { return Stop::Stuck };
+                    self.block_frames(depth + 1);
+                    (self.frames.len, focus, is_resumed) =
+                        (depth, self.frames.items[depth].cell, true);
                 }
             }
         }
@@ -292,6 +295,29 @@ impl Machine<'_> {
             accumulators &= accumulators - 1;
         }
         None
+    }
+
+    /// The depth of a loop over a constant whose accumulator is a stream that waits for its input. That
+    /// loop had better go on, and so put a whole pipeline together before any of it runs.
+    fn stuck_stream(&self, base: usize) -> Option<usize> {
+        let program = &self.algebra.program;
+        let is_stream = |cell: Ref| {
+            let makes_list = self.callee(cell).is_some_and(|producer| {
+                let result = program.symbols.data(program[producer].result);
+                self.rules.get(producer).is_recursive
+                    && result.is_some_and(|data| data.kind == DataKind::List)
+            });
+            // One that holds data is an interpreter's step, and the list is its stack.
+            let is_data = |index| self.is_data_cell(self.heap.arg(cell, index));
+            makes_list && !cell.is_term() && !(0..self.heap.get(cell).arity).any(is_data)
+        };
+        (base..self.frames.len - 1).rfind(|&depth| {
+            let Frame { cell, index } = self.frames.items[depth];
+            index > 0
+                && self.callee(cell).is_some()
+                && self.heap.arg(cell, 0).is_term()
+                && is_stream(self.frames.items[depth + 1].cell)
+        })
     }
 
     /// A constructor that takes the same arm of `function` as `var` does, and a cell with its fields.

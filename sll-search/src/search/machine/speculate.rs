@@ -95,7 +95,7 @@ impl Machine<'_> {
         }
     }
 
-    fn block_frames(&mut self, base: usize) {
+    pub(super) fn block_frames(&mut self, base: usize) {
         for index in base..self.frames.len {
             let cell = self.frames.items[index].cell;
             if let (Kind::Pending, false) = (self.heap.get(cell).kind, cell.is_term()) {

@@ -331,7 +331,7 @@ impl Walk<'_, '_> {
         }
         for id in self.states.ids() {
             let State { node, ref config, splits, .. } = self.states[id];
-            if splits && !self.machine.has_guess(config) {
+            if splits && !self.machine.has_guess(config) && !self.machine.is_inside_cell(config) {
                 let source = self.call_source(&config.clone(), Why::Size);
                 self.graph.alternatives_mut(node).insert(0, source);
             }
