@@ -1,64 +1,76 @@
-//! Undoes reboxing: a call passes the number in a node, and the callee stores it in a new node.
+//! Undoes reboxing: a call passes the fields of a node, and the callee stores them in a new node.
 //!
-//! Driving leaves that wherever it specializes a rule to a pattern such as `Num(n)`. The source shares
-//! the one node, so the copies would take memory that it does not. A caller that has the node gets a
-//! version of the callee that takes it too. The other callers keep the one that allocates only if it must.
+//! Driving leaves that wherever it specializes a rule to a pattern such as `Num(n)`, and the source's
+//! rules have it where a clause falls through to the next. The copies take memory, and that of a list's
+//! cell turns a slice into cells. A caller that has the node gets a version of the callee that takes it
+//! too. The other callers keep the one that allocates only if it must.
 
 use super::{Code, Expr, FnId, Function, Var};
-use crate::hash::{Map, Set};
-use crate::lang::{CtorId, Symbols};
+use crate::hash::Map;
+use crate::lang::{CtorId, DataKind, Symbols};
 
-/// A function, the position of a parameter, and the constructor around that.
-type Boxing = (FnId, usize, CtorId);
+/// A constructor, and the positions of the parameters that a function applies it to.
+type Boxing = (CtorId, Vec<usize>);
+
+/// The nodes that are in scope, each with its constructor and fields, by the first of those.
+#[derive(Default)]
+struct Nodes(Map<Var, (Var, CtorId, Vec<Var>)>);
+
+impl Nodes {
+    fn insert(&mut self, node: Var, ctor: CtorId, fields: Vec<Var>) {
+        self.0.extend(fields.first().copied().map(|first| (first, (node, ctor, fields))));
+    }
+
+    fn find(&self, ctor: CtorId, fields: &[&Expr]) -> Option<Var> {
+        let Expr::Var(first) = fields.first()? else { return None };
+        let (node, own, vars) = self.0.get(first)?;
+        let is_same = |(&var, &field): (&Var, &&Expr)| *field == Expr::Var(var);
+        (*own == ctor && vars.iter().zip(fields).all(is_same)).then_some(*node)
+    }
+}
 
 /// Returns whether any call got a node to share.
 pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
     let boxings = boxings(code, symbols);
-    if boxings.is_empty() {
+    if boxings.iter().all(Vec::is_empty) {
         return false;
     }
     let originals = code.functions.clone();
     // Each has the function that follows the originals by its position here.
-    let mut versions = Vec::<Boxing>::new();
+    let mut versions = Vec::<(FnId, &Boxing)>::new();
     let mut numbers = Map::default();
     for index in 0.. {
-        // For each field that is in scope, its constructor and its node.
-        let mut nodes = Map::<Var, (CtorId, Var)>::default();
+        let mut nodes = Nodes::default();
         if let Some(number) = usize::checked_sub(index, originals.len()) {
-            let Some(&(id, position, ctor)) = versions.get(number) else { break };
+            let Some(&(id, (ctor, positions))) = versions.get(number) else { break };
             let mut version = originals[id.index()].clone();
-            let node = super::names::add_var(&mut version, symbols, "", symbols[ctor].owner);
-            nodes.insert(version.params[position], (ctor, node));
+            let node = super::names::add_var(&mut version, symbols, "", symbols[*ctor].owner);
+            nodes.insert(node, *ctor, positions.iter().map(|&at| version.params[at]).collect());
             version.params.push(node);
             code.functions.push(version);
         }
         code.functions[index].body.walk_mut(&mut |expr| match expr {
             Expr::Case(case) => {
-                for arm in case.arms.iter().filter(|arm| arm.fields.len() == 1) {
-                    nodes.insert(arm.fields[0], (arm.ctor, case.on));
+                for arm in case.arms.iter().filter(|arm| is_shareable(symbols, arm.ctor)) {
+                    nodes.insert(case.on, arm.ctor, arm.fields.clone());
                 }
             }
             Expr::Ctor(ctor, fields) => {
-                if let [Expr::Var(field)] = fields[..]
-                    && let Some(&(_, node)) = nodes.get(&field).filter(|held| held.0 == *ctor)
-                {
+                if let Some(node) = nodes.find(*ctor, &Vec::from_iter(&*fields)) {
                     *expr = Expr::Var(node);
                 }
             }
             Expr::Call(callee, args) => {
-                for position in 0..args.len() {
-                    if let Expr::Var(field) = args[position]
-                        && let Some(&(ctor, node)) = nodes.get(&field)
-                        && boxings.contains(&(*callee, position, ctor))
-                    {
-                        *callee =
-                            *numbers.entry((*callee, position, ctor)).or_insert_with_key(|key| {
-                                versions.push(*key);
-                                FnId::new(originals.len() + versions.len() - 1)
-                            });
-                        args.push(Expr::Var(node));
-                        break;
-                    }
+                let held = boxings[callee.index()].iter().find_map(|boxing @ (ctor, positions)| {
+                    let fields: Vec<_> = positions.iter().map(|&at| &args[at]).collect();
+                    Some((boxing, nodes.find(*ctor, &fields)?))
+                });
+                if let Some((boxing, node)) = held {
+                    *callee = *numbers.entry((*callee, boxing)).or_insert_with_key(|key| {
+                        versions.push(*key);
+                        FnId::new(originals.len() + versions.len() - 1)
+                    });
+                    args.push(Expr::Var(node));
                 }
             }
             _ => {}
@@ -67,48 +79,57 @@ pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
     !versions.is_empty()
 }
 
-/// The parameters that may end up alone in a node inside another, here or in a callee.
-fn boxings(code: &Code, symbols: &Symbols) -> Set<Boxing> {
+/// A larger node of a tree is better left to be reused in place.
+fn is_shareable(symbols: &Symbols, ctor: CtorId) -> bool {
+    symbols[ctor].fields.len() == 1 || is_list(symbols, ctor)
+}
+
+fn is_list(symbols: &Symbols, ctor: CtorId) -> bool {
+    symbols.data(symbols[ctor].owner).is_some_and(|data| data.kind == DataKind::List)
+}
+
+/// By function, the parameters that may end up as a list's cell, or as a number alone in a node inside
+/// another, here or in a callee.
+fn boxings(code: &Code, symbols: &Symbols) -> Vec<Vec<Boxing>> {
     let mut waiting = Vec::new();
-    // For each parameter, those of the callers that are passed as it.
-    let mut sources = Map::<(FnId, usize), Vec<(FnId, usize)>>::default();
-    for (index, function) in code.functions.iter().enumerate() {
-        let id = FnId::new(index);
+    let mut calls = vec![Vec::new(); code.functions.len()];
+    for (id, function) in code.functions.iter().enumerate() {
+        let mut note = |ctor, fields: &[Expr]| {
+            waiting.extend(positions(function, &Vec::from_iter(fields)).map(|all| (id, (ctor, all))));
+        };
         function.body.walk(&mut |expr| match expr {
+            Expr::Ctor(cons, fields) if fields.len() == 2 && is_list(symbols, *cons) => note(*cons, fields),
             Expr::Ctor(outer, parts) if symbols[*outer].is_cell() => {
                 for part in parts {
                     if let Expr::Ctor(ctor, fields) = part
                         && symbols[*ctor].owner == symbols[*outer].owner
-                        && let [field] = &fields[..]
-                        && let Some(position) = scalar_param(function, symbols, field)
+                        && let [field] = &symbols[*ctor].fields[..]
+                        && symbols.scalar(field.ty).is_some()
                     {
-                        waiting.push((id, position, *ctor));
+                        note(*ctor, fields);
                     }
                 }
             }
-            Expr::Call(callee, args) => {
-                for (to, arg) in args.iter().enumerate() {
-                    if let Some(from) = scalar_param(function, symbols, arg) {
-                        sources.entry((*callee, to)).or_default().push((id, from));
-                    }
-                }
-            }
+            Expr::Call(callee, args) => calls[callee.index()].push((id, args)),
             _ => {}
         });
     }
-    let mut boxings = Set::default();
-    while let Some(boxing @ (id, position, ctor)) = waiting.pop() {
-        if boxings.insert(boxing) {
-            for &(caller, from) in sources.get(&(id, position)).map_or(&[][..], Vec::as_slice) {
-                waiting.push((caller, from, ctor));
+    let mut boxings = vec![Vec::new(); code.functions.len()];
+    while let Some((id, boxing)) = waiting.pop() {
+        if !boxings[id].contains(&boxing) {
+            for &(caller, args) in &calls[id] {
+                let fields: Vec<_> = boxing.1.iter().map(|&at| &args[at]).collect();
+                let passed = positions(&code.functions[caller], &fields);
+                waiting.extend(passed.map(|passed| (caller, (boxing.0, passed))));
             }
+            boxings[id].push(boxing);
         }
     }
     boxings
 }
 
-fn scalar_param(function: &Function, symbols: &Symbols, expr: &Expr) -> Option<usize> {
-    let Expr::Var(var) = *expr else { return None };
-    symbols.scalar(function.var_type(var))?;
-    function.params.iter().position(|&param| param == var)
+/// Those of `fields` among the parameters, if they all are some.
+fn positions(function: &Function, fields: &[&Expr]) -> Option<Vec<usize>> {
+    let position = |&field: &&Expr| function.params.iter().position(|&param| *field == Expr::Var(param));
+    fields.iter().map(position).collect()
 }
