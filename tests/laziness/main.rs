@@ -1,5 +1,6 @@
 //! Eager code against the interpreter: the same value, no more work or memory, and few thunks.
 
+mod accumulators;
 mod amortized;
 mod arrays;
 mod iterators;

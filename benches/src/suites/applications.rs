@@ -36,7 +36,7 @@ fn condition(terms: usize) -> Vec<u8> {
 }
 
 /// One in eight fits no route.
-fn paths(count: usize) -> Vec<String> {
+pub fn paths(count: usize) -> Vec<String> {
     let routes: Vec<_> = crates::ROUTES.split(' ').collect();
     let path = |n: u64| {
         let path =

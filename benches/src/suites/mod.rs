@@ -39,6 +39,7 @@ mod applications;
 mod expansion;
 mod libraries;
 mod pipelines;
+mod selections;
 mod specialization;
 
 use crate::harness::{Ratio, Suite};
@@ -52,6 +53,7 @@ pub fn all() -> Vec<Suite> {
         specialization::matchers(),
         libraries::suite(),
         applications::suite(),
+        selections::suite(),
         applications::builds(),
         expansion::suite(),
     ]

@@ -95,10 +95,13 @@ fn boxings(code: &Code, symbols: &Symbols) -> Vec<Vec<Boxing>> {
     let mut calls = vec![Vec::new(); code.functions.len()];
     for (id, function) in code.functions.iter().enumerate() {
         let mut note = |ctor, fields: &[Expr]| {
-            waiting.extend(positions(function, &Vec::from_iter(fields)).map(|all| (id, (ctor, all))));
+            waiting
+                .extend(positions(function, &Vec::from_iter(fields)).map(|all| (id, (ctor, all))));
         };
         function.body.walk(&mut |expr| match expr {
-            Expr::Ctor(cons, fields) if fields.len() == 2 && is_list(symbols, *cons) => note(*cons, fields),
+            Expr::Ctor(cons, fields) if fields.len() == 2 && is_list(symbols, *cons) => {
+                note(*cons, fields)
+            }
             Expr::Ctor(outer, parts) if symbols[*outer].is_cell() => {
                 for part in parts {
                     if let Expr::Ctor(ctor, fields) = part
@@ -130,6 +133,7 @@ fn boxings(code: &Code, symbols: &Symbols) -> Vec<Vec<Boxing>> {
 
 /// Those of `fields` among the parameters, if they all are some.
 fn positions(function: &Function, fields: &[&Expr]) -> Option<Vec<usize>> {
-    let position = |&field: &&Expr| function.params.iter().position(|&param| *field == Expr::Var(param));
+    let position =
+        |&field: &&Expr| function.params.iter().position(|&param| *field == Expr::Var(param));
     fields.iter().map(position).collect()
 }
