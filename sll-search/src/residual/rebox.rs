@@ -8,6 +8,7 @@
 use super::{Code, Expr, FnId, Function, Var};
 use crate::hash::Map;
 use crate::lang::{CtorId, DataKind, Symbols};
+use crate::lean::CollectVec;
 
 /// A constructor, and the positions of the parameters that a function applies it to.
 type Boxing = (CtorId, Vec<usize>);
@@ -45,7 +46,7 @@ pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
             let Some(&(id, (ctor, positions))) = versions.get(number) else { break };
             let mut version = originals[id.index()].clone();
             let node = super::names::add_var(&mut version, symbols, "", symbols[*ctor].owner);
-            nodes.insert(node, *ctor, positions.iter().map(|&at| version.params[at]).collect());
+            nodes.insert(node, *ctor, positions.iter().map(|&at| version.params[at]).collect_vec());
             version.params.push(node);
             code.functions.push(version);
         }
@@ -56,13 +57,13 @@ pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
                 }
             }
             Expr::Ctor(ctor, fields) => {
-                if let Some(node) = nodes.find(*ctor, &Vec::from_iter(&*fields)) {
+                if let Some(node) = nodes.find(*ctor, &fields.iter().collect_vec()) {
                     *expr = Expr::Var(node);
                 }
             }
             Expr::Call(callee, args) => {
                 let held = boxings[callee.index()].iter().find_map(|boxing @ (ctor, positions)| {
-                    let fields: Vec<_> = positions.iter().map(|&at| &args[at]).collect();
+                    let fields = positions.iter().map(|&at| &args[at]).collect_vec();
                     Some((boxing, nodes.find(*ctor, &fields)?))
                 });
                 if let Some((boxing, node)) = held {
@@ -95,8 +96,9 @@ fn boxings(code: &Code, symbols: &Symbols) -> Vec<Vec<Boxing>> {
     let mut calls = vec![Vec::new(); code.functions.len()];
     for (id, function) in code.functions.iter().enumerate() {
         let mut note = |ctor, fields: &[Expr]| {
-            waiting
-                .extend(positions(function, &Vec::from_iter(fields)).map(|all| (id, (ctor, all))));
+            waiting.extend(
+                positions(function, &fields.iter().collect_vec()).map(|all| (id, (ctor, all))),
+            );
         };
         function.body.walk(&mut |expr| match expr {
             Expr::Ctor(cons, fields) if fields.len() == 2 && is_list(symbols, *cons) => {
@@ -121,7 +123,7 @@ fn boxings(code: &Code, symbols: &Symbols) -> Vec<Vec<Boxing>> {
     while let Some((id, boxing)) = waiting.pop() {
         if !boxings[id].contains(&boxing) {
             for &(caller, args) in &calls[id] {
-                let fields: Vec<_> = boxing.1.iter().map(|&at| &args[at]).collect();
+                let fields = boxing.1.iter().map(|&at| &args[at]).collect_vec();
                 let passed = positions(&code.functions[caller], &fields);
                 waiting.extend(passed.map(|passed| (caller, (boxing.0, passed))));
             }

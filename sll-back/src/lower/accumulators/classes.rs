@@ -4,6 +4,7 @@ use std::mem::take;
 
 use crate::graph::reachable;
 use crate::lang::CtorId;
+use crate::lean::CollectVec;
 
 id!(Class);
 
@@ -93,9 +94,9 @@ impl Classes {
         let mut fields = Vec::new();
         for index in 0..self.members.len() {
             let own = self.members[index].fields.clone();
-            fields.push(own.into_iter().map(|field| self.leader(field.1)).collect());
+            fields.push(own.into_iter().map(|field| self.leader(field.1)).collect_vec());
         }
-        let fixed = (0..fields.len()).filter(|&index| self.members[index].is_fixed).collect();
+        let fixed = (0..fields.len()).filter(|&index| self.members[index].is_fixed).collect_vec();
         let mut is_fixed = reachable(&fields, fixed);
         let mut is_reversed = vec![false; fields.len()];
         for (list, result) in take(&mut self.reversals) {
@@ -103,7 +104,7 @@ impl Classes {
             is_reversed[list] = true;
             is_fixed[list] |= self.of(result).is_linked;
         }
-        self.is_array = (0..fields.len()).map(|at| is_reversed[at] && !is_fixed[at]).collect();
+        self.is_array = (0..fields.len()).map(|at| is_reversed[at] && !is_fixed[at]).collect_vec();
         self.is_array.contains(&true)
     }
 

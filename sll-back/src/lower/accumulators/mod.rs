@@ -13,6 +13,7 @@ use super::rep::{Rep, is_list};
 use crate::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
 use crate::hash::{Map, Set};
 use crate::lang::{self, CtorId, DataKind, Entry, Prim, Symbols, TypeId};
+use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, Op};
 use crate::stack::deeper;
 use classes::{Class, Classes};
@@ -23,7 +24,7 @@ const LONGEST_LITERAL: usize = 32;
 pub fn push_to_arrays(code: &mut Code, block: &mut lang::Block, entry: &Entry) {
     let symbols = &block.program.symbols;
     let reversals = (0..).map(FnId::new).zip(&code.functions);
-    let reversals: Vec<_> = reversals.map(|(id, each)| Reversal::of(symbols, id, each)).collect();
+    let reversals = reversals.map(|(id, each)| Reversal::of(symbols, id, each)).collect_vec();
     if reversals.iter().all(Option::is_none) {
         return;
     }
@@ -32,10 +33,10 @@ pub fn push_to_arrays(code: &mut Code, block: &mut lang::Block, entry: &Entry) {
     let elsewhere = classes.add();
     let places = code.functions.iter().map(|function| Places {
         params: function.params.clone(),
-        vars: function.vars.iter().map(|_| classes.add()).collect(),
+        vars: function.vars.iter().map(|_| classes.add()).collect_vec(),
         result: classes.add(),
     });
-    let (places, symbols) = (places.collect(), &mut block.program.symbols);
+    let (places, symbols) = (places.collect_vec(), &mut block.program.symbols);
     let mut flows = Flows { symbols, reversals, buffers, places, classes, elsewhere };
     flows.visit(code);
     // The second visit rewrites.
@@ -263,7 +264,7 @@ impl Flows<'_> {
             return None;
         };
         let (ty, class) = (scope.function.var_type(var), self.class(scope, var));
-        let elements: Vec<_> = elements.into_iter().cloned().collect();
+        let elements = elements.into_iter().cloned().collect_vec();
         self.read(scope, var);
         self.operand(scope, &mut args[1 - list], self.elsewhere);
         self.classes.reverse(class, result);

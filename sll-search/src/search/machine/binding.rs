@@ -89,17 +89,10 @@ impl Machine<'_> {
             Head::Prim(prim) => return !self.is_test(prim) && !self.diverges(visit.cell),
             _ => return false,
         };
-        // As the second argument of a rule like `or` is.
-        let may_be_tail_call = visit.uses == 1
-            && self.callee(visit.parent).is_some_and(|parent| {
-                let (program, rule) = (&self.algebra.program, self.rules.get(parent));
-                let is_needed = rule.strict.unbounded_shr(visit.position) & 1 == 1;
-                program[parent].result == program[function].result && !is_needed
-            });
         // A truth value or a plain enum is soon matched, by when more may be known.
         let is_number =
             self.algebra.program.symbols.data(self.algebra.program[function].result).is_none();
-        is_number && !self.chooses_constant(visit.cell) && !may_be_tail_call
+        is_number && !self.chooses_constant(visit.cell)
     }
 
     /// Whether `cell` is a loop over a list that waits for the same variable as the redex, or arithmetic

@@ -5,7 +5,6 @@ use super::facts::Known;
 use super::heap::Ref;
 use super::{Machine, Mode};
 use crate::lang::{CtorId, FunId, Head, PrimId, TypeId};
-use crate::prim::{IntType, Scalar};
 use crate::search::{Binder, Branch, Name, Step, Values, limits};
 
 /// What a branch knows.
@@ -42,7 +41,6 @@ impl Machine<'_> {
         let branch = |ctor, fields| Branch { ctor, fields, learnt: None };
         let (branches, assumptions) = match self.heap.get(matched).head {
             Head::Prim(prim) if self.is_test(prim) => {
-                self.note_text(matched, prim);
                 [(CtorId::TRUE, true), (CtorId::FALSE, false)]
                     .map(|(ctor, outcome)| {
                         (branch(Some(ctor), Vec::new()), Some(Assumption::Outcome(outcome)))
@@ -79,17 +77,6 @@ impl Machine<'_> {
             _ => return None,
         };
         Some((Step::Cases { on, rule, branches }, assumptions))
-    }
-
-    /// A byte or a character that the input is compared with is no counter: it is worth knowing.
-    fn note_text(&mut self, test: Ref, prim: PrimId) {
-        if let Some(Scalar::Char | Scalar::Int(IntType::U8)) =
-            self.algebra.program.symbols.operand_type(prim)
-        {
-            for index in 0..self.heap.get(test).arity {
-                self.usage.usage.tested |= self.heap.get(self.heap.arg(test, index)).taint;
-            }
-        }
     }
 
     /// The arms of `function` that `var` can take: each one's constructor, and the positions of those

@@ -17,9 +17,8 @@ pub enum Reach {
     Least,
     /// A range that would have to be extended is forgotten, so that it is not extended again and again.
     Wide,
-    /// So is the front of a list of numbers that differs further in: it is an accumulator.
-    Numbers,
-    /// So is that of any list or tree. With no data, none of them is an interpreter's environment.
+    /// So is the front of a list or a tree that differs further in: it is an accumulator. That is not so
+    /// where there is data, for then it may be an interpreter's environment.
     Whole,
 }
 
@@ -110,16 +109,7 @@ impl Machine<'_> {
                 let args: Vec<_> = args.collect();
                 let ty = self.algebra.type_of_head(head);
                 let is_cut_tail = |&arg: &Ref| matches!(*self.heap.get(arg), Cell { kind: Kind::Cut, head, .. } if self.algebra.type_of_head(head) == ty);
-                let is_accumulator = match (head, pairing.reach) {
-                    (Head::Ctor(_), Reach::Whole) => true,
-                    (Head::Ctor(ctor), Reach::Numbers) => {
-                        let fields = &self.algebra.program.symbols[ctor].fields;
-                        fields
-                            .iter()
-                            .all(|field| Some(field.ty) == ty || !self.algebra.has_fields(field.ty))
-                    }
-                    _ => false,
-                };
+                let is_accumulator = matches!((head, pairing.reach), (Head::Ctor(_), Reach::Whole));
                 if is_accumulator && args.iter().any(is_cut_tail) {
                     self.cut(cell)
                 } else if cell.is_term() {

@@ -300,6 +300,9 @@ impl Machine<'_> {
     /// The depth of a loop over a constant whose accumulator is a stream that waits for its input. That
     /// loop had better go on, and so put a whole pipeline together before any of it runs.
     fn stuck_stream(&self, base: usize) -> Option<usize> {
+        // One that waits for a test may be the next state of an automaton, which is to be tabulated.
+        let redex = self.frames.items[self.frames.len - 1].cell;
+        (self.heap.get(redex).arity > 0).then(|| self.variable(self.heap.arg(redex, 0)))??;
         let program = &self.algebra.program;
         let is_stream = |cell: Ref| {
             let makes_list = self.callee(cell).is_some_and(|producer| {
@@ -314,7 +317,7 @@ impl Machine<'_> {
         (base..self.frames.len - 1).rfind(|&depth| {
             let Frame { cell, index } = self.frames.items[depth];
             index > 0
-                && self.callee(cell).is_some()
+                && self.callee(cell).is_some_and(|function| self.rules.get(function).matches)
                 && self.heap.arg(cell, 0).is_term()
                 && is_stream(self.frames.items[depth + 1].cell)
         })

@@ -145,10 +145,7 @@ impl Machine<'_> {
         {
             (rest, cells) = (self.heap.arg(rest, arity - 1), cells + 1);
         }
-        cells > 0
-            && self.speculation.left > 0
-            && (self.speculation.read == 0
-                || self.heap.is_new(rest) && self.heap.get(rest).is_call())
+        cells > 0 && self.heap.is_new(rest) && self.heap.get(rest).is_call()
     }
 
     /// Reduces `cell`, and in turn what that makes. It fails if there is too much of that.

@@ -366,7 +366,7 @@ impl Hearing<'_, '_> {
         if self.states[oldest].profile.spine != spine {
             return self.outgrown(oldest);
         }
-        let reach = if state.profile.data == 0 { Reach::Whole } else { Reach::Numbers };
+        let reach = if state.profile.data == 0 { Reach::Whole } else { Reach::Wide };
         let mut residue = self.machine.meet(&self.states[oldest].config, &config, reach)?;
         let sites = |id: StateId| self.states[id].profile.sites;
         // What has stopped growing is kept, and what has not is generalized as far back as it grew.
