@@ -4,17 +4,20 @@ pub fn has_tata_box(strand: &[u8]) -> bool {
     use ::sll_runtime::__private::{self as rt};
     rt::locals!(text, window, byte, rest, state, rest2, next);
     let mut text = strand;
-    'compare: while let [byte, ref rest @ ..] = *rt::scan::seek(
+    'compare: while let [byte, ref rest @ ..] = *rt::scan::after(
         text,
-        b"______",
-        |window| {
-            (((((rt::scan::at(window, 0usize) == 84u8)
-                & (rt::scan::at(window, 1usize) == 65u8))
-                & (rt::scan::at(window, 2usize) == 84u8))
-                & (rt::scan::at(window, 3usize) == 65u8))
-                & (rt::scan::at(window, 4usize) == 65u8))
-                & (rt::scan::at(window, 5usize) == 65u8)
-        },
+        rt::scan::seek(
+            text,
+            b"______",
+            |window| {
+                (((((rt::scan::at(window, 0usize) == 84u8)
+                    & (rt::scan::at(window, 1usize) == 65u8))
+                    & (rt::scan::at(window, 2usize) == 84u8))
+                    & (rt::scan::at(window, 3usize) == 65u8))
+                    & (rt::scan::at(window, 4usize) == 65u8))
+                    & (rt::scan::at(window, 5usize) == 65u8)
+            },
+        ),
     ) {
         if byte != 84u8 {
             text = rt::scan::after(rest, rt::scan::run_until(rest, |byte| byte == 84u8));

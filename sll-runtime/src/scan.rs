@@ -86,8 +86,8 @@ pub fn run_in_class<'a, T: Text + AsRef<[u8]> + ?Sized>(text: &'a T, table: &[u8
     text.cut(leaving_class(text.as_ref(), table, 1)).0
 }
 
-/// For a search: the text from the first place whose window passes `stop`, or else from the first that
-/// has no whole window. A short text is left as it is. `_window` is there for its length.
+/// For a search: the text before the first place whose window passes `stop`, or else before the first
+/// that has no whole window. None of a short text is passed. `_window` is there for its length.
 #[inline(always)]
 pub fn seek<'a, T: Text + AsRef<[u8]> + ?Sized, const WIDTH: usize>(
     text: &'a T,
@@ -95,9 +95,9 @@ pub fn seek<'a, T: Text + AsRef<[u8]> + ?Sized, const WIDTH: usize>(
     stop: impl Fn(&[u8; WIDTH]) -> bool,
 ) -> &'a T {
     if text.as_ref().len() < PLACES + WIDTH - 1 {
-        return text;
+        return text.cut(0).0;
     }
-    text.cut(text.floor(first_window(text.as_ref(), stop))).1
+    text.cut(text.floor(first_window(text.as_ref(), stop))).0
 }
 
 /// A byte of a window.

@@ -76,7 +76,11 @@ fn specialized_programs_take_the_fast_paths() {
         term([b'(', rest @ ..]) = word(term(term(word(rest)?)?)?);
         term(text) = Some(text);
         #[select(source)] fn f(text: &[u8]) -> Option<&[u8]> { term(text) }";
+    let index = "
+        index(word, text, at) = if starts_with(word, text) { at } else if is_empty(text) { 0 } else { index(word, tail(text), at + 1) };
+        fn f(text: &[u8]) -> usize { index(b\"needle\", text, 1) }";
     for (block, call) in [
+        (index, "scan::seek"),
         (nested, "inline(always)"),
         (search, "scan::seek"),
         (&counts, "scan::seek"),
@@ -149,6 +153,19 @@ both_ways! {
             (text.clip(a, b), xs.clip(a, b), "aéb".clip(2, 9))
         }
 
+        index(word, text, at: usize) = match text {
+            _ if starts_with(word, text) => Some(at),
+            [] => None,
+            [_, rest @ ..] => index(word, rest, at + 1),
+        };
+        fn index_in_bytes(text: &[u8]) -> Option<usize> { index(b"abaabc", text, 0) }
+        fn index_in_chars(text: &str) -> Option<usize> { index(chars("éaéb"), chars(text), 0) }
+        from_word(word, text) = if starts_with(word, text) || is_empty(text) { text } else { from_word(word, tail(text)) };
+        fn from_aabc(text: &[u8]) -> &[u8] { from_word(b"aabc", text) }
+        occurrences(_, []) = 0;
+        occurrences(word, text @ [_, rest @ ..]) = starts_with(word, text) as usize + occurrences(word, rest);
+        fn overlapping(text: &[u8]) -> usize { occurrences(b"cbcbc", text) }
+
         // The remainder by `m` of a binary number, as far as its digits go.
         digits(m, r, ['0', rest @ ..]) = digits(m, 2 * r % m, rest);
         digits(m, r, ['1', rest @ ..]) = digits(m, (2 * r + 1) % m, rest);
@@ -214,9 +231,13 @@ both_ways! {
 
     #[test]
     fn a_search_misses_no_word() {
-        for text in texts(&["a", "b", "c", "aba", "abc", "é", "éa", "éb", "→"]) {
+        for text in texts(&["a", "b", "c", "aba", "abc", "é", "éa", "éb", "→", "cb"]) {
             assert_eq!(holds_bytes(text.as_bytes()), text.contains("abaabc"), "{text}");
             assert_eq!(holds_chars(&text), text.contains("éaéb"), "{text}");
+            assert_eq!(index_in_bytes(text.as_bytes()), text.find("abaabc"), "{text}");
+            assert_eq!(index_in_chars(&text), text.find("éaéb").map(|at| text[..at].chars().count()));
+            assert_eq!(from_aabc(text.as_bytes()), &text.as_bytes()[text.find("aabc").unwrap_or(text.len())..]);
+            assert_eq!(overlapping(text.as_bytes()), text.as_bytes().windows(5).filter(|it| it == b"cbcbc").count());
         }
     }
 

@@ -41,11 +41,11 @@ fn scans_agree_with_plain_loops() {
         assert_eq!(scan::leaving_class(bytes, &table, 4), word);
 
         let stop = |window: &[u8; 7]| (window[1] == b'z') & !is_in_word(window[6]);
-        let (rest, windows) = (scan::seek(bytes, b"_______", stop), bytes.len().saturating_sub(6));
+        let (run, windows) = (scan::seek(bytes, b"_______", stop), bytes.len().saturating_sub(6));
         let found = (0..windows).find(|&at| bytes[at..].first_chunk().is_some_and(stop));
-        // A text that is too short for one round is left as it is.
+        // A text that is too short for one round is not searched.
         let passed = if windows < 32 { 0 } else { found.unwrap_or(windows) };
-        assert_eq!(bytes.len() - rest.len(), passed);
+        assert_eq!(run.len(), passed);
     }
 }
 
@@ -55,5 +55,5 @@ fn a_run_of_text_ends_between_characters() {
     assert_eq!(scan::run_until(text, |byte| byte == b'b'), "aé→");
     assert_eq!(scan::after(text, "aé"), "→b");
     // With no such window, the search ends inside the arrow.
-    assert_eq!(scan::seek(text.repeat(9).as_str(), b"___", |_| false), "→b");
+    assert_eq!(scan::seek(text.repeat(9).as_str(), b"___", |_| false).len(), 59);
 }

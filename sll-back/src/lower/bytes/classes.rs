@@ -46,8 +46,9 @@ pub fn merge_tests(function: &mut Function, symbols: &mut Symbols) {
     }
     if speed_up_automata(function, symbols) {
         // States that end alike share an arm, and the function may have another automaton.
-        merge_tests(function, symbols);
+        return merge_tests(function, symbols);
     }
+    super::replay::add_prefilters(function, symbols);
 }
 
 /// Notes the filter of each search, and puts one loop of states in a table. Says whether there was one.

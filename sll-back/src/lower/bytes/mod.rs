@@ -17,6 +17,7 @@ mod derived;
 mod prefilter;
 mod prefix;
 mod presize;
+mod replay;
 mod runs;
 mod set;
 mod skip;
@@ -46,7 +47,7 @@ pub const PASSES: [(&str, Pass); 3] =
 pub enum Bulk {
     /// The start of a view, as long as its bytes are in the set.
     RunOf(Set),
-    /// A view, from the first place that the filter stops at.
+    /// The start of a view, up to the first place that the filter stops at.
     Seek(Rc<Prefilter>),
     /// What a view has after a run that it starts with.
     After,

@@ -7,11 +7,12 @@
 use super::automaton::State;
 use super::set::Set;
 use crate::lean::{self, CollectVec};
+use crate::lower::ssa::Var;
 
 /// The most bytes that are looked ahead.
-const WINDOW: usize = 32;
+pub const WINDOW: usize = 32;
 /// The most words that are told apart.
-const WORDS: usize = 16;
+pub const WORDS: usize = 16;
 /// The most comparisons for one word, and for all of them.
 const COMPARISONS: (usize, usize) = (10, 64);
 /// A stop takes as long as one comparison at this many places, with some room for a wrong guess.
@@ -27,6 +28,8 @@ pub struct Prefilter {
     pub width: usize,
     /// It stops where, for one of these, the byte at each offset is in the set.
     pub words: Vec<Vec<(usize, Set)>>,
+    /// The parameters that go up by one for each place that is passed over.
+    pub counters: Vec<Var>,
 }
 
 /// The state of a loop that stays where it is for the most values, if it gains by a filter.
@@ -41,14 +44,18 @@ pub fn choose(states: &[State], members: &[usize], is_utf8: bool) -> Option<(usi
         add(&mut paths, 0, &[], edge.set.clone(), edge.to.map(|to| (to, start)));
     }
     // To look further tells more of each word, but there may be more words.
-    let (mut best, widest) = (None::<Estimate>, if is_utf8 { 4 } else { 1 });
-    for depth in 1..=WINDOW / widest {
+    let (mut best, longest) = (None::<Estimate>, if is_utf8 { WINDOW / 4 } else { WINDOW });
+    for depth in 1..=longest {
         let longer = longer(states, &paths);
-        let is_last = depth == WINDOW / widest
+        let is_last = depth == longest
             || longer.len() > WORDS
             || paths.iter().all(|path| path.runs.is_none());
         if is_last || longer.len() != paths.len() {
-            let own = Estimate::new(&paths, depth * widest, is_utf8);
+            let own = Estimate::new(
+                &paths.iter().map(|it| &it.word[..]).collect::<Vec<_>>(),
+                depth,
+                is_utf8,
+            );
             best = best.filter(|best| best.cost <= own.cost).or(Some(own));
         }
         if is_last {
@@ -56,10 +63,17 @@ pub fn choose(states: &[State], members: &[usize], is_utf8: bool) -> Option<(usi
         }
         paths = longer;
     }
-    let Estimate { filter, chance, .. } = best?;
-    let leaving = Set::range(0, 0xff).without(&staying(start)).likelihood();
-    let is_better = chance * WORTHWHILE <= 1.0 && chance * BETTER <= leaving;
-    (is_better && !filter.words.is_empty()).then_some((start, filter))
+    best?
+        .unless_beaten_by(&Set::range(0, 0xff).without(&staying(start)))
+        .map(|filter| (start, filter))
+}
+
+/// The filter for these words, if it gains anything. They were followed for `depth` elements.
+pub fn for_words(words: &[Vec<Set>], depth: usize, is_utf8: bool) -> Option<Prefilter> {
+    let firsts =
+        words.iter().try_fold(Set::default(), |all, word| Some(all.union(word.first()?)))?;
+    Estimate::new(&words.iter().map(Vec::as_slice).collect::<Vec<_>>(), depth, is_utf8)
+        .unless_beaten_by(&firsts)
 }
 
 /// A word for which the two runs stay apart.
@@ -107,11 +121,11 @@ struct Estimate {
 }
 
 impl Estimate {
-    fn new(paths: &[Path], width: usize, is_utf8: bool) -> Self {
+    fn new(paths: &[&[Set]], depth: usize, is_utf8: bool) -> Self {
         let most = COMPARISONS.0.min(COMPARISONS.1 / paths.len().max(1));
         let (mut words, mut chance, mut cost) = (Vec::new(), 0.0, 0.0);
-        for Path { word, .. } in paths {
-            let (tests, own) = rarest(&if is_utf8 { encoded(word) } else { word.clone() }, most);
+        for word in paths {
+            let (tests, own) = rarest(&if is_utf8 { encoded(word) } else { word.to_vec() }, most);
             if !words.contains(&tests) {
                 cost +=
                     own * STOP + tests.iter().map(|it| it.1.ranges().len()).sum::<usize>() as f64;
@@ -119,7 +133,15 @@ impl Estimate {
                 words.push(tests);
             }
         }
-        Self { filter: Prefilter { width, words }, chance, cost }
+        let width = if is_utf8 { 4 * depth } else { depth };
+        Self { filter: Prefilter { width, words, counters: Vec::new() }, chance, cost }
+    }
+
+    /// A skip loop would look for the `firsts`.
+    fn unless_beaten_by(self, firsts: &Set) -> Option<Prefilter> {
+        let Self { filter, chance, .. } = self;
+        let is_better = chance * WORTHWHILE <= 1.0 && chance * BETTER <= firsts.likelihood();
+        (is_better && !filter.words.is_empty()).then_some(filter)
     }
 }
 

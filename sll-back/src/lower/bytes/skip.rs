@@ -3,7 +3,7 @@
 //! stays, and goes on from there.
 
 use super::Bulk;
-use super::branches::{Split, branches, count_uses, split};
+use super::branches::{Split, branches, count_uses, split, substitute};
 use super::set::{BYTE, Set};
 use crate::lang::Symbols;
 use crate::lean::CollectVec;
@@ -49,22 +49,53 @@ pub fn skip_runs(function: &mut Function, symbols: &Symbols) {
 fn seek(function: &mut Function, id: usize, symbols: &Symbols) {
     let Some(filter) = function.code.blocks[id].prefilter.take() else { return };
     let block = &function.code.blocks[id];
-    if let Some(split) = split(&function.code, id, symbols)
-        && let Some(at) = block.params.iter().position(|&param| param == split.list)
-        && block.steps.is_empty()
-        && is_text(function, split, symbols)
-    {
-        let (list, rep) = (split.list, function.reps[split.list.index()].clone());
-        let args = vec![(Operand::Var(list), rep.clone())];
-        let whole =
-            function.insert(id, 0, Action::Bulk(Bulk::Seek(filter)), args, Some(("text", rep)));
-        function.code.vars[whole.index()].ty = function.code.var_type(list);
-        function.lenders[whole.index()] = function.lenders[list.index()].clone();
-        // The new variable takes the parameter's place, so that no use has to be renamed.
-        let block = &mut function.code.blocks[id];
-        block.params[at] = whole;
-        (block.steps[0].var, block.steps[0].args) = (Some(list), vec![Operand::Var(whole)]);
+    let split = split(&function.code, id, symbols).filter(|&it| is_text(function, it, symbols));
+    let Some(Split { list, .. }) = split.filter(|_| block.steps.is_empty()) else { return };
+    // A counter is gone only if nothing reads it.
+    let counters: Vec<_> =
+        filter.counters.iter().copied().filter(|it| block.params.contains(it)).collect();
+    if !block.params.contains(&list) {
+        return;
     }
+    let typed =
+        |function: &Function, var: Var| (Operand::Var(var), function.reps[var.index()].clone());
+    let run = append(
+        function,
+        id,
+        Action::Bulk(Bulk::Seek(filter)),
+        vec![typed(function, list)],
+        ("run", list),
+    );
+    for &param in counters.iter().chain([&list]) {
+        let (bulk, args, name) = match param == list {
+            true => (Bulk::After, [list, run], "text"),
+            false => (Bulk::Count { is_ascii: false }, [run, param], "count"),
+        };
+        let args = args.map(|var| typed(function, var)).into();
+        let new = append(function, id, Action::Bulk(bulk), args, (name, param));
+        // The new variable takes the parameter's place, so that no later use has to be renamed.
+        let block = &mut function.code.blocks[id];
+        block.params.iter_mut().filter(|it| **it == param).for_each(|it| *it = new);
+        for step in &mut block.steps {
+            step.args.iter_mut().for_each(|arg| substitute(arg, &[param], &[Operand::Var(new)]));
+            step.var = step.var.map(|var| if var == new { param } else { var });
+        }
+    }
+}
+
+/// Ends a block with a step, whose result has this name and is held like that variable.
+fn append(
+    function: &mut Function,
+    id: usize,
+    action: Action,
+    args: Vec<(Operand, Rep)>,
+    (name, like): (&str, Var),
+) -> Var {
+    let (end, rep) = (function.code.blocks[id].steps.len(), function.reps[like.index()].clone());
+    let var = function.insert(id, end, action, args, Some((name, rep)));
+    function.code.vars[var.index()].ty = function.code.var_type(like);
+    function.lenders[var.index()] = function.lenders[like.index()].clone();
+    var
 }
 
 /// The blocks from `first` on that only the one before jumps to, up to a match or a jump to `header`.
@@ -200,15 +231,9 @@ fn skip(function: &mut Function, round: &Round, at: usize, class: Set) {
     let view = function.code.blocks[latch].args[at].var().expect("it is the tail");
     let rep = function.reps[view.index()].clone();
     let lent = |var| (Operand::Var(var), rep.clone());
-    let add = |function: &mut Function, action, args, like: Option<(&str, Var)>| {
-        let end = function.code.blocks[latch].steps.len();
-        let result = like.map(|(name, like)| (name, function.reps[like.index()].clone()));
-        let var = function.insert(latch, end, action, args, result);
-        if let Some((_, like)) = like {
-            function.code.vars[var.index()].ty = function.code.var_type(like);
-            function.lenders[var.index()] = function.lenders[like.index()].clone();
-        }
-        var
+    let add = |function: &mut Function, action, args, like: Option<(&str, Var)>| match like {
+        Some(like) => append(function, latch, action, args, like),
+        None => function.insert(latch, function.code.blocks[latch].steps.len(), action, args, None),
     };
     let run =
         add(function, Action::Bulk(Bulk::RunOf(class)), vec![lent(view)], Some(("run", view)));
