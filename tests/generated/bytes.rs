@@ -166,6 +166,11 @@ both_ways! {
         occurrences(word, text @ [_, rest @ ..]) = starts_with(word, text) as usize + occurrences(word, rest);
         fn overlapping(text: &[u8]) -> usize { occurrences(b"cbcbc", text) }
 
+        starts(_, [], n: usize) = n;
+        starts(words, text @ [_, rest @ ..], n) =
+            if any(|word| starts_with(word, text), words) { starts(words, rest, n + 1) } else { starts(words, rest, n) };
+        fn shared_tests(text: &str) -> usize { starts([chars("bzqzba"), chars("bq"), chars("qqza")], chars(text), 0) }
+
         // The remainder by `m` of a binary number, as far as its digits go.
         digits(m, r, ['0', rest @ ..]) = digits(m, 2 * r % m, rest);
         digits(m, r, ['1', rest @ ..]) = digits(m, (2 * r + 1) % m, rest);
@@ -287,6 +292,14 @@ both_ways! {
         assert_eq!(clipped("aé→b", &[1, 2, 3], 2, 5), ("é", &[3][..], "éb"));
         assert_eq!(clipped("aé→b", &[1, 2, 3], 3, usize::MAX), ("→b", &[][..], "éb"));
         assert_eq!(clipped("aé→b", &[1, 2, 3], 2, 1), ("", &[][..], "éb"));
+    }
+
+    #[test]
+    fn a_table_is_left_through_a_test_that_states_share() {
+        for text in texts(&["b", "q", "z", "a", "bzqz", "qza"]) {
+            let starts = |&at: &usize| ["bzqzba", "bq", "qqza"].iter().any(|word| text[at..].starts_with(word));
+            assert_eq!(shared_tests(&text), (0..text.len()).filter(starts).count(), "{text}");
+        }
     }
 
     #[test]

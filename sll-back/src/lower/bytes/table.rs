@@ -145,13 +145,12 @@ fn replace(
                 None => arms.push((set.clone(), *arm)),
             }
         }
-        if !arms.is_empty() {
-            set_branches(
-                function,
-                split.cons,
-                Branches { on: split.head, arms, steps: 0 },
-                symbols,
-            );
+        if let Some(&(_, first)) = arms.first() {
+            // A state that only hands its element on to be tested has no arms to choose from.
+            if first != split.cons {
+                let test = Branches { on: split.head, arms, steps: 0 };
+                set_branches(function, split.cons, test, symbols);
+            }
             exits.push((only(position), add(function, &[], Exit::Jump(split.cons), &[head, tail])));
         }
     }
