@@ -288,6 +288,7 @@ impl Walk<'_> {
             if may_pass
                 && let (Some(at), Exit::Match(arms)) = (flag(block), &block.exit)
                 && let Operand::Ctor { ctor, .. } = args[at]
+                && self.has_bare_arms(block)
             {
                 self.passed.push(target);
                 let taken = arms.iter().find(|arm| arm.0 == Test::Ctor(ctor)).or(arms.last());
@@ -320,6 +321,12 @@ impl Walk<'_> {
         let test = branches(self.function, id, self.uses, self.symbols)?;
         let mut tested = Operand::Var(test.on);
         substitute(&mut tested, &self.function.blocks[id].params, args);
-        (test.steps == 0 && tested.var() == Some(self.on)).then_some(test)
+        let is_bare = test.steps == 0 && self.has_bare_arms(&self.function.blocks[id]);
+        (is_bare && tested.var() == Some(self.on)).then_some(test)
+    }
+
+    /// Whether each arm only jumps. A block that lifting has made a test of was not detached.
+    fn has_bare_arms(&self, block: &Block) -> bool {
+        block.successors().iter().all(|&arm| self.function.blocks[arm].forwards_to().is_some())
     }
 }
