@@ -140,7 +140,33 @@ const FINDS: &[(&str, &[&[&str]])] = &[
         "pub fn entry(n: usize, x: u8) -> u8 { vec![|y: u8| y ^ x; n].len() as u8 }",
         &[&["2", "5"]],
     ),
+    // A loop that had lost all its links was held in and out of a cell by turns, for ever.
+    (
+        "extern fn token(number: u8) -> Token;
+        pass(0u8, xs) = xs;
+        pass(n, xs) = pass(n / 2, xs);
+        pub fn earlier(xs: &List<Token>, more: &[Token], n: u8) -> List<Token> {
+            pass(n, filter_map(|_| None, drop_while(|_| true, Nil)))
+        }
+        pub fn entry() -> u8 { 0 }",
+        &[],
+    ),
+    // Merging tests lost the values that went through a `bool` which was matched a block later.
+    (
+        "odd(0u8, flag) = true;
+        odd(n, flag) = all(|_| odd(n - 1, flag) != flag, [4u8, 2]);
+        pub fn entry(n: u8, flag: bool) -> bool { odd(n % 7, all(|_| flag, [n])) }",
+        &[&["0", "true"], &["1", "false"], &["2", "true"], &["5", "false"], &["6", "true"]],
+    ),
+    // A constant slice of slices was taken to be static.
+    (
+        "pub fn entry(n: usize) -> usize { sum(map(|row| length(row), [[0], []][n..])) }",
+        &[&["0"], &["1"]],
+    ),
 ];
+
+/// The seed of one that was not cut down: a field was cloned after its owner had moved.
+const UNSHRUNK: u64 = 4486;
 
 pub fn samples() -> Vec<Sample> {
     let argument = |text: &&str| Argument {
@@ -159,5 +185,6 @@ pub fn samples() -> Vec<Sample> {
             deep_run: None,
         }
     };
-    FINDS.iter().copied().zip(0..).map(sample).collect()
+    let found = FINDS.iter().copied().zip(0..).map(sample);
+    found.chain([Sample::new(UNSHRUNK)]).collect()
 }

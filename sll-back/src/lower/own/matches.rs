@@ -108,6 +108,7 @@ impl Owner<'_> {
             let is_copy = types.is_copy(stored) && !super::convert::lends(stored, rep);
             let is_tail = at == 1 && whole.is(&Sequence::Slice);
             let local = self.writer.local(name, is_copy || !moves);
+            self.writer.locals[local.index()].borrows = is_owner && !(moves || is_copy);
             pats.push(if (moves || is_copy) && !is_tail {
                 Pat::Bind(local)
             } else {
@@ -116,7 +117,6 @@ impl Owner<'_> {
             let value = if moves || is_copy {
                 self.writer.convert(self.writer.last_use(local), stored, rep)
             } else if is_owner && rep == stored && !types.is_trivial(rep) {
-                self.writer.locals[local.index()].borrows = true;
                 (self.frame.places[field.index()], self.frame.parents[field.index()]) =
                     (Place::Lent(local), Some(on));
                 self.frame.held.push(field);

@@ -7,7 +7,7 @@ use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Pointer, Type, TypeId};
 use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, Sequence, arguments, is_list, part_of};
-use crate::lower::ssa::{Action, Function, Operand};
+use crate::lower::ssa::{Action, Context, Function, Operand};
 use crate::lower::types::{Cloning, Types};
 use crate::prim::Scalar;
 
@@ -79,6 +79,12 @@ impl<'a> Layout<'a> {
                     }
                     _ => {}
                 }
+            }
+        }
+        // A root is a cell even if no link to it is left.
+        for function in functions {
+            for step in function.steps().filter(|it| it.action == Action::Begin(Context::Hole)) {
+                in_cells.extend(step.var.map(|root| function.var_type(root)));
             }
         }
         owned_types(&layout.result, &mut given);

@@ -260,7 +260,7 @@ impl<'a> Graph<'a> {
                 );
             }
             Operand::Ctor { ctor, fields, is_constant }
-                if !(fields.is_empty() || *is_constant && target.is_view()) =>
+                if !(fields.is_empty() || *is_constant && is_promoted(target)) =>
             {
                 let (whole, (_, inner, _)) =
                     (self.layout.built_as(target), behind(target, nodes, None));
@@ -695,4 +695,11 @@ fn behind<'r, 'n>(
         _ if rep.has_lifetime() => (rep, &nodes[1..], Some(nodes[0])),
         _ => (rep, nodes, outer),
     }
+}
+
+/// Whether rustc makes a constant that is held in this way static. A slice of slices is a temporary.
+fn is_promoted(rep: &Rep) -> bool {
+    let mut lists = 0;
+    rep.walk(&mut |part| lists += usize::from(matches!(part, Rep::Sequence(..))));
+    rep.is_view() && lists <= 1
 }
