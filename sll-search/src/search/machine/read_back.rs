@@ -131,7 +131,8 @@ impl Machine<'_> {
             if owner == NONE {
                 continue;
             }
-            if cell.is_call() && drives_on {
+            // Shared work is read as a thunk, which only a piece that is driven again may hold.
+            if (cell.is_call() || is_shared && !is_bound && cell.is_work()) && drives_on {
                 fates[owner as usize].has_call = true;
             }
             // A constructor is copied to each use, and its fields with it.
