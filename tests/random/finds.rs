@@ -165,8 +165,9 @@ const FINDS: &[(&str, &[&[&str]])] = &[
     ),
 ];
 
-/// The seed of one that was not cut down: a field was cloned after its owner had moved.
-const UNSHRUNK: u64 = 4486;
+/// The seeds of those that were not cut down. A field was cloned after its owner had moved; an array
+/// of constants was made in one form and held in another; and a piece with no call held a thunk.
+const UNSHRUNK: [u64; 3] = [4486, 4744, 5405];
 
 pub fn samples() -> Vec<Sample> {
     let argument = |text: &&str| Argument {
@@ -186,5 +187,5 @@ pub fn samples() -> Vec<Sample> {
         }
     };
     let found = FINDS.iter().copied().zip(0..).map(sample);
-    found.chain([Sample::new(UNSHRUNK)]).collect()
+    found.chain(UNSHRUNK.map(Sample::new)).collect()
 }

@@ -213,6 +213,12 @@ impl Solver<'_, '_> {
         let Some(var) = var.or_else(|| args[0].var()) else { return };
         let (ty, demands) = (self.functions[source].var_type(var), self.usage.demands(source, var));
         let mut reps = args.iter().map(|arg| self.operand(id, arg, demands)).collect_vec();
+        // Its contract will be made from settled operands.
+        if let Action::Prim(prim) = action {
+            for (rep, &ty) in reps.iter_mut().zip(&self.layout.types.symbols[*prim].params) {
+                *rep = self.layout.settled(rep.clone(), ty);
+            }
+        }
         let rep = match action {
             Action::Import => self.imported(&reps[0], var, &args[0]),
             Action::Make
