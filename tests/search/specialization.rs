@@ -245,7 +245,7 @@ fn a_pipeline_that_is_folded_together_from_its_stages_is_one_loop() {
         apply(xs, Scale(k)) = map(|x| x * k, xs);
         apply(xs, Twice) = flat_map(|x| [x, x + 1], xs);
         apply(xs, Dedup) = dedup(xs);
-        pub fn run(xs: &[u32]) -> u32 { sum(fold(apply, xs, [Keep(3), Twice, Scale(7), Keep(5), Dedup, Keep(2)])) }";
+        pub fn run(xs: &[u32]) -> u32 { sum(fold(apply, xs, [Keep(3), Twice, Scale(7), Keep(5), Dedup, Keep(2), Keep(4)])) }";
     assert!(meets(LOOPS, text, &["[]", "[1, 2, 2, 3, 4, 9, 10, 11]"]) < 400);
 }
 

@@ -307,7 +307,8 @@ impl Machine<'_> {
         let is_stream = |cell: Ref| {
             let makes_list = self.callee(cell).is_some_and(|producer| {
                 let result = program.symbols.data(program[producer].result);
-                self.rules.get(producer).is_recursive
+                let mut callees = self.rules.get(producer).callees.iter();
+                callees.any(|&callee| self.rules.get(callee).is_recursive)
                     && result.is_some_and(|data| data.kind == DataKind::List)
             });
             // One that holds data is an interpreter's step, and the list is its stack.
