@@ -189,15 +189,16 @@ fn skip_far(bytes: &[u8], stop: &impl Fn(u8) -> bool) -> usize {
     skipped
 }
 
-/// There must be a window at each of the first [`PLACES`].
 #[inline(never)]
 fn first_window<const WIDTH: usize>(bytes: &[u8], stop: impl Fn(&[u8; WIDTH]) -> bool) -> usize {
     with_wide_vectors(
         #[inline(always)]
         move || {
-            let (last, mut start) = (bytes.len() - (PLACES + WIDTH - 1), 0);
-            loop {
-                let round = &bytes[start..start + PLACES + WIDTH - 1];
+            let Some(last) = bytes.len().checked_sub(PLACES + WIDTH - 1) else { return 0 };
+            for step in 0..last.div_ceil(PLACES) + 1 {
+                // The last round overlaps the one before.
+                let start = last.min(step * PLACES);
+                let round = &bytes[start..][..PLACES + WIDTH - 1];
                 let (mut marks, mut any) = ([0; PLACES], 0);
                 for (place, mark) in marks.iter_mut().enumerate() {
                     *mark = if round[place..].first_chunk().is_some_and(&stop) { 0xff } else { 0 };
@@ -207,12 +208,8 @@ fn first_window<const WIDTH: usize>(bytes: &[u8], stop: impl Fn(&[u8; WIDTH]) ->
                     let half = |at: usize| marks[at..].first_chunk().map_or(0, |&it| top_bits(it));
                     return start + (half(0) | half(NEAR) << NEAR).trailing_zeros() as usize;
                 }
-                if start == last {
-                    return last + PLACES;
-                }
-                // The last round overlaps the one before.
-                start = last.min(start + PLACES);
             }
+            last + PLACES
         },
     )
 }
