@@ -7,7 +7,6 @@
 use crate::hash::{Map, Set};
 use crate::lang::TypeId;
 use crate::laziness::types::{FieldId, Types};
-use crate::lean;
 
 id! {
     /// The demands on a value's fields, once the value itself is evaluated. Hash-consed.
@@ -93,9 +92,18 @@ impl<'a> Demands<'a> {
     pub fn uniform(&mut self, ty: TypeId, mut lazy: Vec<FieldId>) -> Shape {
         let within = self.types.within(ty);
         self.work += lazy.len();
-        lean::sort(&mut lazy);
-        lazy.dedup();
-        lazy.retain(|&field| has(within, field));
+        // Marking is much quicker than sorting in an unoptimized build, and `within` is sorted.
+        let mut is_lazy = vec![false; within.last().map_or(0, |last| last + 1)];
+        while let Some(field) = lazy.pop() {
+            if field < is_lazy.len() {
+                is_lazy[field] = true;
+            }
+        }
+        for &field in within {
+            if is_lazy[field] {
+                lazy.push(field);
+            }
+        }
         if lazy.is_empty() { Shape::DEEP } else { self.intern(Form::Uniform(ty, lazy)) }
     }
 

@@ -54,14 +54,18 @@ impl Machine<'_> {
             self.survey.of(matched).into_iter().for_each(|visit| visit.is_cut = true);
             return false;
         }
-        let mut pending = vec![matched];
-        while let Some(cell) = pending.pop() {
+        let mut pending = vec![(matched, false)];
+        while let Some((cell, is_in_shared)) = pending.pop() {
             let own = *self.heap.get(cell);
             if let Some(visit) = self.survey.of(cell).filter(|visit| !visit.is_tested) {
                 visit.is_tested = true;
-                visit.is_cut |= own.is_call() || own.is_work() && visit.uses > 1 && cell != matched;
+                // A constructor is copied to each use, and its fields with it.
+                let is_shared = (is_in_shared || visit.uses > 1) && cell != matched;
+                visit.is_cut |= own.is_call() || own.is_work() && is_shared;
                 if !visit.is_cut {
-                    pending.extend((0..own.arity).map(|index| self.heap.arg(cell, index)));
+                    pending.extend(
+                        (0..own.arity).map(|index| (self.heap.arg(cell, index), is_shared)),
+                    );
                 }
             }
         }
