@@ -158,6 +158,14 @@ const FINDS: &[(&str, &[&[&str]])] = &[
         pub fn entry(n: u8, flag: bool) -> bool { odd(n % 7, all(|_| flag, [n])) }",
         &[&["0", "true"], &["1", "false"], &["2", "true"], &["5", "false"], &["6", "true"]],
     ),
+    // A test on a shared constructor computed its fields a second time.
+    (
+        "pub fn entry(xs: Vec<i16>) -> i16 {
+            let a = Cons(length(xs) as i16 >> 1, xs);
+            sum(if 0 < a.len() { a.set(0, 0) } else { a })
+        }",
+        &[&["[]"], &["[4, 5]"]],
+    ),
     // A constant slice of slices was taken to be static.
     (
         "pub fn entry(n: usize) -> usize { sum(map(|row| length(row), [[0], []][n..])) }",
