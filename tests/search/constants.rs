@@ -202,3 +202,24 @@ fn a_search_through_a_long_table_takes_about_linear_work() {
         assert!(many < 15 * few, "{few} and {many} for {search}");
     }
 }
+
+#[test]
+fn a_constant_that_doubles_in_each_round_is_seen_to_grow() {
+    let mut subject = Subject::new(
+        "pub enum Tree { Tip(bool), Fork(Tree, Tree) }
+        fork(t) = Fork(t, t);
+        pub fn run(xs: &[u8]) -> Tree { fold(|t, _| fork(t), Fork(Tip(true), Tip(false)), xs) }",
+    );
+    assert!(subject.find().work < 1_000_000);
+    let code = subject.result().code;
+    subject.agrees(&code, &["[1, 2, 3]"]);
+}
+
+#[test]
+fn the_function_of_a_fold_may_be_chosen_by_a_test() {
+    let step = "if xs.len() > 2 { |a, b| a + b } else { |a, b| a * b }";
+    for args in [format!("1, {step}"), format!("{step}, one()")] {
+        let text = format!("one() = 1; pub fn run(xs: &[u32]) -> u32 {{ xs.iter().fold({args}) }}");
+        size("no_thunks", &text, &["[2, 3]", "[2, 3, 4]"]);
+    }
+}

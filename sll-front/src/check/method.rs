@@ -148,6 +148,7 @@ impl Checker<'_> {
     fn is_function(&self, arg: &ast::Expr) -> bool {
         match &arg.kind {
             ast::ExprKind::Closure(_) => true,
+            ast::ExprKind::If(parts) => parts[1..].iter().any(|branch| self.is_function(branch)),
             ast::ExprKind::Path(path) => {
                 !path.name.is_constructor()
                     && !matches!(&*path.name.text, "true" | "false")
@@ -163,7 +164,7 @@ impl Checker<'_> {
             ("fold" | "scan", [first, second]) => match second.kind {
                 Closure(_) => false,
                 Path(_) | Call(..) | Field(..) => self.is_function(first),
-                _ => true,
+                _ => self.is_function(first) || !self.is_function(second),
             },
             _ => args.first().is_some_and(|first| self.is_function(first)),
         };

@@ -40,6 +40,10 @@ pub const UNROLLED_NODES: u32 = 400;
 /// syntax tree, its table and its start state. What a loop keeps recomputing is not.
 pub const GENERATIONS: u8 = 4;
 
+/// Nothing is evaluated from a constant that is this many evaluations away. A [`BULKY`] one is data
+/// after any number, so a loop that doubled one in each round would never be seen to grow.
+pub const LAST_GENERATION: u8 = 4 * GENERATIONS;
+
 /// A value with more nodes is not copied into configurations. A constant counts as data however it
 /// was made, and any other value that is used twice is bound by a `let`.
 pub const BULKY: u32 = 256;

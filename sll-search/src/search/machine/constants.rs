@@ -67,6 +67,9 @@ impl Machine<'_> {
             return false;
         }
         let (read, generation) = self.inputs(call, function);
+        if generation >= limits::LAST_GENERATION {
+            return false;
+        }
         let outcome = self.evaluate_within(call, generation, fuel, limits::expansion(read));
         self.routines.items[function.index()].failures[0] += u8::from(outcome == Err(true));
         outcome.is_ok()
