@@ -223,3 +223,15 @@ fn the_function_of_a_fold_may_be_chosen_by_a_test() {
         size("no_thunks", &text, &["[2, 3]", "[2, 3, 4]"]);
     }
 }
+
+#[test]
+fn a_constant_that_one_branch_decides_is_not_known_in_the_other() {
+    let mut subject = Subject::new(
+        "pub fn run(n: u8) -> Vec<u8> {
+            let xs = [n, n];
+            filter_map(|_| find(|_| 0 == usize::MAX, Cons(7, xs)), xs)
+        }",
+    );
+    let code = subject.result().code;
+    subject.agrees(&code, &["1"]);
+}

@@ -176,6 +176,8 @@ impl Machine<'_> {
         args[list] = self.heap.apply(cons, &[next[arity], next[list]]);
         let call = self.heap.apply(Head::Call(function), &args);
         self.mode = Mode::Speculating;
+        // The answer is kept for other branches.
+        let tests = std::mem::take(&mut self.facts.tests);
         let has_come_round = (0..LONGEST_ROUND).any(|_| {
             (self.fuel, self.frames.len) = (1, outer.2);
             matches!(self.reduce(call), Stop::Exhausted)
@@ -191,6 +193,7 @@ impl Machine<'_> {
             });
         self.heap.undo(mark);
         self.facts.variables.truncate(outer.3);
+        self.facts.tests = tests;
         (self.mode, self.fuel, self.frames.len) = (outer.0, outer.1, outer.2);
         (self.usage.usage, self.usage.unfoldings) = usage;
         walks.then_some(Walker { list: list as u32, counter: counter as u32 })

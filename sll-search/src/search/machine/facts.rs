@@ -1,7 +1,7 @@
 //! What is known of the variables, and the tests that it settles.
 
-use super::Machine;
 use super::heap::{Cell, Kind, Ref};
+use super::{Machine, Mode};
 use crate::hash::Map;
 use crate::lang::{Head, Prim, PrimId, Term, TypeId};
 use crate::prim::{IntType, Op, Scalar};
@@ -120,7 +120,8 @@ impl Machine<'_> {
         if let Some(Partition { sides, .. }) = self.partition(test, prim) {
             return (sides[0].is_empty() != sides[1].is_empty()).then(|| sides[1].is_empty());
         }
-        if self.facts.tests.is_empty() {
+        // A constant's value is kept for other branches, where a test on an extern may come out otherwise.
+        if self.facts.tests.is_empty() || matches!(self.mode, Mode::Evaluating) {
             return None;
         }
         let (test, negated) = self.canonical_test(test, prim)?;

@@ -209,6 +209,8 @@ impl Machine<'_> {
         let outer = (self.fuel, self.frames.len, self.facts.variables.len(), self.speculation.read);
         let (usage, mark) = ((self.usage.usage, self.usage.unfoldings), self.heap.mark());
         let mode = std::mem::replace(&mut self.mode, Mode::Speculating);
+        // The outcomes of other tests are no part of a level.
+        let tests = std::mem::take(&mut self.facts.tests);
         self.fuel = limits::fuel(0);
         let rest = self.new_variable();
         let (rest, mut copies) = (self.facts.cell(rest), vec![None; outline.parts.len()]);
@@ -237,7 +239,7 @@ impl Machine<'_> {
         self.heap.undo(mark);
         self.facts.variables.truncate(outer.2);
         (self.mode, self.fuel, self.frames.len) = (mode, outer.0, outer.1);
-        self.speculation.read = outer.3;
+        (self.speculation.read, self.facts.tests) = (outer.3, tests);
         self.usage.take_back(usage.0);
         self.usage.unfoldings = usage.1;
         is_same
