@@ -6,7 +6,7 @@ use super::field_names;
 use sll_core::internals::lang::{Block, CtorId, DataKind, Head, RustType, Term};
 
 /// A constant, as `parse` reads it and much as `{:?}` shows it in Rust. `held` tells
-/// which lists are strings. Shared parts are written out, so mind [`crate::lang::Terms::size`].
+/// which lists are strings. Shared parts are written out, so mind `Terms::size`.
 pub fn show<'a>(block: &'a Block, value: Term, held: &'a RustType) -> impl Display + 'a {
     Shown { block, value, held }
 }
