@@ -202,3 +202,18 @@ fn work_grows_linearly_with_the_number_of_rules() {
     };
     assert!(work(500) < 15 * work(50));
 }
+
+#[test]
+fn a_graph_that_runs_away_with_no_case_split_gives_the_source() {
+    roomy(|| {
+        let mut subject = Subject::new(
+            "pub enum Nat { Z, S(Nat) }
+            tower(Z, m) = S(S(m));
+            tower(S(n), m) = S(tower(n, tower(n, m)));
+            after(Z, m) = S(tower(m, m));
+            after(S(n), m) = after(n, m);
+            pub fn run(n: Nat) -> Nat { after(n, after(S(n), S(S(S(S(Z)))))) }",
+        );
+        assert!(subject.result().size < 100);
+    });
+}

@@ -132,6 +132,12 @@ pub const fn size(source: u32) -> usize {
     512 + 16 * source as usize
 }
 
+/// A graph with more nodes cannot fit in `size`, and may nest too deeply to be made into code and
+/// measured. A function like Ackermann's leaves one, for it has no case split to be cut at.
+pub const fn runaway(size: usize) -> u64 {
+    32_768 + 16 * size as u64
+}
+
 /// The nodes of code that a unit of the cost model is worth, in a choice between copying and sharing.
 pub const PRICE: u64 = 2;
 
