@@ -197,7 +197,7 @@ pub const fn has_parts(kind: DataKind) -> bool {
 }
 
 pub fn is_list(symbols: &Symbols, ty: TypeId) -> bool {
-    symbols.data(ty).is_some_and(|data| data.kind == DataKind::List)
+    symbols.is_list(ty)
 }
 
 /// The type arguments of a type.

@@ -227,6 +227,10 @@ impl Symbols {
         }
     }
 
+    pub fn is_list(&self, ty: TypeId) -> bool {
+        self.data(ty).is_some_and(|data| data.kind == DataKind::List)
+    }
+
     pub fn is_string(&self, ty: TypeId) -> bool {
         matches!(self.opaque(ty), Some(Opaque::String))
     }

@@ -7,7 +7,7 @@
 
 use super::{Code, Expr, FnId, Function, Var};
 use crate::hash::Map;
-use crate::lang::{CtorId, DataKind, Symbols};
+use crate::lang::{CtorId, Symbols};
 use crate::lean::CollectVec;
 
 /// A constructor, and the positions of the parameters that a function applies it to.
@@ -82,11 +82,7 @@ pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
 
 /// A larger node of a tree is better left to be reused in place.
 fn is_shareable(symbols: &Symbols, ctor: CtorId) -> bool {
-    symbols[ctor].fields.len() == 1 || is_list(symbols, ctor)
-}
-
-fn is_list(symbols: &Symbols, ctor: CtorId) -> bool {
-    symbols.data(symbols[ctor].owner).is_some_and(|data| data.kind == DataKind::List)
+    symbols[ctor].fields.len() == 1 || symbols.is_list(symbols[ctor].owner)
 }
 
 /// By function, the parameters that may end up as a list's cell, or as a number alone in a node inside
@@ -101,7 +97,9 @@ fn boxings(code: &Code, symbols: &Symbols) -> Vec<Vec<Boxing>> {
             );
         };
         function.body.walk(&mut |expr| match expr {
-            Expr::Ctor(cons, fields) if fields.len() == 2 && is_list(symbols, *cons) => {
+            Expr::Ctor(cons, fields)
+                if fields.len() == 2 && symbols.is_list(symbols[*cons].owner) =>
+            {
                 note(*cons, fields)
             }
             Expr::Ctor(outer, parts) if symbols[*outer].is_cell() => {

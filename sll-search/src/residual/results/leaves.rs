@@ -2,7 +2,7 @@
 
 use super::retype::{self, is_wrapper};
 use crate::hash::Map;
-use crate::lang::{CtorId, DataKind, Symbols, TypeId};
+use crate::lang::{CtorId, Symbols, TypeId};
 use crate::lean::CollectVec;
 use crate::residual::{Arm, Expr, Function, Var, edit};
 
@@ -51,7 +51,7 @@ pub fn parts<'e>(symbols: &Symbols, function: &'e Function) -> Parts<'e> {
 }
 
 pub fn is_list(symbols: &Symbols, ty: TypeId) -> bool {
-    symbols.data(ty).is_some_and(|data| data.kind == DataKind::List)
+    symbols.is_list(ty)
 }
 
 /// What becomes of a wrapper when the end of a path into it gets another type.

@@ -4,7 +4,7 @@ use super::Machine;
 use super::heap::{Cell, Kind, Ref};
 use super::reduce::Frame;
 use super::survey::{NONE, SEVERAL, Visit};
-use crate::lang::{DataKind, Head};
+use crate::lang::Head;
 use crate::stack::deeper;
 
 impl Machine<'_> {
@@ -114,9 +114,8 @@ impl Machine<'_> {
                 (0..arity).any(|index| deeper(|| self.keeps_step(self.heap.arg(cell, index))))
             }
             Cell { head: Head::Call(function), arity: 1.., .. } => {
-                let matched = program.symbols.data(program[function].params[0].ty);
                 self.rules.get(function).is_recursive
-                    && matched.is_some_and(|data| data.kind == DataKind::List)
+                    && program.symbols.is_list(program[function].params[0].ty)
                     && self
                         .awaited_by(cell)
                         .is_some_and(|var| Some(var) == self.awaited_by(redex.cell))

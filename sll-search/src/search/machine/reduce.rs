@@ -4,7 +4,7 @@ use super::arrays::Walker;
 use super::facts::Known;
 use super::heap::{Cell, Kind, Ref};
 use super::{Machine, Mode, Stop};
-use crate::lang::{CtorId, DataKind, FunId, Head, TypeId};
+use crate::lang::{CtorId, FunId, Head, TypeId};
 
 /// What unfolding a call is charged.
 const UNFOLD_WORK: u64 = 4;
@@ -306,10 +306,9 @@ impl Machine<'_> {
         let program = &self.algebra.program;
         let is_stream = |cell: Ref| {
             let makes_list = self.callee(cell).is_some_and(|producer| {
-                let result = program.symbols.data(program[producer].result);
                 let mut callees = self.rules.get(producer).callees.iter();
                 callees.any(|&callee| self.rules.get(callee).is_recursive)
-                    && result.is_some_and(|data| data.kind == DataKind::List)
+                    && program.symbols.is_list(program[producer].result)
             });
             // One that holds data is an interpreter's step, and the list is its stack.
             let is_data = |index| self.is_data_cell(self.heap.arg(cell, index));

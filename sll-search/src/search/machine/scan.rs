@@ -114,7 +114,7 @@ impl Machine<'_> {
         let symbols = &self.algebra.program.symbols;
         list.is_term()
             && !self.algebra.has_work(list.term())
-            && symbols.data(symbols[ctor].owner).is_some_and(|data| data.kind == DataKind::List)
+            && symbols.is_list(symbols[ctor].owner)
     }
 
     fn outline(&mut self, call: Ref, function: FunId) -> Outline {
