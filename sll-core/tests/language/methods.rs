@@ -5,11 +5,14 @@ use crate::{block, check_values, load, only_error, run};
 #[test]
 fn lists_have_the_prelude_as_methods() {
     check_values(
-        "add(a, b) = a + b; evens(xs) = xs.filter(|x| x % 2 == 0);",
+        "add(a, b) = a + b; same(x) = x; evens(xs) = xs.filter(|x| x % 2 == 0);",
         r#"
         [1, 2, 3, 4].iter().copied().map(|x| x * x).filter(|x| x > 1).sum() :: u8 => 29
         (1..5).rev().skip(1).collect() :: Vec<u8> => [3, 2, 1]
         ([1, 2].fold(7, |a, x| a * 2 - x), [1, 2].fold(|a, x| a * 2 - x, 7), [1].fold(add, 2)) :: (u8, u8, u8) => (24, 24, 3)
+        ([1, 2].fold(|n| n, |f, x| |n| f(n) * x)(3), [1, 2].fold(|f, x| |n| f(n) * x, |n| n)(3)) :: (u8, u8) => (6, 6)
+        ([1].fold(|f, x| f, |a, b| a < b)(1, 2), [1].fold(same(|a, x| a + x), same(2))) :: (bool, u8) => (true, 3)
+        map(|x| format!("{x}"), []) :: Vec<String> => []
         [1, 2].zip(['a', 'b']).chain([(3, 'c')]) :: Vec<(u8, char)> => [(1, 'a'), (2, 'b'), (3, 'c')]
         ([3, 1].count(), [3, 1].count(|x| x > 2), [3, 1].min(), [3, 1].max()) :: (u8, u8, Option<u8>, Option<u8>) => (2, 1, Some(1), Some(3))
         (evens([1, 2]), evens(Some(3)), evens(Some(4))) :: (Vec<u8>, Option<u8>, Option<u8>) => ([2], None, Some(4))

@@ -161,14 +161,28 @@ impl Checker<'_> {
     fn selector(&self, name: &Name, args: &[ast::Expr]) -> Selector {
         use ast::ExprKind::{Call, Closure, Field, Path};
         let function_first = match (&*name.text, args) {
-            ("fold" | "scan", [first, second]) => match second.kind {
-                Closure(_) => false,
-                Path(_) | Call(..) | Field(..) => self.is_function(first),
+            // The start value may be a function too, but the step has two parameters.
+            ("fold" | "scan", [first, second]) => match (&first.kind, &second.kind) {
+                (_, Closure(step)) if step.patterns.len() == 2 => false,
+                (Closure(step), _) => step.patterns.len() == 2,
+                (_, Closure(_) | Path(_) | Call(..) | Field(..)) => self.is_function(first),
                 _ => self.is_function(first) || !self.is_function(second),
             },
             _ => args.first().is_some_and(|first| self.is_function(first)),
         };
         Selector { name: name.text.clone(), arity: args.len(), function_first }
+    }
+
+    /// Whether this is a fold whose text does not tell its step from its start value.
+    fn needs_argument_types(&self, selector: &Selector, args: &[ast::Expr]) -> bool {
+        use ast::ExprKind::{Closure, Constant};
+        let ("fold" | "scan", [first, second]) = (&*selector.name, args) else { return false };
+        let is_step = |arg: &ast::Expr| match &arg.kind {
+            Closure(clause) => clause.patterns.len() == 2,
+            _ => self.is_function(arg),
+        };
+        is_step(first) == is_step(second)
+            && !matches!((&first.kind, &second.kind), (Constant(_), _) | (_, Constant(_)))
     }
 
     pub(super) fn method(
@@ -185,6 +199,9 @@ impl Checker<'_> {
         let callee = match self.out.types.node(receiver.ty) {
             _ if is_universal(&selector) => self.universal_method(name),
             Node::Unknown(class) if self.needs_receiver(class, &selector) => {
+                return self.late_call(receiver, selector, name.loc, args, ty);
+            }
+            _ if self.needs_argument_types(&selector, args) => {
                 return self.late_call(receiver, selector, name.loc, args, ty);
             }
             _ => self.method_callee(receiver.ty, &selector, name.loc),
@@ -366,7 +383,7 @@ impl Checker<'_> {
     fn late_call(
         &mut self,
         receiver: Expr,
-        selector: Selector,
+        mut selector: Selector,
         loc: Loc,
         args: &[ast::Expr],
         ty: Ty,
@@ -375,9 +392,26 @@ impl Checker<'_> {
         let mut operands = vec![receiver];
         operands.extend(args.iter().map(|arg| self.infer(arg)));
         let params = operands.iter().map(|operand| operand.ty).collect_vec();
+        if let ("fold" | "scan", &[_, first, second]) = (&*selector.name, &params[..])
+            && self.is_step(first, second) != self.is_step(second, first)
+        {
+            selector.function_first = self.is_step(first, second);
+        }
         let function = self.out.types.function(&params, ty);
         self.defer(params[0], Relation::Method(selector.clone()), function, loc);
         ExprKind::Method(selector, operands)
+    }
+
+    /// Whether `ty` is known to have two parameters, and a result that may be a fold's `start`.
+    fn is_step(&mut self, ty: Ty, start: Ty) -> bool {
+        let types = &mut self.out.types;
+        let Node::Known(Con::Function, parts) = types.node(ty) else { return false };
+        let &[_, _, result] = &*parts else { return false };
+        match (types.node(result), types.con(start)) {
+            (Node::Unknown(class), Some(Con::Function)) => class.meets(Class::FUNCTION),
+            (_, Some(Con::Function)) => types.con(result) == Some(Con::Function),
+            _ => true,
+        }
     }
 
     /// Chooses the method of a late call, whose types are the parts of `function`.

@@ -126,6 +126,8 @@ impl Checker<'_> {
     ) -> ExprKind {
         let specs = pieces.iter().filter_map(|piece| Spec::of_piece(piece));
         let args = args.iter().map(|arg| self.infer(arg)).collect_vec();
+        // So a type that nothing decides becomes one that can be shown.
+        args.iter().for_each(|arg| _ = self.out.types.narrow(arg.ty, Class::VALUE));
         for (arg, _) in args.iter().zip(specs).filter(|(_, spec)| spec.needs_integer()) {
             if !self.out.types.narrow(arg.ty, Class::INTEGER | Class::FOREIGN) {
                 let message =
