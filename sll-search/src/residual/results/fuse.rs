@@ -110,8 +110,9 @@ impl Fusion<'_> {
             {
                 **value = self.run(&mut function, sink, take(value), &path, args);
             }
-            is_changed |= self.push_into_argument(&mut function, expr);
         });
+        // This moves `let`s out to where a walk has passed, so they are all dealt with before it.
+        body.walk_mut(&mut |expr| is_changed |= self.push_into_argument(&mut function, expr));
         function.body = body;
         if is_changed {
             simplify::function(&mut function, self.symbols);
