@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::lang::Entry;
 use crate::residual::{self, Code};
-use crate::search::limits::{self, FIRST_PRICE, PRICE};
+use crate::search::limits::{FIRST_PRICE, PRICE};
 use crate::search::{Found, NodeId, Why};
 use crate::select::{self, Choices, Chosen, Thrifty};
 use crate::syntax::settings::Strategy;
@@ -98,13 +98,7 @@ impl Compiler {
             if best.as_ref().is_some_and(|best| best.chosen == chosen) {
                 return best;
             }
-            let nodes = choices.totals(&chosen).size;
-            if nodes > limits::runaway(limit) {
-                let source = select::first(&self.search.graph, root)?;
-                let cost = choices.cost(&self.search.graph, &source);
-                return Some(self.with_cost(entry, source, cost));
-            }
-            let taken = nodes.min(room);
+            let taken = choices.totals(&chosen).size.min(room);
             let cost = choices.cost(&self.search.graph, &chosen);
             let size = best.insert(self.with_cost(entry, chosen, cost)).size;
             if size <= limit || room == 0 {

@@ -132,8 +132,8 @@ pub const fn size(source: u32) -> usize {
     512 + 16 * source as usize
 }
 
-/// A graph with more nodes cannot fit in `size`, and may nest too deeply to be made into code and
-/// measured. A function like Ackermann's leaves one, for it has no case split to be cut at.
+/// The search stops once its graph holds this much code, as it does when the budget is spent. Useful
+/// graphs have at most about twice `size`, but one of Ackermann's function on constants has no end.
 pub const fn runaway(size: usize) -> u64 {
     32_768 + 16 * size as u64
 }

@@ -14,7 +14,7 @@ use whistle::{Hearing, Proposal, Whistle};
 
 use super::graph::{Alternative, Graph, Kind, NodeId, Step, Why};
 use super::machine::{Config, Machine, Next, Outcome, Piece, Residue, Sequel, Stage};
-use super::{Algebra, Binder, Found, Name, Search, cost, goal};
+use super::{Algebra, Binder, Found, Name, Search, cost, goal, limits};
 use crate::lang::{DataKind, Entry, Head, Program, Symbols, Term, TypeId};
 use crate::stack::deeper;
 
@@ -22,7 +22,7 @@ use crate::stack::deeper;
 const STATE_WORK: u64 = 40;
 
 pub fn search(search: &mut Search, program: &mut Program, entry: &Entry, budget: u64) -> Found {
-    let (root, term, room) =
+    let (root, term, size_limit) =
         (search.source(program, entry), goal(program, entry), search.size_limit(entry));
     let Search { notes, rules, graph, memory, tables } = search;
     let algebra = &mut Algebra::new(program, notes);
@@ -50,6 +50,8 @@ pub fn search(search: &mut Search, program: &mut Program, entry: &Entry, budget:
             source_size,
             setbacks: 0,
             start_of_value: 0,
+            size_limit,
+            room: limits::runaway(size_limit),
             is_cut_short: false,
         };
         let config = Config {
@@ -67,7 +69,7 @@ pub fn search(search: &mut Search, program: &mut Program, entry: &Entry, budget:
         if walk.is_sound() {
             tables.insert(entry.function, walk.machine.table_nodes());
             walk.price_joins();
-            walk.offer_source(first, room);
+            walk.offer_source(first);
             walk.graph.alternatives_mut(root).push(Alternative::new(
                 Step::Unfold(0),
                 vec![start],
@@ -104,6 +106,9 @@ struct Walk<'w, 'a> {
     setbacks: usize,
     /// How many ancestors there were when the latest bound value was entered.
     start_of_value: usize,
+    size_limit: usize,
+    /// The nodes of code that may still be added to the graph.
+    room: u64,
     is_cut_short: bool,
 }
 
@@ -120,6 +125,7 @@ impl Walk<'_, '_> {
     fn leaf(&mut self, term: Term, why: Why) -> NodeId {
         // The source's constants are counted with the source.
         let size = if why == Why::Driving { self.machine.algebra.shared_size(term) } else { 1 };
+        self.room = self.room.saturating_sub(size.into());
         let leaf = Alternative { size, ..Alternative::new(Step::Leaf(term), Vec::new(), why) };
         self.graph.add(term, Kind::Choice(vec![leaf]))
     }
@@ -133,6 +139,7 @@ impl Walk<'_, '_> {
         if config.stage == Stage::Done {
             return self.leaf(config.term, Why::Driving);
         }
+        self.room = self.room.saturating_sub(1 + args.len() as u64);
         let known = self.states.find(&config);
         let shown = self.machine.algebra.without_thunks(config.term);
         let jump = self.graph.open(shown);
@@ -153,7 +160,7 @@ impl Walk<'_, '_> {
     fn develop(&mut self, id: StateId, is_goal: bool) {
         self.machine.algebra.work += STATE_WORK;
         let (node, config) = (self.states[id].node, self.states[id].config.clone());
-        if self.machine.budget_spent() || !self.is_sound() {
+        if self.machine.budget_spent() || self.room == 0 || !self.is_sound() {
             self.is_cut_short = true;
             let source = self.call_source(&config, Why::Budget);
             return self.graph.alternatives_mut(node).push(source);
@@ -292,6 +299,9 @@ impl Walk<'_, '_> {
 
     fn bind(&mut self, Residue { lets, body }: Residue, from: StateId, why: Why) -> Alternative {
         let binders = lets.iter().map(|piece| piece.binder).collect();
+        // A body that is done takes its room first, since a recursion in the bindings may have no end.
+        let leaf =
+            (body.config.stage == Stage::Done).then(|| self.leaf(body.config.term, Why::Driving));
         let (outer, depth) =
             ((self.start_of_value, self.whistle.first_caller), self.whistle.depth());
         // A constructor's fields go on with the call that made it, which may recurse in them.
@@ -300,7 +310,7 @@ impl Walk<'_, '_> {
         let mut children: Vec<_> =
             lets.into_iter().map(|piece| self.enter(piece, Some(from))).collect();
         (self.start_of_value, self.whistle.first_caller) = outer;
-        children.push(self.enter(body, Some(from)));
+        children.push(leaf.unwrap_or_else(|| self.enter(body, Some(from))));
         Alternative::new(Step::Let(binders), children, why)
     }
 
@@ -324,9 +334,9 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// If the graph from `first` on may not fit in `room`, lets each case split call the source instead.
-    fn offer_source(&mut self, first: NodeId, room: usize) {
-        if (self.graph.next_id().index() - first.index()) < room / 2 {
+    /// If the graph from `first` on may be too large, lets each case split call the source instead.
+    fn offer_source(&mut self, first: NodeId) {
+        if (self.graph.next_id().index() - first.index()) < self.size_limit / 2 {
             return;
         }
         for id in self.states.ids() {
