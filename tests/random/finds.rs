@@ -171,11 +171,18 @@ const FINDS: &[(&str, &[&[&str]])] = &[
         "pub fn entry(n: usize) -> usize { sum(map(|row| length(row), [[0], []][n..])) }",
         &[&["0"], &["1"]],
     ),
+    // One test became a binary search among the 37 multiples of seven.
+    (
+        "pick(i, n, xs) = if i >= n { xs } else { Nil };
+        pub fn entry(n: u8) -> Vec<u8> { pick(0, n % 7, [1, 2, 3]) }",
+        &[&["7"], &["8"]],
+    ),
 ];
 
 /// The seeds of those that were not cut down. A field was cloned after its owner had moved; an array
-/// of constants was made in one form and held in another; and a piece with no call held a thunk.
-const UNSHRUNK: [u64; 3] = [4486, 4744, 5405];
+/// of constants was made in one form and held in another; a piece with no call held a thunk; and
+/// twice, a shared list was fused only in part.
+const UNSHRUNK: [u64; 5] = [4486, 4744, 5405, 26501, 36773];
 
 pub fn samples() -> Vec<Sample> {
     let argument = |text: &&str| Argument {

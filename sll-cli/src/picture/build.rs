@@ -276,7 +276,7 @@ impl<'a> Builder<'a> {
             Step::Leaf(_) if reasons::role(step, *why) == Role::Leaf => String::new(),
             Step::Leaf(_) => "call the source".to_owned(),
             Step::Jump(_) => unreachable!("a jump is drawn as its target"),
-            Step::Switch { var, scalar, arms } => {
+            Step::Switch { var, scalar, arms, .. } => {
                 subject = self.variables.name(*var).to_owned();
                 for (values, &child) in arms.iter().zip(children) {
                     self.visit(child, Some(index), ranges(*scalar, values));

@@ -60,7 +60,8 @@ pub enum Step {
     /// The children are the bound terms, each in the scope of those before it, and then the body.
     Let(Vec<Binder>),
     /// There is a child for each set of values of `var`, which is of type `scalar` or a plain enum.
-    Switch { var: u32, scalar: Option<Scalar>, arms: Vec<Values> },
+    /// `tests` are those of the source that compute with it, each with the values that pass.
+    Switch { var: u32, scalar: Option<Scalar>, arms: Vec<Values>, tests: Vec<(Term, Values)> },
     /// The child is the same configuration with variables of its own, which are as in [`Kind::Fold`].
     Jump(Vec<u32>),
 }

@@ -210,8 +210,8 @@ impl Builder<'_> {
                     self.case(scope, case, *rule, result),
                 )
             }
-            Step::Switch { var, scalar, arms } => {
-                self.switch(scope, (scope.vars[var], *scalar), arms, children, reason)
+            Step::Switch { var, scalar, arms, tests } => {
+                self.switch(scope, (scope.vars[var], *scalar), arms, tests, children, reason)
             }
             Step::Let(binders) => self.lets(scope, binders, children, *why, reason),
             Step::Jump(_) => unreachable!("a jump has a target"),

@@ -153,7 +153,7 @@ impl Machine<'_> {
     fn switch(
         &mut self,
         root: Ref,
-        Table { cell, var, scalar, rows }: Table,
+        Table { cell, var, scalar, rows, tests }: Table,
         outer: &[u32],
     ) -> Next {
         let (variables, mut outcomes) = (self.facts.variables.len(), Vec::new());
@@ -175,10 +175,8 @@ impl Machine<'_> {
                 .zip(&known)
                 .for_each(|(variable, known)| variable.known = known.clone());
         }
-        Next::Switch(
-            Step::Switch { var, scalar, arms: rows.into_iter().map(|row| row.0).collect() },
-            outcomes,
-        )
+        let arms = rows.into_iter().map(|row| row.0).collect();
+        Next::Switch(Step::Switch { var, scalar, arms, tests }, outcomes)
     }
 
     /// A variable that is known to be a constructor without fields is returned as that. An empty list

@@ -179,6 +179,17 @@ impl Machine<'_> {
         Some(Partition { var, scalar, sides })
     }
 
+    /// `test` and the values that pass it, if [`Self::partition`] had to try each.
+    pub(super) fn computed_test(&mut self, test: Ref) -> Option<(Term, Values)> {
+        let Head::Prim(prim) = self.heap.get(test).head else { return None };
+        if self.comparison(test, prim).is_some_and(|it| self.variable(it.subject).is_some()) {
+            return None;
+        }
+        let key = self.operation_term(test, &|_| 0, &mut { LARGEST_TEST })?;
+        let passing = self.facts.passing.get(&key)?.clone()?;
+        Some((self.operation_term(test, &|var| var, &mut { LARGEST_TEST })?, passing))
+    }
+
     /// The byte that `operation` computes on with literals, or the character that it asks to be ASCII.
     fn only_text_variable(&self, mut operation: Ref, mut prim: PrimId) -> Option<(u32, Scalar)> {
         let symbols = &self.algebra.program.symbols;

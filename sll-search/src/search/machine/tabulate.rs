@@ -17,6 +17,8 @@ pub struct Table {
     /// There is none for an enum without fields.
     pub scalar: Option<Scalar>,
     pub rows: Vec<(Values, Term)>,
+    /// As in [`Step::Switch`](crate::search::Step::Switch).
+    pub tests: Vec<(Term, Values)>,
 }
 
 /// The automaton has too many states, so the next one is to be left to run time.
@@ -40,7 +42,7 @@ impl Machine<'_> {
         let fuel =
             limits::constant_fuel(self.data).unbounded_shr(2 * u32::from(failures.unwrap_or(0)));
         (self.mode, self.fuel) = (Mode::Speculating, fuel);
-        let mut table = Table { cell, var, scalar, rows: Vec::new() };
+        let mut table = Table { cell, var, scalar, rows: Vec::new(), tests: Vec::new() };
         let is_complete = self.add_rows(&mut table);
         if let (false, Some(function)) =
             (is_complete || self.fuel > fuel - fuel / 16, self.callee(cell))
@@ -129,6 +131,9 @@ impl Machine<'_> {
                 true
             }
             Err(Stop::Stuck) => self.awaited().is_some_and(|(var, _, sides)| {
+                let tested = self.heap.arg(self.frames.items[self.frames.len - 1].cell, 0);
+                let computed = self.computed_test(tested);
+                table.tests.extend(computed.filter(|test| !table.tests.contains(test)));
                 self.frames.len = base;
                 var == table.var
                     && sides.len() > 1
