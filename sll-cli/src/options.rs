@@ -23,7 +23,7 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
         /// The pass
-        #[arg(long, value_name = "PASS", value_parser = sll_inspect::PASSES)]
+        #[arg(long, value_name = "PASS", value_parser = sll_inspect::passes())]
         after: String,
     },
     /// Interpret the source and the result, and count their steps

@@ -11,33 +11,18 @@ pub mod value;
 pub use lift::lift;
 
 use sll_core::internals::lang::{Block, Entry};
-use sll_core::internals::lower::{Ir, lower_watched};
+use sll_core::internals::lower::{Ir, lower_watched, represent, ssa};
 use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
-pub const PASSES: [&str; 21] = [
-    "laziness",
-    "wrapped",
-    "accumulators",
-    "blocks",
-    "contify",
-    "nesting",
-    "simplify",
-    "runs",
-    "derived",
-    "classes",
-    "lookups",
-    "reducible",
-    "switch",
-    "represent",
-    "reserve",
-    "skip",
-    "prefix",
-    "presize",
-    "own",
-    "structure",
-    "tidy",
-];
+pub fn passes() -> Vec<&'static str> {
+    let mut names = vec!["laziness", "wrapped", "accumulators", "blocks", "contify"];
+    names.extend(ssa::PASSES.iter().map(|pass| pass.0));
+    names.push("represent");
+    names.extend(represent::PASSES.iter().map(|pass| pass.0));
+    names.extend(["own", "structure", "tidy"]);
+    names
+}
 
 /// The first thing that is wrong, if any is.
 pub type Verdict = Result<(), String>;

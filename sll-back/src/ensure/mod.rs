@@ -5,7 +5,6 @@ mod returns;
 use crate::diagnostic::{Diagnostic, Loc};
 use crate::lang::{DataKind, Entry, Program, Type, TypeId};
 use crate::lean::CollectVec;
-use crate::lower::rep::is_list;
 use crate::lower::{Allocation, Finding, FindingKind, Plan};
 use crate::residual::{Code, Origin, Reason};
 use crate::syntax::settings::{Property, default_budget};
@@ -120,14 +119,10 @@ impl Checker<'_> {
                 format!("copies borrowed data into {}", self.a(ty)),
                 "a slice is copied when it is changed, returned as a `Vec` or a `List`, or joined with a list that is built",
             ),
-            FindingKind::Allocation(Allocation::Clone, ty)
-                if is_list(&self.program.symbols, ty) =>
-            {
-                (
-                    "copies an array".to_owned(),
-                    "an array is copied when it is changed while the old one is still needed; read what you need of it first, and do not keep it",
-                )
-            }
+            FindingKind::Allocation(Allocation::Clone, ty) if self.program.symbols.is_list(ty) => (
+                "copies an array".to_owned(),
+                "an array is copied when it is changed while the old one is still needed; read what you need of it first, and do not keep it",
+            ),
             FindingKind::Allocation(Allocation::Clone, _) => (
                 "clones a Rust value, which may allocate".to_owned(),
                 "pass it to `extern fn`s by reference, and do not keep it",

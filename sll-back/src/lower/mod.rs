@@ -1,15 +1,5 @@
 //! Residual code to a plan for Rust. Each stage reads the one before it, and decides one thing.
-//!
-//! | stage | decides | makes |
-//! |---|---|---|
-//! | `laziness` | what is delayed, and the order of evaluation | [`eager::Code`] |
-//! | `wrapped` | which recursion under `?` gets an accumulator | the same |
-//! | `accumulators` | which lists that are built backwards are arrays instead | the same |
-//! | `ssa` | which recursion is a loop, and what is built in a buffer | [`ssa::Function`] |
-//! | `represent` | how each value is held, and its lifetimes | [`represent::Program`] |
-//! | `bytes` | how bytes and characters are tested, scanned and copied | the same two |
-//! | `own` | what is moved, borrowed, cloned, reused and dropped | [`own::Function`] |
-//! | `control` | how blocks nest, and where the stack is checked | [`rust::Function`] |
+//! `docs/architecture.md` lists them.
 
 mod accumulators;
 pub mod bytes;
@@ -117,9 +107,7 @@ fn run_passes(
     let types = types::Types::new(block, &block.interface.signatures[entry.signature]);
     let mut program = represent::represent(&functions, types);
     watch("represent", Ir::Represented(&program), block);
-    program.functions.iter_mut().for_each(|function| represent::reserve_buffers(function, symbols));
-    watch("reserve", Ir::Represented(&program), block);
-    for (name, pass) in bytes::PASSES {
+    for (name, pass) in represent::PASSES {
         program.functions.iter_mut().for_each(|function| pass(function, symbols));
         watch(name, Ir::Represented(&program), block);
     }

@@ -196,10 +196,6 @@ pub const fn has_parts(kind: DataKind) -> bool {
     matches!(kind, DataKind::Tuple | DataKind::Option | DataKind::Result | DataKind::List)
 }
 
-pub fn is_list(symbols: &Symbols, ty: TypeId) -> bool {
-    symbols.is_list(ty)
-}
-
 /// The type arguments of a type.
 pub fn arguments(symbols: &Symbols, ty: TypeId) -> &[TypeId] {
     match (symbols.data(ty), symbols.opaque(ty)) {

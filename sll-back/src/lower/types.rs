@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::rep::{Rep, Sequence, arguments, is_list};
+use super::rep::{Rep, Sequence, arguments};
 use crate::hash::{Map, Set};
 use crate::lang::{Block, CtorId, DataKind, Opaque, Pointer, Symbols, Type, TypeId};
 use crate::syntax::interface::{Origin, Signature};
@@ -70,7 +70,7 @@ impl<'a> Types<'a> {
 
     /// Whether it is a list in cells.
     pub fn is_linked(&self, rep: &Rep) -> bool {
-        matches!(rep, Rep::Parts(ty, _) if is_list(self.symbols, *ty))
+        matches!(rep, Rep::Parts(ty, _) if self.symbols.is_list(*ty))
     }
 
     /// Whether the runtime knows its leaves, and so has a fast path for its cells.
@@ -88,7 +88,7 @@ impl<'a> Types<'a> {
 
     /// Whether it is a list whose constants can be slices in read-only memory.
     pub fn is_table(&self, ty: TypeId) -> bool {
-        is_list(self.symbols, ty) && self.is_trivial(&self.plain(self.element(ty)))
+        self.symbols.is_list(ty) && self.is_trivial(&self.plain(self.element(ty)))
     }
 
     /// Whether a field is held in a cell, as it must be if it leads back to its own type.
@@ -109,8 +109,7 @@ impl<'a> Types<'a> {
         match rep {
             Rep::Plain(ty) => self.type_cloning(*ty),
             Rep::Parts(ty, parts) => {
-                let least =
-                    if is_list(self.symbols, *ty) { Cloning::Counts } else { Cloning::Copy };
+                let least = if self.symbols.is_list(*ty) { Cloning::Counts } else { Cloning::Copy };
                 parts.iter().fold(least, |most, part| most.max(self.cloning(part)))
             }
             Rep::Sequence(Sequence::Slice, ..) => Cloning::Copy,

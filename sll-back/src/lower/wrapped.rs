@@ -3,7 +3,6 @@
 
 use std::mem::replace;
 
-use super::rep::is_list;
 use crate::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
 use crate::graph::{Components, reachable};
 use crate::lang::{self, CtorId, Symbols, TypeId};
@@ -63,7 +62,7 @@ fn inline_builders(code: &Code, symbols: &Symbols) -> Option<Code> {
         it.body.lets.len() <= LONGEST_BUILDER
             && it.body.lets.iter().all(|(_, value)| matches!(value, Value::Prim(..)))
             && matches!(it.body.end, Value::Operand(Operand::Ctor(..)) | Value::Call(..))
-            && it.params.iter().any(|&param| is_list(symbols, it.var_type(param)))
+            && it.params.iter().any(|&param| symbols.is_list(it.var_type(param)))
     };
     let builders: Vec<_> =
         code.functions.iter().map(|it| Some(it).filter(|it| is_builder(it))).collect();
@@ -275,7 +274,7 @@ impl<'a> Reader<'a> {
 
     fn addition(&self, mut operand: &Operand, hoisted: Vec<(Var, Value)>) -> Option<Site> {
         let (mut var, mut path, mut passed) = (self.parts[0], Vec::new(), Vec::new());
-        while !is_list(self.symbols, self.function.var_type(var)) {
+        while !self.symbols.is_list(self.function.var_type(var)) {
             let (ctor, fields) = self.paired(operand, var)?;
             let mut changed =
                 (0..fields.len()).filter(|&at| !self.is_same(fields[at].0, fields[at].1));

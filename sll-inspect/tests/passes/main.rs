@@ -24,7 +24,7 @@ fn dump(source: &str, pass: &str) -> String {
 #[test]
 fn each_pass_makes_what_is_beside_its_inputs() {
     let mut stale = Vec::new();
-    for pass in sll_inspect::PASSES {
+    for pass in sll_inspect::passes() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/passes").join(pass);
         let files = fs::read_dir(folder).unwrap_or_else(|_| panic!("`{pass}` has no tests"));
         let inputs = files.map(|file| file.unwrap().path());
@@ -42,4 +42,13 @@ fn each_pass_makes_what_is_beside_its_inputs() {
         }
     }
     assert!(stale.is_empty(), "run scripts/bless, and review its changes to\n{}", stale.join("\n"));
+}
+
+#[test]
+fn the_manual_lists_the_passes_in_order() {
+    let manual = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/architecture.md");
+    let manual = fs::read_to_string(manual).unwrap();
+    let rows = manual.lines().skip_while(|line| !line.starts_with("| pass |")).skip(2);
+    let listed: Vec<_> = rows.map_while(|row| row.split('`').nth(1)).collect();
+    assert_eq!(listed, sll_inspect::passes());
 }

@@ -9,7 +9,7 @@ mod classes;
 
 use std::mem::{replace, take};
 
-use super::rep::{Rep, is_list};
+use super::rep::Rep;
 use crate::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
 use crate::hash::{Map, Set};
 use crate::lang::{self, CtorId, DataKind, Entry, Prim, Symbols, TypeId};
@@ -95,7 +95,7 @@ impl Reversal {
             Value::Operand(Operand::Ctor(ctor, fields)) if *fields == [done] => Some(*ctor),
             _ => return None,
         };
-        (round.body.end == Value::Call(id, args) && is_list(symbols, function.var_type(*on)))
+        (round.body.end == Value::Call(id, args) && symbols.is_list(function.var_type(*on)))
             .then_some(Self { list, wrapper })
     }
 }
@@ -226,7 +226,7 @@ impl Flows<'_> {
     fn case(&mut self, scope: &mut Scope, on: Var, arms: &mut [Arm], target: Class) {
         let whole = self.class(scope, on);
         let is_again = scope.is_used[on.index()] || scope.fields.contains_key(&on);
-        if is_again || is_list(self.symbols, scope.function.var_type(on)) {
+        if is_again || self.symbols.is_list(scope.function.var_type(on)) {
             self.classes.fix(whole);
             self.classes.link(whole);
         }
@@ -288,7 +288,7 @@ impl Flows<'_> {
             Operand::Ctor(ctor, fields) => (*ctor, fields),
         };
         let ty = self.symbols[ctor].owner;
-        if !is_list(self.symbols, ty) {
+        if !self.symbols.is_list(ty) {
             for (at, field) in fields.iter_mut().enumerate() {
                 let target = self.field(target, ctor, at);
                 deeper(|| self.operand(scope, field, target));

@@ -1,7 +1,7 @@
 //! Finds the finite automaton in a function: blocks that read an element, and go by its class to
 //! another such block with the rest of the list, and with all else as it was.
 
-use super::branches::{Branches, Split, branches, count_uses, split, substitute};
+use super::branches::{Branches, Split, branches, split, substitute};
 use super::classes::{arm_of, detach, lift};
 use super::set::Set;
 use crate::graph::Components;
@@ -50,7 +50,7 @@ pub fn automaton(function: &Function, symbols: &Symbols) -> Option<(Function, Ve
         lifted.extend([split.list, split.head, split.tail]);
         lifted.extend(&function.blocks[*id].params);
     }
-    let uses = count_uses(&function);
+    let uses = function.use_counts();
     for (id, block) in function.blocks.iter().enumerate().skip(1) {
         if block.forwards_to().is_some() || branches(&function, id, &uses, symbols).is_some() {
             lifted.extend(&block.params);
@@ -62,7 +62,7 @@ pub fn automaton(function: &Function, symbols: &Symbols) -> Option<(Function, Ve
     detach(&mut function, &arms);
     lift(&mut function, &is_lifted);
 
-    let (uses, found) = (count_uses(&function), splits(&function));
+    let (uses, found) = (function.use_counts(), splits(&function));
     let state =
         |&(block, split, _): &_| State { block, split, carried: Vec::new(), edges: Vec::new() };
     let mut linker = Linker {

@@ -4,7 +4,6 @@ use super::set::{Set, code};
 use crate::lang::{CtorId, LitId, Symbols};
 use crate::lean::{self, CollectVec};
 use crate::lower::cfg::Cfg;
-use crate::lower::rep::is_list;
 use crate::lower::ssa::{Action, Block, Exit, Function, Operand, Step, Test, Var};
 use crate::prim::Op;
 
@@ -31,15 +30,6 @@ pub struct Split {
     pub cons: usize,
 }
 
-/// By variable, how often it is an operand.
-pub fn count_uses(function: &Function) -> Vec<u32> {
-    let mut uses = vec![0; function.vars.len()];
-    for block in &function.blocks {
-        block.for_operands(&mut |_, operand| operand.for_vars(&mut |var| uses[var.index()] += 1));
-    }
-    uses
-}
-
 pub fn split(function: &Function, id: usize, symbols: &Symbols) -> Option<Split> {
     let block = &function.blocks[id];
     let Exit::Match(arms) = &block.exit else { return None };
@@ -48,10 +38,8 @@ pub fn split(function: &Function, id: usize, symbols: &Symbols) -> Option<Split>
     let (nil, cons) = if is_nil { (first, second) } else { (second, first) };
     let [head, tail] = function.blocks[cons].params[..] else { return None };
     let ty = function.var_type(list);
-    (is_list(symbols, ty)
-        && function.var_type(tail) == ty
-        && function.blocks[nil].params.is_empty())
-    .then_some(Split { list, head, tail, nil, cons })
+    (symbols.is_list(ty) && function.var_type(tail) == ty && function.blocks[nil].params.is_empty())
+        .then_some(Split { list, head, tail, nil, cons })
 }
 
 /// The values of a [`Test::Ranges`], if they are bytes or characters.

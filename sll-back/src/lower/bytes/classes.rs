@@ -7,9 +7,7 @@
 use std::rc::Rc;
 
 use super::automaton::{automaton, loops};
-use super::branches::{
-    Branches, branches, count_uses, outcome, predicate, set_branches, substitute,
-};
+use super::branches::{Branches, branches, outcome, predicate, set_branches, substitute};
 use super::prefilter;
 use super::set::{BYTE, Set};
 use super::table::tabulate;
@@ -24,7 +22,7 @@ const COPIED_ARMS: usize = 8;
 const LONGEST_PATH: usize = 600;
 
 pub fn merge_tests(function: &mut Function, symbols: &mut Symbols) {
-    let uses = count_uses(function);
+    let uses = function.use_counts();
     branch_on_results(function, &uses, symbols);
     let is_test = |&id: &usize| branches(function, id, &uses, symbols).is_some();
     let mut tests = (0..function.blocks.len()).filter(is_test).collect_vec();
@@ -153,7 +151,7 @@ pub fn arm_of(function: &Function, cfg: &Cfg, id: usize) -> Option<usize> {
 
 /// A block that may be bypassed need then not dominate the uses of its parameters.
 fn lift_parameters(function: &mut Function, symbols: &Symbols) {
-    let (cfg, uses) = (function.cfg(), count_uses(function));
+    let (cfg, uses) = (function.cfg(), function.use_counts());
     let mut is_lifted = vec![false; function.vars.len()];
     for (id, block) in function.blocks.iter().enumerate().skip(1) {
         let is_test = branches(function, id, &uses, symbols).is_some_and(|test| test.steps == 0);
@@ -191,7 +189,7 @@ pub fn lift(function: &mut Function, is_lifted: &[bool]) {
 }
 
 fn merge(function: &mut Function, may_copy: bool, symbols: &mut Symbols) {
-    let (cfg, uses) = (function.cfg(), count_uses(function));
+    let (cfg, uses) = (function.cfg(), function.use_counts());
     let (mut is_merged, mut merges) = (vec![false; function.blocks.len()], Vec::new());
     for root in 0..is_merged.len() {
         let block = &function.blocks[root];

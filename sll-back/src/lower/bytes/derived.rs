@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use super::branches::{Branches, branches, count_uses, set_branches, substitute};
+use super::branches::{Branches, branches, set_branches, substitute};
 use super::set::{BYTE, Set};
 use crate::lang::{CtorId, Symbols, TypeId};
 use crate::lean::CollectVec;
@@ -64,7 +64,7 @@ pub fn test_elements(function: &mut Function, symbols: &mut Symbols) {
     for step in function.steps().filter(|step| is_arithmetic(step, symbols)) {
         step.var.into_iter().for_each(|var| definitions[var.index()] = Some(step));
     }
-    let (uses, mut found) = (count_uses(function), Vec::new());
+    let (uses, mut found) = (function.use_counts(), Vec::new());
     for (id, block) in function.blocks.iter().enumerate() {
         let Exit::Match(arms) = &block.exit else { continue };
         let (mut element, mut steps) = (None, Vec::new());
@@ -173,7 +173,7 @@ struct Template {
 const HOLE: Operand = Operand::Var(Var::new(u32::MAX as usize));
 
 pub fn look_up_values(function: &mut Function, symbols: &mut Symbols) {
-    let (uses, cfg, count) = (count_uses(function), function.cfg(), function.blocks.len());
+    let (uses, cfg, count) = (function.use_counts(), function.cfg(), function.blocks.len());
     for id in 0..count {
         let test = branches(function, id, &uses, symbols);
         let Some(mut test) = test.filter(|test| test.arms.len() >= LOOKED_UP_ARMS) else {

@@ -23,24 +23,18 @@ mod set;
 mod skip;
 mod table;
 
-pub use branches::{count_uses, ranges_of};
+pub use branches::ranges_of;
 pub use classes::merge_tests;
 pub use derived::{look_up_values, test_elements};
 pub use prefilter::Prefilter;
+pub use prefix::read_prefixes;
+pub use presize::presize;
 pub use runs::append_runs;
 pub use set::Set;
+pub use skip::skip_runs;
 pub use table::Table;
 
 use std::rc::Rc;
-
-use super::represent;
-use crate::lang::Symbols;
-
-pub type Pass = fn(&mut represent::Function, &Symbols);
-
-/// What is done once it is known which lists are views.
-pub const PASSES: [(&str, Pass); 3] =
-    [("skip", skip::skip_runs), ("prefix", prefix::read_prefixes), ("presize", presize::presize)];
 
 /// An action on many elements at once.
 #[derive(Clone, PartialEq)]

@@ -1,7 +1,7 @@
 //! Merges a chain of matches on a view, and of tests that its elements are known ones, into one match
 //! on all that it starts with. Every way for the chain to fail has to lead to the same place.
 
-use super::branches::{branches, count_uses, outcome, split};
+use super::branches::{branches, outcome, split};
 use super::set;
 use crate::lang::{LitId, Symbols};
 use crate::lean::CollectVec;
@@ -19,7 +19,7 @@ struct Prefix {
 }
 
 pub fn read_prefixes(function: &mut Function, symbols: &Symbols) {
-    let uses = count_uses(&function.code);
+    let uses = function.code.use_counts();
     let (mut is_merged, mut merges) = (vec![false; function.code.blocks.len()], Vec::new());
     for root in 0..is_merged.len() {
         if !is_merged[root]

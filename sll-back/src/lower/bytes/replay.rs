@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::branches::{Branches, Split, branches, count_uses, predicate, split};
+use super::branches::{Branches, Split, branches, predicate, split};
 use super::prefilter::{self, WINDOW, WORDS};
 use super::set::{BYTE, Set};
 use crate::hash::Map;
@@ -57,7 +57,7 @@ pub fn add_prefilters(function: &mut Function, symbols: &Symbols) {
     if starts.is_empty() {
         return;
     }
-    let uses = count_uses(function);
+    let uses = function.use_counts();
     let mut replay = Replay {
         function,
         symbols,

@@ -3,7 +3,7 @@
 //! stays, and goes on from there.
 
 use super::Bulk;
-use super::branches::{Split, branches, count_uses, split, substitute};
+use super::branches::{Split, branches, split, substitute};
 use super::set::{BYTE, Set};
 use crate::lang::Symbols;
 use crate::lean::CollectVec;
@@ -29,7 +29,7 @@ struct Round {
 }
 
 pub fn skip_runs(function: &mut Function, symbols: &Symbols) {
-    let uses = count_uses(&function.code);
+    let uses = function.code.use_counts();
     for header in 0..function.code.blocks.len() {
         let start = straight(function, header, header).filter(|_| function.cfg.is_header(header));
         let Some(start) = start else { continue };

@@ -6,6 +6,7 @@ mod overflow;
 mod patterns;
 mod placement;
 mod readers;
+mod stack;
 mod tidy;
 
 pub use tidy::tidy;
@@ -29,7 +30,7 @@ pub fn structure(
         all.push(callees(function, true));
         direct.push(callees(function, false));
     }
-    let (cycles, guarded) = (Components::new(&all), cycle_breakers(&direct));
+    let (cycles, guarded) = (Components::new(&all), stack::cycle_breakers(&direct));
     let is_inlined = readers::choose_inlined(&functions, &direct, &guarded);
     let nest = |(id, mut function): (usize, own::Function)| {
         patterns::nest(&mut function, symbols);
@@ -40,7 +41,7 @@ pub fn structure(
         if guarded[id] {
             let kind = FindingKind::Allocation(Allocation::Stack, function.signature.result.ty());
             findings.note(symbols, function.origin, kind);
-            stmts.push(stack_guard(id, &function));
+            stmts.push(stack::guard(id, &function));
         }
         let placement = Placement::new(&function);
         let own::Function { signature, locals, blocks, .. } = function;
@@ -66,31 +67,6 @@ fn callees(function: &own::Function, with_thunks: bool) -> Vec<usize> {
         }
     }
     found
-}
-
-/// Marks functions so that every cycle of calls passes through one: those that a call goes back to,
-/// in the order of a depth-first search.
-fn cycle_breakers(calls: &[Vec<usize>]) -> Vec<bool> {
-    let mut graph = vec![(1..=calls.len()).rev().collect_vec()];
-    graph.extend(calls.iter().map(|callees| callees.iter().map(|callee| callee + 1).collect_vec()));
-    let (mut is_seen, mut is_marked) = (vec![false; calls.len()], vec![false; calls.len()]);
-    for id in super::cfg::reverse_postorder(&graph).into_iter().skip(1).map(|node| node - 1) {
-        is_seen[id] = true;
-        calls[id].iter().for_each(|&callee| is_marked[callee] |= is_seen[callee]);
-    }
-    is_marked
-}
-
-/// Calls the function again on a new stack, if this one is low.
-fn stack_guard(id: usize, function: &own::Function) -> Stmt {
-    let pass = |&(local, _): &(Local, Rep)| {
-        if function.locals[local.index()].is_copy { Exp::Local(local) } else { Exp::Move(local) }
-    };
-    let again =
-        Exp::Apply(Head::Call(id), function.signature.params.iter().map(pass).collect_vec());
-    let grown = Builtin::GrowStack.on(Exp::Closure(Vec::new(), Block::of(again)));
-    let leave = Block::doing(vec![Stmt::Do(grown.under(Head::Return))]);
-    Stmt::Do(Exp::If(Box::new(Builtin::StackIsLow.of(Vec::new())), leave, None))
 }
 
 struct Nester<'a> {

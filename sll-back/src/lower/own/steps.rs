@@ -8,7 +8,7 @@ use super::frame::Place;
 use crate::lang::{CtorId, PrimId};
 use crate::lower::bytes::Bulk;
 use crate::lower::findings::{Allocation, FindingKind};
-use crate::lower::rep::{Rep, Sequence, is_list};
+use crate::lower::rep::{Rep, Sequence};
 use crate::lower::represent::Contract;
 use crate::lower::rust::{Block, Builtin, Exp, Head, Local, Pat, Stmt};
 use crate::lower::ssa::{Action, Context, Limit, Operand, Rounds, Step, Var};
@@ -137,7 +137,7 @@ impl<'a> Owner<'a> {
         match &prim.op {
             Op::Chars | Op::AsStr | Op::Collect => return args.remove(0),
             Op::Array(ArrayOp::Len)
-                if !params[0].is(&Sequence::Slice) && is_list(types.symbols, prim.params[0]) =>
+                if !params[0].is(&Sequence::Slice) && types.symbols.is_list(prim.params[0]) =>
             {
                 let elements = if params[0].is_view() { Builtin::Chars } else { Builtin::IntoIter };
                 return Builtin::Count.on(elements.of(args));

@@ -6,7 +6,7 @@ use super::usage::{Demand, Use};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Pointer, Type, TypeId};
 use crate::lean::CollectVec;
-use crate::lower::rep::{Rep, Sequence, arguments, is_list, part_of};
+use crate::lower::rep::{Rep, Sequence, arguments, part_of};
 use crate::lower::ssa::{Action, Context, Function, Operand};
 use crate::lower::types::{Cloning, Types};
 use crate::prim::Scalar;
@@ -183,7 +183,7 @@ impl<'a> Layout<'a> {
             Rep::Pointer(..) | Rep::Borrow(_) => {
                 rep.map(&mut |_, inner| self.settled(inner.clone(), ty))
             }
-            _ if is_list(self.types.symbols, ty) => rep.map(&mut |_, item| match item {
+            _ if self.types.symbols.is_list(ty) => rep.map(&mut |_, item| match item {
                 Rep::Pointer(..) => item.clone(),
                 _ => self.without_cells(&self.settled(item.clone(), args[0])),
             }),
@@ -396,7 +396,7 @@ impl<'a> Layout<'a> {
     fn owned(&self, rep: &Rep) -> Rep {
         match rep {
             Rep::Borrow(inner) => self.owned(inner),
-            Rep::Str(ty) if !is_list(self.types.symbols, *ty) => Rep::String(*ty),
+            Rep::Str(ty) if !self.types.symbols.is_list(*ty) => Rep::String(*ty),
             _ if rep.is_view() => self.fresh(self.linked(rep.ty(), &self.item(rep))),
             _ => rep.clone(),
         }

@@ -15,15 +15,26 @@ mod usage;
 
 pub use layout::Layout;
 pub use lifetimes::{Lifetimes, Region, Regions, is_function_type};
-pub use reserve::reserve_buffers;
 pub use usage::{Cells, cells_ahead};
 
+use super::bytes;
 use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 use super::ssa::{self, Operand, Var};
 use super::types::Types;
+use crate::lang::Symbols;
 use crate::lean::CollectVec;
 use usage::Demand;
+
+pub type Pass = fn(&mut Function, &Symbols);
+
+/// What is done to each function once it is known how its values are held.
+pub const PASSES: &[(&str, Pass)] = &[
+    ("reserve", reserve::reserve_buffers),
+    ("skip", bytes::skip_runs),
+    ("prefix", bytes::read_prefixes),
+    ("presize", bytes::presize),
+];
 
 pub struct Program<'a> {
     pub layout: Layout<'a>,

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Contract, Layout};
 use crate::lang::{Opaque, Prim, PrimId, RustType, TypeId};
 use crate::lean::CollectVec;
-use crate::lower::rep::{Rep, Sequence, is_list};
+use crate::lower::rep::{Rep, Sequence};
 use crate::prim::{self, ArrayOp, Op, Scalar};
 
 impl<'a> Layout<'a> {
@@ -24,7 +24,7 @@ impl<'a> Layout<'a> {
                 reps.extend(written.iter().zip(&params[callback..]).map(held));
                 return Contract { params: reps, result: held((returned, result)) };
             }
-            Op::Array(op) if is_list(symbols, *result) || is_list(symbols, params[0]) => {
+            Op::Array(op) if symbols.is_list(*result) || symbols.is_list(params[0]) => {
                 return self.array(*op, prim, args);
             }
             Op::Chars | Op::Bytes => {

@@ -9,7 +9,7 @@ use crate::hash::Map;
 use crate::lang::{CtorId, Pointer, PrimId, Type, TypeId};
 use crate::lean::CollectVec;
 use crate::lower::cfg::Cfg;
-use crate::lower::rep::{Rep, Sequence, arguments, is_list, part_of};
+use crate::lower::rep::{Rep, Sequence, arguments, part_of};
 use crate::lower::ssa::{self, Action, Block, Context, Exit, Operand, Step, Test, Var};
 use crate::lower::types::Cloning;
 use crate::prim::Op;
@@ -293,7 +293,7 @@ impl Solver<'_, '_> {
 
     /// `rep` as the start of a structure with a hole, which is always a cell.
     fn root(&self, rep: Rep, ty: TypeId) -> Rep {
-        if !is_list(self.layout.types.symbols, ty) {
+        if !self.layout.types.symbols.is_list(ty) {
             return Rep::Plain(ty).in_cell();
         }
         self.layout.linked(ty, &self.layout.item(&rep)).in_cell()
@@ -438,7 +438,7 @@ impl Solver<'_, '_> {
     fn construct(&mut self, ctor: CtorId, fields: &[Rep]) -> Rep {
         let (layout, symbols) = (&*self.layout, self.layout.types.symbols);
         let ty = symbols[ctor].owner;
-        if is_list(symbols, ty) {
+        if symbols.is_list(ty) {
             let item =
                 layout.join(&layout.kept(&fields[0]), &layout.item(&layout.kept(&fields[1])));
             return layout.fresh(layout.linked(ty, &item));

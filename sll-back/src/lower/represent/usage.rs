@@ -5,7 +5,7 @@ use super::regions::Borrower;
 use crate::graph::reachable;
 use crate::lang::{CtorId, DataKind, TypeId};
 use crate::lower::cfg::Cfg;
-use crate::lower::rep::{Rep, Sequence, is_list};
+use crate::lower::rep::{Rep, Sequence};
 use crate::lower::ssa::{Action, Block, Exit, Function, Operand, Step, Var};
 use crate::lower::types::Types;
 use crate::prim::{ArrayOp, Op};
@@ -172,7 +172,7 @@ impl Usage {
             block.for_operands(&mut |_, operand| {
                 operand.for_ctors(&mut |ctor, fields| {
                     if let (true, [_, Operand::Var(tail)]) =
-                        (is_list(types.symbols, types.symbols[ctor].owner), fields)
+                        (types.symbols.is_list(types.symbols[ctor].owner), fields)
                     {
                         self.is_linked[first + tail.index()] = true;
                     }

@@ -27,7 +27,7 @@ use crate::prim::{Literal, Monoid, Op};
 pub type Pass = fn(&mut Function, &mut Symbols);
 
 /// What is done to each function once it has its loops. From `reducible` on, each loop has one way in.
-pub const PASSES: [(&str, Pass); 8] = [
+pub const PASSES: &[(&str, Pass)] = &[
     ("nesting", nesting::limit_nesting),
     ("simplify", simplify::simplify),
     ("runs", bytes::append_runs),
@@ -327,6 +327,17 @@ impl Function {
 
     pub fn cfg(&self) -> Cfg {
         Cfg::new(self.blocks.iter().map(Block::successors).collect())
+    }
+
+    /// By variable, how often it is an operand.
+    pub fn use_counts(&self) -> Vec<u32> {
+        let mut uses = vec![0; self.vars.len()];
+        for block in &self.blocks {
+            block.for_operands(&mut |_, operand| {
+                operand.for_vars(&mut |var| uses[var.index()] += 1)
+            });
+        }
+        uses
     }
 
     /// By variable, the block that defines it.

@@ -8,7 +8,7 @@ use crate::eager::{Block, Code, Function, Operand, Value, Var};
 use crate::graph::{Components, reachable};
 use crate::lang::{self, CtorId, Pointer, PrimId, Symbols};
 use crate::lean::CollectVec;
-use crate::lower::rep::{Rep, is_list, part_of};
+use crate::lower::rep::{Rep, part_of};
 use crate::prim::{Monoid, Op};
 
 /// A value is written out in no more places than this.
@@ -145,7 +145,7 @@ impl<'a> Recursion<'a> {
 
     /// The last parameter that is a list like the result, and that no match or primitive reads.
     fn unread_list(&self, function: &Function) -> Option<usize> {
-        if !is_list(self.symbols(), function.result) {
+        if !self.symbols().is_list(function.result) {
             return None;
         }
         let mut is_read = vec![false; function.vars.len()];
@@ -217,7 +217,7 @@ impl<'a> Recursion<'a> {
             Rep::Parts(_, parts) => {
                 parts.iter().any(|part| self.destination(part.clone()).is_some())
             }
-            _ => rep.is_appended() && is_list(self.symbols(), rep.ty()),
+            _ => rep.is_appended() && self.symbols().is_list(rep.ty()),
         };
         is_filled.then_some(rep)
     }

@@ -9,7 +9,6 @@ use crate::hash::{Map, Set};
 use crate::lang::{CtorId, LitId, Symbols};
 use crate::lean::CollectVec;
 use crate::lower::cfg::{Cfg, reverse_postorder};
-use crate::lower::rep::is_list;
 use crate::prim::{ArrayOp, Op};
 
 /// Deciding a match can make more parameters redundant.
@@ -35,10 +34,7 @@ pub fn simplify(function: &mut Function, symbols: &mut Symbols) {
 /// in the form that is wanted there.
 fn place_constructors(function: &mut Function) {
     const SMALL: usize = 8;
-    let mut uses = vec![0; function.vars.len()];
-    for block in &function.blocks {
-        block.for_operands(&mut |_, operand| operand.for_vars(&mut |var| uses[var.index()] += 1));
-    }
+    let uses = function.use_counts();
     for block in &mut function.blocks {
         let (mut made, mut placed) = (Map::default(), Set::default());
         for at in 0..=block.steps.len() {
@@ -424,7 +420,7 @@ impl Knowledge {
             };
             fields.iter().for_each(|field| self.parents[field.index()] = Some(var));
             if let [_, tail] = fields[..]
-                && is_list(symbols, function.var_type(var))
+                && symbols.is_list(function.var_type(var))
             {
                 self.lists[tail.index()] = Some(var);
             }

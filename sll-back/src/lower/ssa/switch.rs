@@ -3,7 +3,6 @@
 use super::{Action, Block, Exit, Function, Operand, Test, Var};
 use crate::hash::Set;
 use crate::lang::{CtorId, LitId, Symbols};
-use crate::lower::bytes::count_uses;
 use crate::prim::Op;
 
 const SHORTEST_CHAIN: usize = 3;
@@ -17,7 +16,7 @@ struct Comparison {
 }
 
 pub fn form_switches(function: &mut Function, symbols: &mut Symbols) {
-    let uses = count_uses(function);
+    let uses = function.use_counts();
     let mut is_merged = vec![false; function.blocks.len()];
     for id in 0..function.blocks.len() {
         let first = comparison(&function.blocks[id], &uses, symbols).filter(|_| !is_merged[id]);
