@@ -16,7 +16,7 @@ use sll_core::internals::residual::Code;
 
 /// The passes that come after the search, in order.
 pub fn passes() -> Vec<&'static str> {
-    let mut names = vec!["laziness", "wrapped", "accumulators", "blocks", "contify"];
+    let mut names = vec!["laziness", "wrapped", "accumulators", "fronts", "blocks", "contify"];
     names.extend(ssa::PASSES.iter().map(|pass| pass.0));
     names.push("represent");
     names.extend(represent::PASSES.iter().map(|pass| pass.0));

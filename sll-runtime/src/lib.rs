@@ -28,6 +28,7 @@ mod reference;
 mod scan;
 #[cfg(feature = "serde")]
 mod serialization;
+mod sole;
 pub mod stack;
 mod support;
 mod thunk;
@@ -129,6 +130,11 @@ pub mod __private {
     /// Skip loops.
     pub mod scan {
         pub use crate::scan::*;
+    }
+
+    /// Cells and thunks with one holder.
+    pub mod sole {
+        pub use crate::sole::*;
     }
 
     /// It cannot unwind, which spares its callers the code and the stack slots to clean up.

@@ -83,6 +83,22 @@ pub fn reverse_from(buffer: &mut impl Buffer, start: usize) {
     buffer.reverse_from(start);
 }
 
+/// Moves an element out. The last takes its place until [`refill`].
+#[inline(always)]
+#[track_caller]
+pub fn vacate<T>(elements: &mut Vec<T>, index: usize) -> T {
+    let _ = &elements[index]; // for the message of a bad index
+    elements.swap_remove(index)
+}
+
+/// Undoes [`vacate`], with another element.
+#[inline(always)]
+pub fn refill<T>(elements: &mut Vec<T>, index: usize, element: T) {
+    let last = elements.len();
+    elements.push(element);
+    elements.swap(index, last);
+}
+
 /// `vec![element; count]`. Only its length is shown to the optimizer, which would otherwise be free to
 /// move the allocation out of the call that makes it.
 #[inline(always)]

@@ -75,6 +75,14 @@ both_ways! {
         group(text) = word(0, text);
         phrase(total, text) = match group(text) { Some((n, rest)) => phrase(total + n, rest), None => (total, text) };
 
+        guarded(test, value) = |i| if test(i).len() > 1 { value(i) } else { "" };
+        nothing(0) = [];
+        nothing(n) = sort_by_key(|_| 0, nothing(n - 1));
+        first_or([], other) = other;
+        first_or([x, ..], _) = x;
+
+        fn chosen<'a>(values: &[&'a str], tests: &[&str]) -> Vec<&'a str> { (0..tests.len()).map(guarded(|i: usize| tests[i], |i| values[i])) }
+        fn fallback<T: Clone>(n: u32, other: &T) -> T { first_or(nothing(n), other) }
         fn by_length(books: &[Book]) -> Vec<&str> { map(title, sort_by_key(pages, books)) }
         fn both_orders(books: &[Book]) -> (Vec<&str>, Vec<&str>) { (map(title, books), map(title, reverse(books))) }
         fn thick(books: &[Book], least: u32) -> Option<&Book> { last(filter(|book| pages(book) >= least, books)) }
@@ -123,6 +131,8 @@ both_ways! {
         }
         assert_eq!((lasting, found), (vec!["b", "a"], Some("yes")));
         assert_eq!(labelled(&["cat", "dog"]), [("dog", "noun"), ("cat", "noun")]);
+        assert_eq!(chosen(&["a", "b"], &["x", "yy"]), ["", "b"]);
+        assert_eq!(fallback(3, &7), 7);
         assert_eq!(number(Cursor(&[1, 2, 3])), 321);
     }
 
@@ -150,4 +160,19 @@ both_ways! {
     fn a_parser_hands_back_its_slice() {
         assert_eq!([score(b"ab [c [de] ] f"), score(b"ab [c")], [Some(13), None]);
     }
+}
+
+// A loop with several states, one of which holds two lazy lists of one type.
+sll_runtime::sll! {
+    #[select(last)]
+    fn shared_words<'a>(words: &[&'a str], text: &str) -> Vec<&'a str> {
+        let known = text.split(' ').sorted();
+        words.sorted().filter(|word| known.contains(word)).take(2)
+    }
+}
+
+#[test]
+fn two_fields_of_one_type_have_their_own_lifetimes() {
+    let found = shared_words(&["c", "b", "a"], &String::from("a c"));
+    assert_eq!(found, ["a", "c"]);
 }

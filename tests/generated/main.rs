@@ -3,6 +3,7 @@
 #![deny(warnings, clippy::pedantic)]
 
 mod accumulators;
+mod arrays;
 mod borrows;
 mod boundary;
 mod bytes;
@@ -13,6 +14,7 @@ mod loops;
 mod ownership;
 mod probes;
 mod stack;
+mod unique;
 mod wrapped;
 
 /// Declares a block twice, supercompiled and as it is written, and runs its tests on both.

@@ -55,7 +55,7 @@ impl Speller<'_> {
             enum #head #bounds { #(#variants),* }
             #rt::node!(Local [#(#params),*] [#whole] [#(#predicates),*] #(#leaves)* #links);
         };
-        match (own.is_clone, own.is_generic) {
+        match (own.is_clone, own.is_generic || own.is_unique) {
             (false, _) => item,
             (true, false) => quote!(#[derive(#rt::Clone)] #item),
             // A derive would ask every type parameter to be `Clone`, those of callbacks too.
@@ -81,6 +81,11 @@ impl Speller<'_> {
     fn cloning_arms(&mut self, ty: TypeId, names: &mut Names) -> Vec<TokenStream> {
         let (rt, mut arms) = (self.rt.clone(), Vec::new());
         for &ctor in &self.data(ty).ctors {
+            if self.private.enums[&ty].is_unique && !self.symbols[ctor].fields.is_empty() {
+                let variant = &self.variants[&ctor];
+                arms.push(quote!(Self::#variant(..) => #rt::unreachable()));
+                continue;
+            }
             let fields = names.distinct_locals("field", self.symbols[ctor].fields.len());
             let pattern = self.ctor(ctor, fields.iter().map(Ident::to_token_stream).collect_vec());
             let copy = self

@@ -12,7 +12,7 @@ use crate::lang::{
     CtorId, Data, DataKind, Lifetime, Opaque, Pointer, RustType, Symbols, Type, TypeId,
 };
 use crate::lean::CollectVec;
-use crate::lower::private::PrivateTypes;
+use crate::lower::private::{PrivateTypes, Thunk};
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::represent::is_function_type;
 use crate::prim::Scalar;
@@ -207,8 +207,11 @@ impl<'a> Speller<'a> {
         let (declaration, args) = match (&symbols[ty], symbols.opaque(ty)) {
             (Type::Scalar(scalar), _) => return self.path(scalar.name()),
             (Type::Thunk(_), _) => {
-                let (value, is_stream) = &self.private.thunks[&ty];
-                let args = [self.lifetime_arguments(1).remove(0), self.rep(value)];
+                let Thunk { value, is_stream, is_sole } = &self.private.thunks[&ty];
+                let mut args = [self.lifetime_arguments(1).remove(0), self.rep(value)];
+                if *is_sole {
+                    args[1] = applied(&self.path("sole::Sole"), &args[1..]);
+                }
                 return applied(&self.path(if *is_stream { "Lazy" } else { "Thunk" }), &args);
             }
             (Type::Data(Data { kind: DataKind::Declared(declaration), args, .. }), _)

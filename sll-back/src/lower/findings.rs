@@ -43,6 +43,10 @@ pub struct Findings {
     pub all: Vec<Finding>,
     /// The types of the values that may be cloned.
     pub cloned: Set<TypeId>,
+    /// Those that are cloned other than to take them out of a shared cell or thunk.
+    pub shared: Set<TypeId>,
+    /// Those that are costly to clone, and are cloned if their cell or thunk is shared.
+    pub taken: Set<TypeId>,
     seen: Set<(FunId, Reason, FindingKind)>,
 }
 

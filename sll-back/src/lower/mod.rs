@@ -6,7 +6,9 @@ pub mod bytes;
 pub mod cfg;
 mod closures;
 mod control;
+mod elements;
 mod findings;
+mod fronts;
 pub mod own;
 pub mod private;
 pub mod rep;
@@ -20,7 +22,6 @@ pub use findings::{Allocation, Finding, FindingKind};
 
 use crate::lang::{Block, Entry};
 use crate::{eager, laziness, residual};
-use findings::Findings;
 use private::PrivateTypes;
 
 /// An entry's final code, short of names and tokens.
@@ -92,6 +93,8 @@ fn run_passes(
     watch("wrapped", Ir::Eager(&code), block);
     accumulators::push_to_arrays(&mut code, block, entry);
     watch("accumulators", Ir::Eager(&code), block);
+    fronts::index_in_place(&mut code, &mut block.program.symbols);
+    watch("fronts", Ir::Eager(&code), block);
 
     let mut functions = ssa::build(&code, block, entry);
     functions.iter_mut().for_each(|each| each.keeps_lifetimes_apart = keeps_lifetimes_apart);
@@ -108,12 +111,11 @@ fn run_passes(
     let mut program = represent::represent(&functions, types);
     watch("represent", Ir::Represented(&program), block);
     for (name, pass) in represent::PASSES {
-        program.functions.iter_mut().for_each(|function| pass(function, symbols));
+        program.functions.iter_mut().for_each(|function| pass(function, &program.layout.types));
         watch(name, Ir::Represented(&program), block);
     }
 
-    let mut findings = Findings::default();
-    let functions = own::own(&program, &mut findings);
+    let (functions, mut findings) = own::own(&mut program);
     watch("own", Ir::Owned(&functions), block);
 
     let mut functions = control::structure(functions, symbols, &mut findings);

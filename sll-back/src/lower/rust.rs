@@ -150,6 +150,13 @@ pub enum Builtin {
     New(Pointer),
     Read,
     Take(Pointer),
+    /// These three take apart a list that nothing shares, whose elements need not be `Clone`.
+    OpenSole,
+    TakeSole,
+    DrainSole,
+    /// These two wrap and unwrap the value of such a thunk.
+    NewSole,
+    IntoInner,
 
     NewRoot,
     FirstHole,
@@ -184,6 +191,9 @@ pub enum Builtin {
     Append,
     Extend,
     ReverseFrom,
+    /// Takes an element out of a `Vec`, and leaves the last in its place until the next undoes that.
+    Vacate,
+    Refill,
     /// Gives the room in a `Vec`, which is pushed to with no check.
     Room,
     Reserve,

@@ -129,6 +129,8 @@ impl Printer<'_, '_> {
             Action::Recycle => format!("recycle {args}"),
             Action::Cursor => format!("cursor {args}"),
             Action::Recycled => format!("recycled {args}"),
+            Action::Vacate => format!("vacate {args}"),
+            Action::Refill => format!("refill {args}"),
             Action::Mark => format!("mark {args}"),
             Action::Reverse => format!("reverse {args}"),
         };

@@ -8,6 +8,7 @@ use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
 use crate::lower::ssa::{Exit, Operand, Test, Var};
+use crate::lower::types::Types;
 
 /// What a chain has shown when it reaches a block.
 #[derive(Clone)]
@@ -18,7 +19,7 @@ struct Prefix {
     block: usize,
 }
 
-pub fn read_prefixes(function: &mut Function, symbols: &Symbols) {
+pub fn read_prefixes(function: &mut Function, &Types { symbols, .. }: &Types) {
     let uses = function.code.use_counts();
     let (mut is_merged, mut merges) = (vec![false; function.code.blocks.len()], Vec::new());
     for root in 0..is_merged.len() {

@@ -7,12 +7,13 @@ use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
 use crate::lower::ssa::{Action, Context, Exit, Operand, Step, Var};
+use crate::lower::types::Types;
 use crate::prim::{Literal, Op};
 
 /// The first allocation of a buffer has room for this many elements anyway.
 const FIRST_CAPACITY: usize = 4;
 
-pub fn presize(function: &mut Function, symbols: &Symbols) {
+pub fn presize(function: &mut Function, &Types { symbols, .. }: &Types) {
     let begins = |step: &&Step| matches!(&step.action, Action::Begin(Context::Buffer(rep)) if rep.is_buffer());
     let buffers = function.code.steps().filter(begins).filter_map(|step| step.var).collect_vec();
     for out in buffers {

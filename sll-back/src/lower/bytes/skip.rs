@@ -10,6 +10,7 @@ use crate::lean::CollectVec;
 use crate::lower::rep::Rep;
 use crate::lower::represent::Function;
 use crate::lower::ssa::{Action, Context, Exit, Operand, Step, Var};
+use crate::lower::types::Types;
 use crate::prim::{Literal, Op, Scalar};
 
 /// A class with this many bytes is taken to have long runs in any loop.
@@ -28,7 +29,7 @@ struct Round {
     buffer: Option<Var>,
 }
 
-pub fn skip_runs(function: &mut Function, symbols: &Symbols) {
+pub fn skip_runs(function: &mut Function, &Types { symbols, .. }: &Types) {
     let uses = function.code.use_counts();
     for header in 0..function.code.blocks.len() {
         let start = straight(function, header, header).filter(|_| function.cfg.is_header(header));

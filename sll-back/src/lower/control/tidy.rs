@@ -78,19 +78,20 @@ fn merge_openings(block: &mut Block, uses: &[u32]) {
         if let Stmt::Let(
             pat @ Pat::Tuple(_),
             _,
-            Exp::Apply(Head::Builtin(open @ Builtin::OpenCell), _),
+            Exp::Apply(Head::Builtin(open @ (Builtin::OpenCell | Builtin::OpenSole)), _),
         ) = &mut stmt
             && let Pat::Tuple(parts) = pat
             && matches!(parts[1], Pat::Bind(token) if uses[token.index()] == 0)
         {
-            (*pat, *open) = (parts.swap_remove(0), Builtin::TakeCell);
+            *pat = parts.swap_remove(0);
+            *open = if *open == Builtin::OpenCell { Builtin::TakeCell } else { Builtin::TakeSole };
         }
         if let Stmt::Let(pat @ Pat::Ctor(..), _, value)
         | Stmt::LetElse(pat @ Pat::Ctor(..), value, _) = &mut stmt
             && let Some(Stmt::Let(
                 Pat::Tuple(parts),
                 _,
-                opened @ Exp::Apply(Head::Builtin(Builtin::OpenCell), _),
+                opened @ Exp::Apply(Head::Builtin(Builtin::OpenCell | Builtin::OpenSole), _),
             )) = block.stmts.last_mut()
             && matches!(parts[0], Pat::Bind(content) if value.mentions(content))
         {

@@ -59,13 +59,11 @@ impl Writer<'_> {
             self.spares.extend(exp.local().map(|local| Spare { local, rep: whole.clone() }));
             return exp.under(Head::Unbox);
         }
-        self.may_clone(inner);
         if pointer == Pointer::Ref && self.types.is_node(inner) {
-            Builtin::TakeCell
-        } else {
-            Builtin::Take(pointer)
+            return self.opener(inner, [Builtin::TakeCell, Builtin::TakeSole]).on(exp);
         }
-        .on(exp)
+        self.may_clone(inner);
+        Builtin::Take(pointer).on(exp)
     }
 
     /// `exp` is a reference to a value held as `from`.
@@ -173,10 +171,12 @@ impl Writer<'_> {
             }
             _ if from.is_reference() => (list, target.children()[0].clone().behind_reference()),
             _ => {
-                if self.types.is_linked(target) {
-                    self.may_clone(&target.children()[0]);
-                }
-                (self.convert(list, from, target), target.children()[0].clone())
+                let is_sole = self.types.is_linked(target) && self.may_take(target, target.ty());
+                let list = self.convert(list, from, target);
+                (
+                    if is_sole { Builtin::DrainSole.on(list) } else { list },
+                    target.children()[0].clone(),
+                )
             }
         };
         if item == wanted {

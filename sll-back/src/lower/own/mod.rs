@@ -15,11 +15,13 @@ mod writer;
 
 use super::cfg::Cfg;
 use super::findings::Findings;
+use super::private::{mentioned_types, public_types};
 use super::rep::Rep;
 use super::represent::{self, Cells, Lifetimes, Program, cells_ahead};
 use super::rust::{Exp, Local, LocalInfo, Pat, Signature, Stmt};
 use super::ssa::{self, Context, Origin, Var};
 use crate::hash::Map;
+use crate::lang::TypeId;
 use crate::lean::CollectVec;
 use frame::{Frame, State};
 use writer::Writer;
@@ -73,7 +75,27 @@ impl Function {
     }
 }
 
-pub fn own(program: &Program, findings: &mut Findings) -> Vec<Function> {
+pub fn own(program: &mut Program) -> (Vec<Function>, Findings) {
+    let (functions, findings) = write(program);
+    if findings.taken.is_empty() {
+        return (functions, findings);
+    }
+    // To open a cell clones its value if the cell is shared. The code shows which never are, and
+    // is written again without those clones, since the user's types may not have them.
+    let types = &program.layout.types;
+    let roots = findings.shared.iter().copied().chain(public_types(program)).collect_vec();
+    let shared = types.reachable(roots, &|_| true);
+    // A constant of any other type may be in static memory, where it counts as shared.
+    let is_unique = |ty: &TypeId| !shared.contains(ty) && types.contents(*ty).foreign;
+    if !findings.taken.iter().any(is_unique) {
+        return (functions, findings);
+    }
+    program.layout.unique = mentioned_types(program).into_iter().filter(is_unique).collect();
+    write(program)
+}
+
+fn write(program: &Program) -> (Vec<Function>, Findings) {
+    let mut findings = Findings::default();
     let translate = |function: &represent::Function| {
         let code = &function.code;
         let mut is_lender = vec![false; code.vars.len()];
@@ -81,7 +103,7 @@ pub fn own(program: &Program, findings: &mut Findings) -> Vec<Function> {
         let owner = Owner {
             function,
             lifetimes: &program.lifetimes,
-            writer: Writer::new(&program.layout, findings, code.blocks[0].origin),
+            writer: Writer::new(&program.layout, &mut findings, code.blocks[0].origin),
             frame: Frame::new(function),
             ahead: cells_ahead(code, &function.cfg, &program.layout.types),
             is_lender,
@@ -92,7 +114,7 @@ pub fn own(program: &Program, findings: &mut Findings) -> Vec<Function> {
         };
         owner.function()
     };
-    program.functions.iter().map(translate).collect_vec()
+    (program.functions.iter().map(translate).collect_vec(), findings)
 }
 
 struct Owner<'a> {

@@ -178,11 +178,11 @@ impl<'a> Owner<'a> {
             Rep::Pointer(Pointer::Ref, inner)
                 if types.is_node(inner) && !self.borrows(var) && self.wants_cell(var, true) =>
             {
-                self.writer.may_clone(inner);
+                let open = self.writer.opener(inner, [Builtin::OpenCell, Builtin::OpenSole]);
                 let (content, token) =
                     (self.writer.local(self.name(var), false), self.writer.local("cell", false));
                 let opened = Pat::Tuple(vec![Pat::Bind(content), Pat::Bind(token)]);
-                self.writer.stmts.push(Stmt::Let(opened, Vec::new(), Builtin::OpenCell.on(value)));
+                self.writer.stmts.push(Stmt::Let(opened, Vec::new(), open.on(value)));
                 self.writer.spares.push(Spare { local: token, rep: rep.clone() });
                 value = Exp::Move(content);
             }

@@ -39,7 +39,8 @@ impl<'a> Owner<'a> {
             }
             Action::Ready => {
                 let is_stream = self.note_thunk(var, false);
-                Builtin::ReadyThunk { is_stream }.of(self.operands(args, params, false))
+                let value = self.operands(args, params, false).remove(0);
+                Builtin::ReadyThunk { is_stream }.on(self.if_sole(var, Builtin::NewSole, value))
             }
             Action::Force => self.force(args, contract),
             Action::Begin(context) => return self.begin(var, context),
@@ -55,6 +56,15 @@ impl<'a> Owner<'a> {
                 self.writer.mutate(recycler)
             }
             Action::Recycled => Builtin::FinishRecycler.on(Exp::Local(self.changed(&args[0]))),
+            Action::Vacate => {
+                let index = self.operands(&args[1..], &params[1..], false).remove(0);
+                let array = self.changed(&args[0]);
+                Builtin::Vacate.of(vec![self.writer.mutate(array), index])
+            }
+            Action::Refill => {
+                let args = self.operands(args, params, false);
+                self.update(Head::Builtin(Builtin::Refill), args, &params[0])
+            }
             _ => unreachable!("the other actions define nothing"),
         };
         if self.function.lenders[var.index()].contains(&var) {
@@ -142,20 +152,10 @@ impl<'a> Owner<'a> {
                 let elements = if params[0].is_view() { Builtin::Chars } else { Builtin::IntoIter };
                 return Builtin::Count.on(elements.of(args));
             }
-            op @ (Op::Array(ArrayOp::Set | ArrayOp::Push) | Op::PushChar) => {
-                // A new variable may have shorter lifetimes, as the new element may need.
-                let array = match self.lifetimes.count(self.writer.layout, &params[0]) {
-                    0 => self.writer.bind("array", &params[0], args[0].take()),
-                    _ => self.writer.bind_anew("array", &params[0], args[0].take()),
-                };
-                args[0] = self.writer.mutate(array);
-                let is_set = *op == Op::Array(ArrayOp::Set);
-                let head = if is_set { Head::Store } else { Head::Builtin(Builtin::Push) };
-                self.writer.run(Exp::Apply(head, args));
-                if !is_set {
-                    self.writer.allocates(Allocation::Buffer, prim.result);
-                }
-                return Exp::Move(array);
+            Op::Array(ArrayOp::Set) => return self.update(Head::Store, args, &params[0]),
+            Op::Array(ArrayOp::Push) | Op::PushChar => {
+                self.writer.allocates(Allocation::Buffer, prim.result);
+                return self.update(Head::Builtin(Builtin::Push), args, &params[0]);
             }
             Op::Array(ArrayOp::Repeat) => {
                 self.writer.needs_clone(&params[0]);
@@ -173,6 +173,18 @@ impl<'a> Owner<'a> {
         Exp::Apply(Head::Prim(id), args)
     }
 
+    /// Changes the first operand, which is held as `rep`, and gives it.
+    fn update(&mut self, change: Head, mut args: Vec<Exp>, rep: &Rep) -> Exp {
+        // A new variable may have shorter lifetimes, as the new element may need.
+        let array = match self.lifetimes.count(self.writer.layout, rep) {
+            0 => self.writer.bind("array", rep, args[0].take()),
+            _ => self.writer.bind_anew("array", rep, args[0].take()),
+        };
+        args[0] = self.writer.mutate(array);
+        self.writer.run(Exp::Apply(change, args));
+        Exp::Move(array)
+    }
+
     /// Says whether the thunk can be inside its own value, and so is a pointer even when it is ready.
     fn note_thunk(&mut self, thunk: Var, is_delayed: bool) -> bool {
         let ty = self.rep(thunk).ty();
@@ -182,6 +194,11 @@ impl<'a> Owner<'a> {
             self.writer.allocates(Allocation::Thunk, ty);
         }
         is_stream
+    }
+
+    /// Applies the builtin if the thunk has its value wrapped.
+    fn if_sole(&self, thunk: Var, builtin: Builtin, value: Exp) -> Exp {
+        if self.writer.layout.is_sole(self.rep(thunk).ty()) { builtin.on(value) } else { value }
     }
 
     /// A thunk owns the arguments of its call, but for those that its value refers into.
@@ -219,7 +236,8 @@ impl<'a> Owner<'a> {
             }
             writer.convert(Exp::Apply(Head::Call(callee), args), &contract.result, &value)
         });
-        let is_stream = self.note_thunk(thunk, true);
+        let (is_stream, body) =
+            (self.note_thunk(thunk, true), self.if_sole(thunk, Builtin::NewSole, body));
         Builtin::NewThunk { is_stream }.on(Exp::Closure(Vec::new(), Block::of(body)))
     }
 
@@ -229,10 +247,12 @@ impl<'a> Owner<'a> {
         let is_last =
             matches!(self.frame.place(var), Place::Owned(_)) && !self.frame.is_used_later(var);
         if is_last && !params[0].is_reference() {
-            self.writer.may_clone(result);
-            return Builtin::TakeThunk.on(self.operand(&args[0], &params[0]));
+            self.writer.may_take(result, self.rep(var).ty());
+            let value = Builtin::TakeThunk.on(self.operand(&args[0], &params[0]));
+            return self.if_sole(var, Builtin::IntoInner, value);
         }
         let forced = Builtin::Force.on(self.inspect(var).reference());
+        let forced = self.if_sole(var, Builtin::Read, forced);
         if params[0].is_reference() {
             forced
         } else {

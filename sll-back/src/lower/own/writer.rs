@@ -132,6 +132,30 @@ impl<'a> Writer<'a> {
     /// Has the private enums in `rep` implement `Clone`.
     pub fn needs_clone(&mut self, rep: &Rep) {
         self.findings.cloned.insert(rep.ty());
+        self.findings.shared.insert(rep.ty());
+    }
+
+    /// Notes that a value is taken from a cell or a thunk, and so is cloned if that is shared.
+    /// `holder` is the thunk's type, or else the value's. Says whether it is known not to be shared.
+    pub fn may_take(&mut self, rep: &Rep, holder: TypeId) -> bool {
+        let is_own =
+            holder != rep.ty() || self.types.is_private(holder) || self.types.is_linked(rep);
+        if !is_own {
+            self.may_clone(rep);
+            return false;
+        }
+        self.findings.cloned.insert(rep.ty());
+        let is_unique = self.layout.unique.contains(&holder);
+        if !is_unique && self.is_deep(rep, &mut Vec::new()) {
+            self.findings.taken.insert(holder);
+            self.allocates(Allocation::Clone, rep.ty());
+        }
+        is_unique
+    }
+
+    /// The second builtin for a cell of a list that is never shared, and else the first.
+    pub fn opener(&mut self, value: &Rep, [usual, sole]: [Builtin; 2]) -> Builtin {
+        if self.may_take(value, value.ty()) && self.types.is_linked(value) { sole } else { usual }
     }
 
     /// Notes that a value held as `rep` may be cloned.

@@ -1,5 +1,7 @@
-//! Finds the conversions that would copy a list more often than the source walks it.
+//! Finds the conversions that would copy a list more often than the source walks it, and the
+//! clones that a cell would save.
 
+use super::regions::Borrower;
 use super::usage::{Demand, Usage};
 use super::{Function, Layout, Program};
 use crate::lang::TypeId;
@@ -9,7 +11,7 @@ use crate::lower::ssa::{Action, Exit, Operand};
 
 /// Makes the demands that do away with them, and says whether there were any new ones.
 pub fn avoid_copies(program: &mut Program, usage: &mut Usage) -> bool {
-    let (mut is_news, mut shared) = (false, Vec::new());
+    let (mut is_news, mut shared, mut captured) = (false, Vec::new(), Vec::new());
     for (id, function) in program.functions.iter().enumerate() {
         let layout = &program.layout;
         let mut demand = |var, from: &Rep, to: &Rep, is_repeated| {
@@ -41,8 +43,22 @@ pub fn avoid_copies(program: &mut Program, usage: &mut Usage) -> bool {
             }
         }
         shared.extend(shared_drains(layout, function));
+        captured.extend(shared_captures(layout, function));
     }
     shared.into_iter().for_each(|list| is_news |= program.layout.undrained.insert(list));
+    is_news = is_news || usage.demand_each(&captured, &Demand::Shared);
+    // This comes last, as the demands on variables may have made arrays of them already.
+    let (layout, is_settled) = (&mut program.layout, !is_news);
+    for (slot, demand, ty) in usage.array_slots.iter().filter(|_| is_settled) {
+        let Some(held) = layout.slots.get(slot) else { continue };
+        if layout.meeting(held, &Demand::Array(None), *ty) != *held {
+            let demands = layout.array_slots.entry(*slot).or_default();
+            if demands.iter().all(|old| old.1 != *ty) {
+                demands.push((demand.clone(), *ty));
+                is_news = true;
+            }
+        }
+    }
     is_news
 }
 
@@ -68,6 +84,41 @@ fn for_copies(
     for (from, to) in from.children().iter().zip(to.children()) {
         for_copies(layout, from, to, is_repeated, visit);
     }
+}
+
+/// The large values that a thunk would get a clone of, since they are needed again.
+fn shared_captures(layout: &Layout, function: &Function) -> Vec<Borrower> {
+    fn large(layout: &Layout, rep: &Rep, found: &mut Vec<TypeId>) {
+        if layout.is_worth_a_cell(rep) {
+            found.push(rep.ty());
+        } else if matches!(rep, Rep::Parts(..)) && !layout.types.is_linked(rep) {
+            rep.children().iter().for_each(|part| large(layout, part, found));
+        }
+    }
+    let (Function { code, cfg, reps, lenders, .. }, mut live_in, mut found) =
+        (function, None, Vec::new());
+    for (here, block) in code.blocks.iter().enumerate() {
+        for (at, step) in block.steps.iter().enumerate() {
+            for arg in step.args.iter().filter(|_| matches!(step.action, Action::Delay(_))) {
+                arg.for_vars(&mut |var| {
+                    let mut types = Vec::new();
+                    large(layout, &reps[var.index()], &mut types);
+                    if !types.is_empty() {
+                        let live_in = live_in.get_or_insert_with(|| code.live_in(cfg, lenders));
+                        types.retain(|_| {
+                            code.is_used_after((here, at), live_in, &|used| used == var)
+                        });
+                    }
+                    found.extend(types.into_iter().map(|ty| Borrower {
+                        function: function.source,
+                        var,
+                        ty,
+                    }));
+                });
+            }
+        }
+    }
+    found
 }
 
 /// The types of the lists that are drained, but that are also stored or needed again.

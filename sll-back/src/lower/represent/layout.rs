@@ -37,6 +37,10 @@ pub struct Layout<'a> {
     given_away: Set<TypeId>,
     /// The lists whose `Vec`s are not walked just once, and so cannot be drained.
     pub(super) undrained: Set<TypeId>,
+    /// The types whose cells and thunks never have two holders. `own` finds them.
+    pub unique: Set<TypeId>,
+    /// The slots whose lists are made arrays as they are stored, so that no reader has to copy them.
+    pub(super) array_slots: Map<Slot, Vec<(Demand, TypeId)>>,
 }
 
 impl<'a> Layout<'a> {
@@ -58,6 +62,8 @@ impl<'a> Layout<'a> {
             referred,
             given_away,
             undrained,
+            unique: Set::default(),
+            array_slots: Map::default(),
         };
         let (mut in_cells, mut given) = (Set::default(), Vec::new());
         for block in functions.iter().flat_map(|function| &function.blocks) {
@@ -200,10 +206,25 @@ impl<'a> Layout<'a> {
         self.slot(Slot::Thunk(thunk), value)
     }
 
+    /// Whether a thunk wraps its value in the runtime's `Sole`, so that this need not be `Clone`.
+    pub fn is_sole(&self, thunk: TypeId) -> bool {
+        self.unique.contains(&thunk) && {
+            let value = self.thunk_value(thunk);
+            self.types.cloning(&value) == Cloning::Deep && !self.types.is_private(value.ty())
+        }
+    }
+
     /// How a thunk holds a value. Forcing a shared thunk clones that, so a large one is in a cell.
     pub(super) fn delayed(&self, rep: Rep) -> Rep {
         let is_large = self.types.cloning(&rep) == Cloning::Deep && !self.types.is_node(&rep);
         if is_large { rep.in_cell() } else { rep }
+    }
+
+    /// Whether it is an array, a text or a value of the user's that is costly to clone.
+    pub(super) fn is_worth_a_cell(&self, rep: &Rep) -> bool {
+        rep.is_buffer()
+            || matches!(*rep, Rep::Plain(ty) if !self.types.is_private(ty))
+                && self.types.cloning(rep) == Cloning::Deep
     }
 
     /// What a constructor is applied as, on its way to being a `target`.
@@ -282,7 +303,7 @@ impl<'a> Layout<'a> {
             // The tails of a `Vec` are no `Vec`s.
             _ if usage.is_walked && !usage.is_updated && target.is(&Sequence::Vec) => {
                 let matched = self.matched(rep, usage);
-                if can_lend || usage.is_indexed || matched.is_iterator() {
+                if can_lend || usage.is_indexed || usage.is_measured || matched.is_iterator() {
                     matched
                 } else {
                     self.fresh(self.linked(rep.ty(), &self.item(rep)))
@@ -372,6 +393,7 @@ impl<'a> Layout<'a> {
             Demand::Owner => self.owned(rep),
             Demand::ShapeOwner => self.deeply_owned(rep, false),
             Demand::DeepOwner => self.deeply_owned(rep, true),
+            Demand::Shared if self.is_worth_a_cell(rep) => rep.clone().in_cell(),
             Demand::Cells if target.is_view() => self.fresh(self.linked(ty, &self.item(target))),
             Demand::List(list) if target != list => self.fresh(self.join(rep, list)),
             Demand::Array(Some(item))

@@ -5,13 +5,16 @@ use std::cell::RefCell;
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::{Function, Layout};
-use crate::hash::Map;
+use crate::graph::Components;
+use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Opaque, Template, Type, TypeId};
 use crate::lean::{self, CollectVec};
 use crate::lower::rep::{Rep, Sequence, arguments};
 
 /// Past this many, references to one type share a lifetime in all private enums.
 const MOST_DISTINCT: usize = 12;
+/// Where lifetimes are kept apart, up to this many also tell two fields of one private enum apart.
+const MOST_APART: usize = 200;
 
 /// A lifetime in the signature of a generated function.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,48 +71,70 @@ impl Lifetimes {
         let mut enums = Vec::from_iter(types.reachable(mentioned, &|_| true));
         enums.retain(|&ty| types.is_private(ty));
         lean::sort(&mut enums);
-        let (mut holders, mut singles) = (Map::default(), 0);
-        for &ty in &enums {
+        let holders_of = |&ty: &TypeId| {
             let mut fields = Vec::new();
             for &ctor in types.symbols.ctors_of(ty) {
                 for at in 0..types.symbols[ctor].fields.len() {
-                    let mut found = Vec::new();
-                    for_holders(layout, &layout.stored(&Rep::Plain(ty), ctor, at), &mut |holder| {
-                        let is_single = matches!(holder, Holder::Type(_))
-                            && (singles < MOST_DISTINCT || functions[0].code.keeps_lifetimes_apart);
-                        singles += usize::from(is_single);
-                        found.push(if is_single { Holder::Single(singles) } else { holder });
-                    });
+                    let (rep, mut found) = (layout.stored(&Rep::Plain(ty), ctor, at), Vec::new());
+                    for_holders(layout, &rep, &mut |holder| found.push(holder));
                     fields.push(((ctor, at), found));
                 }
             }
-            holders.insert(ty, fields);
-        }
-        let mut own: Map<TypeId, Vec<Holder>> = Map::default();
-        for &ty in &enums {
-            let mut found = vec![Holder::Enum(ty)];
-            for next in 0.. {
-                let Some(&holder) = found.get(next) else { break };
-                let Holder::Enum(inner) = holder else { continue };
-                for holder in holders[&inner].iter().flat_map(|field| &field.1) {
-                    found.extend((!found.contains(holder)).then_some(*holder));
+            fields
+        };
+        let mut holders = enums.iter().map(holders_of).collect_vec();
+        let position = |holder: &Holder| match holder {
+            Holder::Enum(ty) => enums.binary_search(ty).ok(),
+            _ => None,
+        };
+        let inner = |fields: &Vec<(_, Vec<Holder>)>| {
+            fields.iter().flat_map(|field| &field.1).filter_map(position).collect_vec()
+        };
+        // Enums that hold one another have the same lifetimes.
+        let groups = Components::new(&holders.iter().map(inner).collect_vec());
+        let keeps_apart = functions[0].code.keeps_lifetimes_apart;
+        let (mut singles, mut fields) = (0, Map::default());
+        let mut lifetimes = vec![Vec::new(); groups.members.len()];
+        for (group, members) in groups.members.iter().enumerate() {
+            let mut own = Set::default();
+            for &member in members {
+                for (_, found) in &mut holders[member] {
+                    for holder in std::mem::take(found) {
+                        let (parts, most) = match position(&holder).map(|at| groups.of[at]) {
+                            Some(inner) if inner == group => {
+                                found.push(holder);
+                                continue;
+                            }
+                            Some(inner) => {
+                                (&lifetimes[inner][..], if keeps_apart { MOST_APART } else { 0 })
+                            }
+                            None if holder == Holder::Closure => (&[holder][..], 0),
+                            None => (
+                                &[holder][..],
+                                if keeps_apart { usize::MAX } else { MOST_DISTINCT },
+                            ),
+                        };
+                        for &part in parts {
+                            let is_single = singles < most;
+                            singles += usize::from(is_single);
+                            let part = if is_single { Holder::Single(singles) } else { part };
+                            found.push(part);
+                            own.insert(part);
+                        }
+                    }
                 }
             }
-            found.retain(|holder| !matches!(holder, Holder::Enum(_)));
-            own.insert(ty, found);
-        }
-        let mut fields = Map::default();
-        for (ty, all) in holders {
-            for (field, found) in all {
-                let expanded = found.iter().flat_map(|holder| match holder {
-                    Holder::Enum(inner) => &own[inner][..],
-                    _ => std::slice::from_ref(holder),
-                });
-                let position = |holder| own[&ty].iter().position(|each| each == holder);
-                fields.insert(field, expanded.filter_map(position).collect_vec());
+            let own = own.iter().copied().collect_vec();
+            for (field, found) in members.iter().flat_map(|&member| &holders[member]) {
+                let places = |holder: &Holder| {
+                    own.iter().position(|each| each == holder).map_or(0..own.len(), |at| at..at + 1)
+                };
+                fields.insert(*field, found.iter().flat_map(places).collect_vec());
             }
+            lifetimes[group] = own;
         }
-        let enums = own.into_iter().map(|(ty, holders)| (ty, holders.len())).collect();
+        let count = |(&ty, &group): (&TypeId, &usize)| (ty, lifetimes[group].len());
+        let enums = enums.iter().zip(&groups.of).map(count).collect();
         Self { enums, fields, counts: RefCell::default() }
     }
 

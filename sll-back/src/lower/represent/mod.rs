@@ -17,19 +17,19 @@ pub use layout::Layout;
 pub use lifetimes::{Lifetimes, Region, Regions, is_function_type};
 pub use usage::{Cells, cells_ahead};
 
-use super::bytes;
 use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 use super::ssa::{self, Operand, Var};
 use super::types::Types;
-use crate::lang::Symbols;
+use super::{bytes, elements};
 use crate::lean::CollectVec;
 use usage::Demand;
 
-pub type Pass = fn(&mut Function, &Symbols);
+pub type Pass = fn(&mut Function, &Types);
 
 /// What is done to each function once it is known how its values are held.
 pub const PASSES: &[(&str, Pass)] = &[
+    ("vacate", elements::move_out),
     ("reserve", reserve::reserve_buffers),
     ("skip", bytes::skip_runs),
     ("prefix", bytes::read_prefixes),

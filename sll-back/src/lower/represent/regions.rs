@@ -260,7 +260,7 @@ impl<'a> Graph<'a> {
                 );
             }
             Operand::Ctor { ctor, fields, is_constant }
-                if !(fields.is_empty() || *is_constant && is_promoted(target)) =>
+                if !(fields.is_empty() || *is_constant && is_promoted(self.layout, target)) =>
             {
                 let (whole, (_, inner, _)) =
                     (self.layout.built_as(target), behind(target, nodes, None));
@@ -584,6 +584,14 @@ impl<'a> Graph<'a> {
             ));
         }
         regions.count = sources.len();
+        // rustc proves that `T` outlives a region from just one bound. Where no reference comes in,
+        // as with a list that is always empty, that has to be the bound of the result's own `&T`.
+        if let Some(free) = sources.iter().position(Vec::is_empty)
+            && self.layout.types.signature.generics.type_params().next().is_some()
+        {
+            let thunks = (0..sources.len()).filter(|&at| sources[at].contains(&GENERICS));
+            regions.bounds.extend(thunks.map(|at| (Region::Own(free), Region::Own(at))));
+        }
         let is_iterator = |param: &Var| self.function.reps[param.index()].is(&Sequence::Iterator);
         let has_iterator = self.function.code.params().iter().any(is_iterator);
         let region = |node: usize, result: &[usize]| match node {
@@ -697,9 +705,10 @@ fn behind<'r, 'n>(
     }
 }
 
-/// Whether rustc makes a constant that is held in this way static. A slice of slices is a temporary.
-fn is_promoted(rep: &Rep) -> bool {
+/// Whether rustc makes a constant that is held in this way static. A slice of slices is a temporary,
+/// and so is one whose elements have to be dropped.
+fn is_promoted(layout: &Layout, rep: &Rep) -> bool {
     let mut lists = 0;
     rep.walk(&mut |part| lists += usize::from(matches!(part, Rep::Sequence(..))));
-    rep.is_view() && lists <= 1
+    rep.is_view() && lists <= 1 && rep.children().iter().all(|item| layout.types.is_trivial(item))
 }

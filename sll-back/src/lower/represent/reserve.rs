@@ -7,12 +7,13 @@ use crate::hash::Map;
 use crate::lang::{CtorId, Symbols};
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::ssa::{Action, Block, Exit, Limit, Operand, Rounds, Test, Var};
+use crate::lower::types::Types;
 use crate::prim::{Literal, Op};
 
 /// One of the loop's parameters, by position, and how many elements or units further this is.
 type Cursor = (usize, i64);
 
-pub fn reserve_buffers(function: &mut Function, symbols: &Symbols) {
+pub fn reserve_buffers(function: &mut Function, &Types { symbols, .. }: &Types) {
     let mut loops = vec![Vec::new(); function.code.blocks.len()];
     for (block, header) in function.cfg.header.iter().enumerate() {
         header.iter().for_each(|&header| loops[header].push(block));

@@ -1,6 +1,8 @@
 //! Follows representations forward from the entry's parameters, to a fixed point. A recursive group
 //! of functions is copied for callers that hold its arguments in different ways.
 
+use std::cell::OnceCell;
+
 use super::layout::{Slot, owned_types};
 use super::usage::{Demand, Usage};
 use super::{Contract, Function, Layout, Regions};
@@ -36,8 +38,8 @@ struct Solver<'a, 'b> {
     functions: &'b [ssa::Function],
     layout: &'b mut Layout<'a>,
     usage: &'b Usage,
-    /// By function, its graph and the block that defines each variable.
-    graphs: Vec<(Cfg, Vec<usize>)>,
+    /// By function, its graph, the block that defines each variable, and what is live in each block.
+    graphs: Vec<(Cfg, Vec<usize>, OnceCell<Vec<Vec<usize>>>)>,
     groups: Vec<usize>,
     instances: Vec<Instance>,
     /// By function and copy.
@@ -53,7 +55,10 @@ pub fn solve(functions: &[ssa::Function], layout: &mut Layout, usage: &Usage) ->
         functions,
         layout,
         usage,
-        graphs: functions.iter().map(|each| (each.cfg(), each.definitions())).collect(),
+        graphs: functions
+            .iter()
+            .map(|each| (each.cfg(), each.definitions(), OnceCell::new()))
+            .collect(),
         groups: Components::new(&functions.iter().map(ssa::Function::callees).collect_vec()).of,
         instances: Vec::new(),
         index: Map::default(),
@@ -111,6 +116,7 @@ impl Solver<'_, '_> {
                 Rep::Parts(_, parts) if !self.layout.types.is_linked(rep) => {
                     parts.iter().for_each(&mut note)
                 }
+                Rep::Sequence(Sequence::Vec, _, row) if row.is_buffer() => note(row),
                 _ if rep.is_view() => note(rep),
                 _ => {}
             }
@@ -201,7 +207,13 @@ impl Solver<'_, '_> {
 
     fn widen_slot(&mut self, slot: Slot, rep: &Rep) {
         let old = self.layout.slots.get(&slot).unwrap_or(&Rep::Unknown);
-        let new = self.layout.join(old, rep);
+        let new = match self.layout.array_slots.get(&slot) {
+            Some(demands) => {
+                let joined = self.layout.join(old, &self.meeting(rep.clone(), demands));
+                self.layout.delayed(self.meeting(joined, demands))
+            }
+            None => self.layout.join(old, rep),
+        };
         if new != *old {
             self.has_changed = true;
             self.layout.slots.insert(slot, new);
@@ -336,7 +348,7 @@ impl Solver<'_, '_> {
             Exit::Jump(target) => {
                 for (arg, &param) in block.args.iter().zip(&function.blocks[*target].params) {
                     let rep = self.operand(id, arg, self.usage.demands(source, param));
-                    let (cfg, definitions) = &self.graphs[source];
+                    let (cfg, definitions, _) = &self.graphs[source];
                     let home = arg.var().map(|var| definitions[var.index()]);
                     let can_lend =
                         home.is_some_and(|home| home != *target && cfg.dominates(home, *target));
@@ -345,7 +357,7 @@ impl Solver<'_, '_> {
                 }
             }
             Exit::Match(arms) => {
-                let whole = self.matched(id, block.scrutinee());
+                let whole = self.matched(id, here);
                 for (test, arm) in arms {
                     let Test::Ctor(ctor) = test else { continue };
                     for (at, &field) in function.blocks[*arm].params.iter().enumerate() {
@@ -362,8 +374,20 @@ impl Solver<'_, '_> {
         }
     }
 
-    fn matched(&self, id: usize, var: Var) -> Rep {
-        self.layout.matched(self.rep(id, var), self.usage.of(self.instances[id].source, var))
+    /// How the scrutinee of a block is held. A `Vec` that is needed again is only viewed here.
+    fn matched(&self, id: usize, here: usize) -> Rep {
+        let source = self.instances[id].source;
+        let (function, (cfg, _, live_in)) = (&self.functions[source], &self.graphs[source]);
+        let var = function.blocks[here].scrutinee();
+        let rep = self.rep(id, var);
+        if rep.is(&Sequence::Vec) || rep.is(&Sequence::Drain) {
+            let live_in = live_in
+                .get_or_init(|| function.live_in(cfg, &vec![Vec::new(); function.vars.len()]));
+            if cfg.successors[here].iter().any(|&arm| live_in[arm].contains(&var.index())) {
+                return rep.as_sequence(Sequence::Slice);
+            }
+        }
+        self.layout.matched(rep, self.usage.of(source, var))
     }
 
     fn call(&mut self, id: usize, var: Var, source: usize, mut args: Vec<Rep>) -> Rep {
@@ -562,7 +586,7 @@ impl Solver<'_, '_> {
         let params = match block.exit {
             Exit::Return => vec![self.instances[id].result.clone()],
             Exit::Jump(target) => self.params(id, target),
-            Exit::Match(_) => vec![self.matched(id, block.scrutinee())],
+            Exit::Match(_) => vec![self.matched(id, here)],
             Exit::Fail(prim) => self.primitive_contract(id, prim, &block.args).params,
         };
         Contract { params, result: Rep::Unknown }

@@ -1,12 +1,15 @@
 //! What will be done with each variable, found by following values back from where that is.
 
 use super::Layout;
+use super::layout::Slot;
 use super::regions::Borrower;
 use crate::graph::reachable;
+use crate::hash::Set;
 use crate::lang::{CtorId, DataKind, TypeId};
+use crate::lean::CollectVec;
 use crate::lower::cfg::Cfg;
 use crate::lower::rep::{Rep, Sequence};
-use crate::lower::ssa::{Action, Block, Exit, Function, Operand, Step, Var};
+use crate::lower::ssa::{Action, Block, Exit, Function, Operand, Step, Test, Var};
 use crate::lower::types::Types;
 use crate::prim::{ArrayOp, Op};
 
@@ -19,6 +22,8 @@ pub struct Use {
     /// It is a list whose tails are taken.
     pub is_walked: bool,
     pub is_indexed: bool,
+    /// Its length is asked for.
+    pub is_measured: bool,
     /// It is an array of which a changed one is made.
     pub is_updated: bool,
 }
@@ -32,6 +37,8 @@ pub enum Demand {
     ShapeOwner,
     /// Nor with any reference inside.
     DeepOwner,
+    /// In a cell, so that a thunk can have it too without a clone.
+    Shared,
     /// Not as a view, which would be copied into cells again and again.
     Cells,
     /// As this list in cells, which one with other elements would be copied into.
@@ -51,6 +58,8 @@ pub struct Usage {
     is_linked: Vec<bool>,
     /// An array is not made any earlier than it: it is a call's result, or a field of a user's type.
     is_barrier: Vec<bool>,
+    /// The lists in slots that are indexed or lent as slices, and never taken as cells.
+    pub array_slots: Vec<(Slot, Demand, TypeId)>,
 }
 
 /// The places that `Usage::new` starts from.
@@ -61,8 +70,14 @@ struct Survey {
     kept: Vec<usize>,
     walked: Vec<usize>,
     indexed: Vec<usize>,
+    measured: Vec<usize>,
     updated: Vec<usize>,
-    arrays: Vec<(usize, Demand, TypeId)>,
+    /// Each with whether the list is worth making an array before it is read.
+    arrays: Vec<(usize, Demand, TypeId, bool)>,
+    /// The variables that are read from a slot.
+    loads: Vec<(usize, Slot)>,
+    /// The tails of lists, and the lists that are tails of new cells.
+    tails: Vec<(usize, TypeId)>,
 }
 
 impl Usage {
@@ -79,6 +94,7 @@ impl Usage {
             sources: vec![Vec::new(); count],
             is_linked: vec![false; count],
             is_barrier: vec![false; count],
+            array_slots: Vec::new(),
         };
         let mut survey = Survey { arguments: vec![Vec::new(); count], ..Survey::default() };
         let mut keepers = Vec::new();
@@ -96,17 +112,43 @@ impl Usage {
             keepers.push(Vec::new());
         }
         let kept = reachable(&keepers, survey.kept);
-        let [walked, indexed, updated] = [survey.walked, survey.indexed, survey.updated]
-            .map(|found| reachable(&survey.arguments, found));
+        let [walked, indexed, measured, updated] =
+            [survey.walked, survey.indexed, survey.measured, survey.updated]
+                .map(|found| reachable(&survey.arguments, found));
         let use_of = |node: usize| Use {
             is_kept: kept[node],
             is_walked: walked[node],
             is_indexed: indexed[node],
+            is_measured: measured[node],
             is_updated: updated[node],
         };
         usage.uses = (0..count).map(use_of).collect();
-        for (node, demand, ty) in survey.arrays {
-            usage.spread(node, &demand, ty);
+        // A list in a result comes from what is returned.
+        let mut flows = keepers;
+        usage.firsts[1..]
+            .iter()
+            .for_each(|&next| flows[next - 1].clone_from(&usage.sources[next - 1]));
+        let mut wanted = Vec::<(Demand, TypeId, Vec<usize>)>::new();
+        for (node, demand, ty, is_early) in survey.arrays {
+            if is_early {
+                usage.spread(node, &demand, ty);
+            }
+            match wanted.iter_mut().find(|other| other.1 == ty) {
+                Some(other) => other.2.push(node),
+                None => wanted.push((demand, ty, vec![node])),
+            }
+        }
+        for (demand, ty, readers) in wanted.into_iter().filter(|_| !survey.loads.is_empty()) {
+            let tails = survey.tails.iter().filter(|tail| tail.1 == ty && kept[tail.0]);
+            let slots = |starts| {
+                let is_reached = reachable(&flows, starts);
+                let loads = survey.loads.iter().filter(|load| is_reached[load.0]);
+                loads.map(|load| load.1).collect::<Set<_>>()
+            };
+            let in_cells = slots(tails.map(|tail| tail.0).collect_vec());
+            for &slot in slots(readers).iter().filter(|slot| !in_cells.contains(*slot)) {
+                usage.array_slots.push((slot, demand.clone(), ty));
+            }
         }
         usage
     }
@@ -175,6 +217,7 @@ impl Usage {
                         (types.symbols.is_list(types.symbols[ctor].owner), fields)
                     {
                         self.is_linked[first + tail.index()] = true;
+                        survey.tails.push((first + tail.index(), function.var_type(*tail)));
                     }
                 });
             });
@@ -203,6 +246,13 @@ impl Usage {
                     _ => {
                         let into = step.var.or_else(|| step.args[0].var()).map_or(0, Var::index);
                         step.args.iter().for_each(|arg| self.store(id, arg, first + into, survey));
+                        if let (Action::Force, [Operand::Var(thunk)]) =
+                            (&step.action, &step.args[..])
+                        {
+                            survey
+                                .loads
+                                .push((first + into, Slot::Thunk(function.var_type(*thunk))));
+                        }
                     }
                 }
             }
@@ -216,9 +266,20 @@ impl Usage {
                     let (node, ty) =
                         (first + block.scrutinee().index(), function.var_type(block.scrutinee()));
                     survey.walked.push(node);
-                    for &(_, arm) in arms {
+                    for &(ref test, arm) in arms {
                         let fields = &function.blocks[arm].params;
-                        for field in fields {
+                        for (at, field) in fields.iter().enumerate() {
+                            match *test {
+                                Test::Ctor(ctor) if types.is_private(ty) => {
+                                    survey
+                                        .loads
+                                        .push((first + field.index(), Slot::Field(ctor, at)));
+                                }
+                                _ if function.var_type(*field) == ty => {
+                                    survey.tails.push((first + field.index(), ty));
+                                }
+                                _ => {}
+                            }
                             self.sources[first + field.index()].push(node);
                             self.is_barrier[first + field.index()] =
                                 matches!(types.kind(ty), Some(DataKind::Declared(_)));
@@ -283,13 +344,15 @@ impl Usage {
                 self.node(id, var),
                 at == 0 && matches!(op, Op::Array(ArrayOp::Set | ArrayOp::Push)),
             );
+            if *op == Op::Array(ArrayOp::Len) {
+                survey.measured.push(node);
+                continue;
+            }
             survey.indexed.push(node);
             survey.updated.extend((is_updated || param.is(&Sequence::Vec)).then_some(node));
             survey.walked.extend(matches!(op, Op::Array(op) if op.is_slicing()).then_some(node));
-            if is_updated || is_distant(var) && *op != Op::Array(ArrayOp::Len) {
-                let item = matches!(op, Op::Extern(_) | Op::Invoke).then(|| Rep::clone(item));
-                survey.arrays.push((node, Demand::Array(item), *ty));
-            }
+            let item = matches!(op, Op::Extern(_) | Op::Invoke).then(|| Rep::clone(item));
+            survey.arrays.push((node, Demand::Array(item), *ty, is_updated || is_distant(var)));
         }
     }
 }

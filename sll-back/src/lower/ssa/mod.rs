@@ -17,6 +17,7 @@ use std::rc::Rc;
 
 use super::bytes::{self, Bulk, Prefilter, Table};
 use super::cfg::{Cfg, reverse_postorder};
+use super::elements;
 use super::rep::Rep;
 pub use crate::eager::{Origin, Var, VarInfo};
 use crate::lang::{CtorId, LitId, PrimId, Symbols, TypeId};
@@ -30,6 +31,7 @@ pub type Pass = fn(&mut Function, &mut Symbols);
 pub const PASSES: &[(&str, Pass)] = &[
     ("nesting", nesting::limit_nesting),
     ("simplify", simplify::simplify),
+    ("reread", elements::read_late),
     ("runs", bytes::append_runs),
     ("derived", bytes::test_elements),
     ("classes", bytes::merge_tests),
@@ -117,6 +119,10 @@ pub enum Action {
     Cursor,
     /// The new ones.
     Recycled,
+    /// Moves the element at an index out of a `Vec`, which nothing may use but the next action.
+    Vacate,
+    /// The `Vec`, with a new element at that index.
+    Refill,
 }
 
 /// What is left to do with the result of a tail call, in a form that takes no stack.
@@ -365,6 +371,25 @@ impl Function {
             });
         }
         cfg.live_in(&self.definitions(), uses)
+    }
+
+    /// Whether `test` holds of a variable that is used after the step at this position of a block.
+    pub fn is_used_after(
+        &self,
+        (block, step): (usize, usize),
+        live_in: &[Vec<usize>],
+        test: &dyn Fn(Var) -> bool,
+    ) -> bool {
+        let (block, mut is_used) = (&self.blocks[block], false);
+        block.for_operands(&mut |at, arg| {
+            arg.for_vars(&mut |var| is_used |= at > step && test(var))
+        });
+        is_used
+            || block
+                .successors()
+                .iter()
+                .flat_map(|&next| &live_in[next])
+                .any(|&var| test(Var::new(var)))
     }
 
     /// Puts the blocks in reverse postorder again, and removes those that nothing reaches.
