@@ -70,6 +70,7 @@ impl<'a> TypeNames<'a> {
             Type::Opaque(_) => {
                 return match self.symbols.opaque(ty) {
                     Some(Opaque::String) => "String".to_owned(),
+                    Some(Opaque::Arena(item)) => format!("Arena<{}>", self.ty(*item)),
                     Some(Opaque::Parameter(name)) => name.to_string(),
                     Some(Opaque::Named { template, .. }) => template.tokens.to_string(),
                     _ => "_".to_owned(),

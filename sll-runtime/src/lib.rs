@@ -16,6 +16,7 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+mod arena;
 mod constants;
 mod iterators;
 mod libraries;
@@ -109,6 +110,7 @@ pub mod __private {
 
     pub use sll_macro::expand;
 
+    pub use crate::arena::Arena;
     pub use crate::iterators::{Recycler, generate};
     pub use crate::raw::{Atomic, DropProbe, Local, NoDrop, Node};
     pub use crate::raw::{Immortal, Lazy, Static, Token, from_static};

@@ -47,6 +47,8 @@ pub fn name(builtin: Builtin) -> Name {
         }
         Builtin::Force => method("force"),
         Builtin::TakeThunk => method("take"),
+        Builtin::NewArena => path("Arena::new"),
+        Builtin::Keep => method("keep"),
         Builtin::NewVec => path("Vec::new"),
         Builtin::NewString => path("String::new"),
         Builtin::ToVec => method("to_vec"),

@@ -218,6 +218,10 @@ impl<'a> Speller<'a> {
             | (_, Some(Opaque::Partial { declaration, args })) => (*declaration, args),
             (Type::Data(_), _) if ty == TypeId::BOOL => return self.path("bool"),
             (Type::Data(_), _) => return self.private_enum(ty),
+            (_, Some(&Opaque::Arena(item))) => {
+                let item = self.rep(&Rep::in_arena(symbols, item));
+                return applied(&self.path("Arena"), &[item]);
+            }
             (_, Some(Opaque::Parameter(name))) => {
                 return rust_name(name, Span::call_site()).into_token_stream();
             }

@@ -2,6 +2,7 @@
 //! `docs/architecture.md` lists them.
 
 mod accumulators;
+mod arenas;
 pub mod bytes;
 pub mod cfg;
 mod closures;
@@ -23,6 +24,9 @@ pub use findings::{Allocation, Finding, FindingKind};
 use crate::lang::{Block, Entry};
 use crate::{eager, laziness, residual};
 use private::PrivateTypes;
+
+/// How often values may be moved to arenas. That can bring to light others that they hid.
+const ARENA_ROUNDS: u32 = 4;
 
 /// An entry's final code, short of names and tokens.
 pub struct Plan {
@@ -106,9 +110,18 @@ fn run_passes(
         watch(name, Ir::Blocks(&functions), block);
     }
 
-    let (block, symbols) = (&*block, &block.program.symbols);
-    let types = types::Types::new(block, &block.interface.signatures[entry.signature]);
-    let mut program = represent::represent(&functions, types);
+    let mut rounds = 0;
+    let mut program = loop {
+        let types = types::Types::new(block, &block.interface.signatures[entry.signature]);
+        let program = represent::represent(&functions, types);
+        if program.short_lived.is_empty() || program.returns_local || rounds == ARENA_ROUNDS {
+            break program;
+        }
+        let lenders = program.short_lived;
+        arenas::keep(&mut functions, &lenders, &mut block.program.symbols);
+        rounds += 1;
+    };
+    let symbols = &block.program.symbols;
     watch("represent", Ir::Represented(&program), block);
     for (name, pass) in represent::PASSES {
         program.functions.iter_mut().for_each(|function| pass(function, &program.layout.types));

@@ -55,6 +55,17 @@ impl Rep {
         }
     }
 
+    /// A type as an arena holds it.
+    pub fn in_arena(symbols: &Symbols, ty: TypeId) -> Self {
+        match Self::plain(symbols, ty) {
+            Self::Str(ty) => Self::String(ty),
+            Self::Parts(ty, item) if symbols.is_list(ty) => {
+                Self::Sequence(Sequence::Vec, ty, Rc::new(item[0].clone()))
+            }
+            rep => rep,
+        }
+    }
+
     /// A value of type `ty`, held as the user has written.
     pub fn written(symbols: &Symbols, written: &RustType, ty: TypeId) -> Self {
         let sequence = |kind, item| {

@@ -177,6 +177,9 @@ pub enum Builtin {
     /// Forces a thunk, and moves its value out unless it is shared.
     TakeThunk,
 
+    NewArena,
+    Keep,
+
     NewVec,
     NewString,
     ToVec,

@@ -131,6 +131,8 @@ impl Printer<'_, '_> {
             Action::Recycled => format!("recycled {args}"),
             Action::Vacate => format!("vacate {args}"),
             Action::Refill => format!("refill {args}"),
+            Action::NewArena => "arena".to_owned(),
+            Action::Keep => format!("keep {args}"),
             Action::Mark => format!("mark {args}"),
             Action::Reverse => format!("reverse {args}"),
         };

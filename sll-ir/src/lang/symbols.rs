@@ -56,6 +56,8 @@ pub enum Opaque {
         declaration: u32,
         args: Vec<TypeId>,
     },
+    /// The runtime's `Arena` of values of this type. Only the back end makes one.
+    Arena(TypeId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

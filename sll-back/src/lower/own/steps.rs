@@ -56,6 +56,14 @@ impl<'a> Owner<'a> {
                 self.writer.mutate(recycler)
             }
             Action::Recycled => Builtin::FinishRecycler.on(Exp::Local(self.changed(&args[0]))),
+            Action::NewArena => {
+                self.writer.allocates(Allocation::Buffer, result.ty());
+                Builtin::NewArena
+                    .of(Vec::new())
+                    .under(Head::Ascribe(result.target().clone()))
+                    .reference()
+            }
+            Action::Keep => Builtin::Keep.of(self.operands(args, params, false)),
             Action::Vacate => {
                 let index = self.operands(&args[1..], &params[1..], false).remove(0);
                 let array = self.changed(&args[0]);

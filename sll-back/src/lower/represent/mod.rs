@@ -15,6 +15,7 @@ mod usage;
 
 pub use layout::Layout;
 pub use lifetimes::{Lifetimes, Region, Regions, is_function_type};
+pub use regions::Borrower;
 pub use usage::{Cells, cells_ahead};
 
 use super::cfg::{Cfg, reverse_postorder};
@@ -45,6 +46,8 @@ pub struct Program<'a> {
     pub returns_local: bool,
     /// The result may borrow for one lifetime of the signature where that says another.
     pub mixes_lifetimes: bool,
+    /// The variables that are borrowed for longer than they live, by what cannot be copied.
+    pub short_lived: Vec<Borrower>,
 }
 
 /// A function, for one way of holding its arguments.
@@ -96,6 +99,7 @@ pub fn represent<'a>(functions: &[ssa::Function], types: Types<'a>) -> Program<'
             functions: solved,
             returns_local: false,
             mixes_lifetimes: false,
+            short_lived: Vec::new(),
         };
         if !hazards::avoid_copies(&mut program, &mut usage) {
             let escapes = regions::infer(&mut program);
@@ -108,6 +112,7 @@ pub fn represent<'a>(functions: &[ssa::Function], types: Types<'a>) -> Program<'
                 (&escapes.parameters, Demand::DeepOwner),
             ];
             if !remedies.iter().any(|(vars, demand)| usage.demand_each(vars, demand)) {
+                program.short_lived = escapes.lenders;
                 return program;
             }
         }

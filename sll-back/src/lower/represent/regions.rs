@@ -19,7 +19,8 @@ const DECLARED: usize = 2;
 /// The edges among those first nodes, by way of the function's body.
 type Summary = Vec<(usize, usize)>;
 
-/// A variable that would refer to something for longer than that lives.
+/// A variable, with the type of its value or of a part.
+#[derive(PartialEq)]
 pub struct Borrower {
     /// The function that its own is a copy of.
     pub function: usize,
@@ -36,6 +37,8 @@ pub struct Escapes {
     pub holders: Vec<Borrower>,
     /// The parameters that it is lent to on its way there.
     pub parameters: Vec<Borrower>,
+    /// What it refers to, if an arena can hold that.
+    pub lenders: Vec<Borrower>,
 }
 
 /// Fills in the lenders and the regions of every function.
@@ -67,6 +70,14 @@ pub fn infer(program: &mut Program) -> Escapes {
                     .references
                     .extend(referent.map(|ty| Borrower { ty, ..function.borrower(var) }));
                 escapes.holders.push(function.borrower(var));
+                let fits_arena = |var: &Var| {
+                    let held =
+                        Rep::in_arena(program.layout.types.symbols, function.code.var_type(*var));
+                    *function.reps[var.index()].target() == held
+                        && program.lifetimes.count(&program.layout, &held) == 0
+                };
+                let owner = lender.filter(fits_arena).map(|lender| function.borrower(lender));
+                escapes.lenders.extend(owner.filter(|owner| !escapes.lenders.contains(owner)));
                 if let Some(Step {
                     action: Action::Call(callee) | Action::Delay(callee),
                     args,
@@ -400,7 +411,8 @@ impl<'a> Graph<'a> {
                 let skipped = usize::from(rep.has_lifetime());
                 return self.connect(&params[1], &own[skipped..]);
             }
-            Action::Import | Action::Make => params.remove(0),
+            Action::Import | Action::Make | Action::Keep => params.remove(0),
+            Action::NewArena => vec![self.loan(None)],
             _ => return,
         };
         self.flow((&contract.result, &result), None, None, (rep, &own));

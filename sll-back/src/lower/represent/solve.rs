@@ -239,6 +239,8 @@ impl Solver<'_, '_> {
                 reps[0].as_sequence(Sequence::Vec)
             }
             Action::Make => reps.remove(0),
+            Action::NewArena => Rep::Plain(ty).behind_reference(),
+            Action::Keep => self.layout.viewed(&Rep::in_arena(self.layout.types.symbols, ty)),
             Action::Prim(prim) => match self.layout.primitive(*prim, &reps).result {
                 // A reference into an array would keep it from being updated in place.
                 Rep::Borrow(item)
@@ -571,6 +573,11 @@ impl Solver<'_, '_> {
             }
             Action::Transition(_) | Action::Lookup(_) => {
                 args.iter().map(|arg| Rep::Plain(self.operand(id, arg, &[]).ty())).collect()
+            }
+            Action::Keep => {
+                let held = Rep::in_arena(self.layout.types.symbols, result.ty());
+                result = held.clone().behind_reference();
+                vec![first, held]
             }
             Action::Combine => vec![Rep::Unknown, first],
             Action::Extend => vec![Rep::Unknown, self.layout.built_as(&first)],

@@ -123,6 +123,10 @@ pub enum Action {
     Vacate,
     /// The `Vec`, with a new element at that index.
     Refill,
+    /// A reference to an arena, which lasts as long as the entry's call.
+    NewArena,
+    /// Moves the second operand to that arena, and refers to it there.
+    Keep,
 }
 
 /// What is left to do with the result of a tail call, in a form that takes no stack.
