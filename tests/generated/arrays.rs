@@ -56,6 +56,7 @@ both_ways! {
             let sums = Cons(0, xs.scan(0, |sum, x| sum + x));
             xs.map(|x| sums[sums.len() - 1] - sums[x])
         }
+        fn padded(xs: &[usize]) -> usize { let all = Cons(0, xs); xs.map(|x| x * size(all)).sum() }
         fn by_rows(xs: &[usize]) -> usize {
             let rows = (0..3).map(|k| xs.map(|x| x + k));
             xs.map(|_| rows.map(size).sum::<usize>()).sum()
@@ -92,6 +93,7 @@ both_ways! {
     fn a_list_becomes_an_array_once() {
         assert_eq!(range_sums(&[0, 2, 1, 3]), [6, 4, 6, 3]);
         assert_eq!(without_copies(|| range_sums(&[1; 1000])), [999; 1000]);
+        assert_eq!(without_copies(|| padded(&[1; 1000])), 1_001_000);
         assert_eq!(without_copies(|| by_rows(&[1; 1000])), 3_000_000);
         assert_eq!(without_copies(|| walked(&[1; 1000])), 1_000_000);
     }

@@ -3,6 +3,7 @@
 #![deny(warnings, clippy::pedantic)]
 
 mod accumulators;
+mod arenas;
 mod arrays;
 mod borrows;
 mod boundary;

@@ -18,6 +18,10 @@ const fn price(ticket: &Ticket) -> usize {
     ticket.0.len()
 }
 
+fn holder(ticket: &Ticket) -> &str {
+    &ticket.0
+}
+
 fn spend(ticket: Ticket) -> String {
     ticket.0
 }
@@ -29,10 +33,15 @@ fn number(text: &str) -> Result<u8, Refusal> {
 both_ways! {
     {
         extern fn price(ticket: &Ticket) -> usize;
+        extern fn holder(ticket: &Ticket) -> &str;
         extern fn spend(ticket: Ticket) -> String;
         extern fn number(text: &str) -> Result<u8, Refusal>;
 
         fn by_price(all: Vec<Ticket>) -> Vec<Ticket> { all.sort_by_key(price) }
+        fn by_holder(all: Vec<Ticket>) -> Vec<Ticket> { all.sort_by(|a, b| holder(a) < holder(b)) }
+        #[select(source)]
+        fn cheapest(all: Vec<Ticket>, n: usize) -> Vec<Ticket> { all.sort_by_key(price).take(n) }
+        fn last_cheap(all: Vec<Ticket>) -> Option<Ticket> { all.rev().find(|ticket| price(ticket) < 2) }
         fn cheap(all: Vec<Ticket>) -> Vec<String> { all.filter(|ticket| price(ticket) < 2).map(spend) }
         fn middle(a: Vec<Ticket>, b: Vec<Ticket>) -> Vec<Ticket> { a.chain(b).skip(1).take(2) }
         fn until_dear(all: impl Iterator<Item = Ticket>) -> String { all.take_while(|ticket| price(ticket) < 3).map(spend).join("") }
@@ -45,11 +54,14 @@ both_ways! {
     #[test]
     fn elements_are_moved_through_cells() {
         assert_eq!(by_price(tickets("ccc a bb d")), tickets("a d bb ccc"));
+        assert_eq!(by_holder(tickets("ccc a d bb")), tickets("a bb ccc d"));
+        assert_eq!(last_cheap(tickets("a b cc")), tickets("b").pop());
         assert_eq!(cheap(tickets("ccc a bb d")), ["a", "d"]);
     }
 
     #[test]
     fn and_through_thunks() {
+        assert_eq!(cheapest(tickets("ccc a bb d"), 3), tickets("a d bb"));
         assert_eq!(middle(tickets("a b"), tickets("c d")), tickets("b c"));
         assert_eq!(until_dear(tickets("a bb ccc d").into_iter()), "abb");
         assert_eq!(numbers("1\n2"), Ok(vec![1, 2]));

@@ -16,7 +16,7 @@ impl Transformed {
     fn new(text: &str) -> Self {
         let mut subject = Subject::new(text).with(Strategy::Practical, Selection::Source);
         let mut code = subject.result().code;
-        residual::transform(&mut code, &mut subject.compiler.block.program.symbols);
+        residual::transform(&mut code, &mut subject.compiler.block.program.symbols, &subject.entry);
         Self { subject, code }
     }
 

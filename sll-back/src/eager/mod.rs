@@ -69,6 +69,15 @@ impl Function {
         Var::new(self.vars.len() - 1)
     }
 
+    /// Visits what it calls, at once or in a thunk.
+    pub fn for_callees(&mut self, visit: &mut dyn FnMut(&mut FnId)) {
+        self.body.walk_mut(&mut |value| {
+            if let Value::Call(callee, _) | Value::Delay(callee, _) = value {
+                visit(callee);
+            }
+        });
+    }
+
     pub fn var_type(&self, var: Var) -> TypeId {
         self.vars[var.index()].ty
     }
@@ -119,6 +128,22 @@ impl Value {
 }
 
 impl Operand {
+    pub const fn literal(&self) -> Option<LitId> {
+        if let Self::Lit(literal) = self { Some(*literal) } else { None }
+    }
+
+    /// The elements that a list is seen to start with, and what follows them.
+    pub fn spine(&self) -> (Vec<&Self>, &Self) {
+        let (mut elements, mut list) = (Vec::new(), self);
+        while let Self::Ctor(_, fields) = list
+            && let [head, tail] = &fields[..]
+        {
+            elements.push(head);
+            list = tail;
+        }
+        (elements, list)
+    }
+
     pub fn for_vars(&self, visit: &mut dyn FnMut(Var)) {
         match self {
             Self::Var(var) => visit(*var),

@@ -7,7 +7,7 @@ use syn::ext::IdentExt;
 
 use super::builtins::{self, Name};
 use super::names::{Names, fresh_label, word};
-use super::spelling::{Lifetimes, Speller, tuple};
+use super::spelling::{LifetimeArgs, Speller, tuple};
 use crate::hash::Map;
 use crate::lang::{CtorId, TypeId};
 use crate::lean::CollectVec;
@@ -287,7 +287,7 @@ impl Printer<'_> {
             Head::Vec => quote!(#rt::alloc::vec![#(#args),*]),
             Head::Static => quote!(#rt::constant!(#(#args)*)),
             Head::Once(rep) => {
-                let ty = self.speller.with(Lifetimes::Static, std::slice::from_ref(rep));
+                let ty = self.speller.with(LifetimeArgs::Static, std::slice::from_ref(rep));
                 quote!(#rt::once!(#(#ty)*, #(#args)*))
             }
             Head::Ascribe(rep) => {

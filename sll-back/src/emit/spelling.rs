@@ -14,13 +14,13 @@ use crate::lang::{
 use crate::lean::CollectVec;
 use crate::lower::private::{PrivateTypes, Thunk};
 use crate::lower::rep::{Rep, Sequence};
-use crate::lower::represent::is_function_type;
 use crate::prim::Scalar;
 use crate::syntax::idents::rust_name;
 use crate::syntax::interface::{DeclarationKind, FieldStyle, Interface, Origin, Signature};
+use crate::syntax::rust_type::Form;
 
 /// The lifetimes for the types that are being spelt.
-pub enum Lifetimes {
+pub enum LifetimeArgs {
     /// Rust is to infer them.
     Inferred,
     Static,
@@ -40,7 +40,7 @@ pub struct Speller<'a> {
     pub variants: Map<CtorId, Ident>,
     /// The enums that have been mentioned, in order.
     pub mentioned: Set<TypeId>,
-    lifetimes: Lifetimes,
+    lifetimes: LifetimeArgs,
     /// The standard names that the body imports from the runtime.
     pub imports: BTreeSet<&'static str>,
     /// Those that it may, as the user's tokens mean nothing else by them.
@@ -80,7 +80,7 @@ impl<'a> Speller<'a> {
             enums,
             variants,
             mentioned: Set::default(),
-            lifetimes: Lifetimes::Inferred,
+            lifetimes: LifetimeArgs::Inferred,
             imports: BTreeSet::new(),
             importable: standard.filter(|name| !names.may_be_other(name)).collect_vec(),
         }
@@ -120,14 +120,14 @@ impl<'a> Speller<'a> {
     }
 
     /// These of an item's own lifetimes.
-    pub fn given(&self, numbers: impl Iterator<Item = Option<usize>>) -> Lifetimes {
-        Lifetimes::Given(
+    pub fn given(&self, numbers: impl Iterator<Item = Option<usize>>) -> LifetimeArgs {
+        LifetimeArgs::Given(
             numbers.map(|number| Some(self.own_lifetime(number?))).collect_vec().into_iter(),
         )
     }
 
     /// Some types in a row, with these lifetimes.
-    pub fn with(&mut self, lifetimes: Lifetimes, reps: &[Rep]) -> Vec<TokenStream> {
+    pub fn with(&mut self, lifetimes: LifetimeArgs, reps: &[Rep]) -> Vec<TokenStream> {
         let outer = std::mem::replace(&mut self.lifetimes, lifetimes);
         let types = reps.iter().map(|rep| self.rep(rep)).collect_vec();
         self.lifetimes = outer;
@@ -136,9 +136,9 @@ impl<'a> Speller<'a> {
 
     fn lifetime(&mut self) -> Option<TokenStream> {
         match &mut self.lifetimes {
-            Lifetimes::Inferred => None,
-            Lifetimes::Static => Some(quote!('static)),
-            Lifetimes::Given(given) => given.next().flatten(),
+            LifetimeArgs::Inferred => None,
+            LifetimeArgs::Static => Some(quote!('static)),
+            LifetimeArgs::Given(given) => given.next().flatten(),
         }
     }
 
@@ -151,13 +151,8 @@ impl<'a> Speller<'a> {
         let parts = rep.children().iter().map(|child| self.rep(child)).collect_vec();
         let path = match rep {
             Rep::Plain(ty) => return self.plain(*ty),
-            Rep::Borrow(_)
-                if parts[0]
-                    .clone()
-                    .into_iter()
-                    .next()
-                    .is_some_and(|first| first.to_string() == "dyn") =>
-            {
+            // It may have several bounds.
+            Rep::Borrow(inner) if inner.template(self.symbols).is_some_and(|it| it.is_dyn) => {
                 return quote!(&#lifetime (#(#parts)*));
             }
             Rep::Borrow(_) => return quote!(&#lifetime #(#parts)*),
@@ -173,7 +168,7 @@ impl<'a> Speller<'a> {
                 );
                 return quote!(&#lifetime dyn #bound);
             }
-            Rep::Callback(_, Some(param)) if !matches!(self.lifetimes, Lifetimes::Inferred) => {
+            Rep::Callback(_, Some(param)) if !matches!(self.lifetimes, LifetimeArgs::Inferred) => {
                 let bound = self.callback_bound(*param);
                 return quote!(&#lifetime impl #bound);
             }
@@ -228,8 +223,8 @@ impl<'a> Speller<'a> {
             (_, Some(Opaque::Named { template, args })) => {
                 let lifetimes = self.lifetime_arguments(template.lifetimes);
                 let args = args.iter().map(|&arg| Rep::plain(symbols, arg)).collect_vec();
-                let args = match is_function_type(template) {
-                    true => self.with(Lifetimes::Inferred, &args),
+                let args = match template.form == Form::Function {
+                    true => self.with(LifetimeArgs::Inferred, &args),
                     false => args.iter().map(|arg| self.rep(arg)).collect_vec(),
                 };
                 return template.fill(&lifetimes, &args);
@@ -247,7 +242,7 @@ impl<'a> Speller<'a> {
         let own = self.private.enums[&ty];
         let mut args = self.lifetime_arguments(own.lifetimes);
         if own.is_generic {
-            let is_inferred = matches!(self.lifetimes, Lifetimes::Inferred);
+            let is_inferred = matches!(self.lifetimes, LifetimeArgs::Inferred);
             for param in self.signature.generics.lifetimes() {
                 args.push(if is_inferred { quote!('_) } else { param.lifetime.to_token_stream() });
             }
@@ -276,7 +271,7 @@ impl<'a> Speller<'a> {
             Lifetime::Outer(_) | Lifetime::Inferred => None,
         };
         let lifetimes =
-            Lifetimes::Given(lifetimes.into_iter().map(named).collect_vec().into_iter());
+            LifetimeArgs::Given(lifetimes.into_iter().map(named).collect_vec().into_iter());
         let Type::Callback { params, result, .. } = &self.symbols[self.private.parameters[param]]
         else {
             unreachable!("the parameter is a callback")

@@ -33,9 +33,9 @@ pub fn inline_choices(
     room: usize,
 ) -> bool {
     let (mut wanted, mut callees) = (Set::default(), vec![false; code.functions.len()]);
-    for (caller, layout) in versions.iter().zip(&thunks.layouts) {
-        for &(callee, param, delay) in &layout.delayed_args {
-            let own = &thunks.layouts[callee.index()];
+    for (caller, slots) in versions.iter().zip(&thunks.slots_of) {
+        for &(callee, param, delay) in &slots.delayed_args {
+            let own = &thunks.slots_of[callee.index()];
             let delays_for_itself = || {
                 own.delayed_args
                     .iter()

@@ -1,7 +1,7 @@
 //! Merges the copies of a function that have turned out the same, and drops what is not called.
 
 use super::steps::renumber;
-use crate::eager::{Code, FnId, Function, Value};
+use crate::eager::{Code, FnId};
 use crate::hash::{Map, Set};
 use crate::lean::CollectVec;
 
@@ -11,7 +11,7 @@ pub fn merge_copies(code: &mut Code) {
         let vars = std::mem::take(&mut function.vars);
         renumber(function, &vars);
         let mut called = Vec::new();
-        for_callees(function, &mut |it| called.push(std::mem::replace(it, FnId::ENTRY).index()));
+        function.for_callees(&mut |it| called.push(std::mem::replace(it, FnId::ENTRY).index()));
         callees.push(called);
     }
     // Copies are taken for equal until their own code, or what they call, tells them apart.
@@ -33,7 +33,7 @@ pub fn merge_copies(code: &mut Code) {
     while let Some(&next) = order.get(code.functions.len()) {
         let mut function = functions[next].take().expect("a function is reached once");
         let mut called = callees[next].iter().map(|&callee| firsts[callee]);
-        for_callees(&mut function, &mut |callee| {
+        function.for_callees(&mut |callee| {
             let first = called.next().expect("its calls are as they were");
             *callee = *ids[first].get_or_insert_with(|| {
                 order.push(first);
@@ -60,12 +60,4 @@ fn refine(firsts: &mut [usize], copies: &[usize], callees: &[Vec<usize>]) -> boo
     }
     moves.iter().for_each(|&(copy, first)| firsts[copy] = first);
     !moves.is_empty()
-}
-
-fn for_callees(function: &mut Function, visit: &mut dyn FnMut(&mut FnId)) {
-    function.body.walk_mut(&mut |value| {
-        if let Value::Call(callee, _) | Value::Delay(callee, _) = value {
-            visit(callee);
-        }
-    });
 }

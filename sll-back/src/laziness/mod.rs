@@ -1,18 +1,5 @@
 //! Residual code, which is evaluated by need, to eager code with as few thunks as will do.
-//!
-//! | pass | decides |
-//! |---|---|
-//! | `iterators` | which iterators are read through a lazy copy |
-//! | `arrays` | whether the entry has a version for arrays of modest length |
-//! | `sink` | where each binding goes: as near to its uses as it can |
-//! | `streams` | which lists and trees are made a cell at a time, to save memory |
-//! | `demand` | what may not be needed, which it says in `marked` code |
-//! | `credit` | which loops are paid for by work that has been done |
-//! | `thunks` | which of the marks become thunks, and which types have to hold those |
-//! | `inline` | which calls are in the way of all that, after which it is done again |
-//! | `build` | nothing: it writes the eager code |
-//! | `schedule` | the order of evaluation |
-//! | `merge` | which of the copies that were made of a function stay apart |
+//! `docs/laziness.md` lists the passes.
 
 mod arrays;
 mod build;
@@ -41,7 +28,7 @@ use credit::{Credit, Price};
 use demand::{Analysis, Goal};
 use streams::Streams;
 use thunks::Thunks;
-use types::Types;
+use types::FieldTable;
 use values::Values;
 
 /// Code that has thunks is inlined to at most this many times its nodes, and some more. If it keeps
@@ -134,7 +121,7 @@ fn add_thunks(
     allowance: usize,
     version_room: usize,
 ) -> eager::Code {
-    let (types, mut rounds) = (Types::new(symbols), 0);
+    let (types, mut rounds) = (FieldTable::new(symbols), 0);
     loop {
         code.functions.iter_mut().for_each(sink::sink_bindings);
         let values = Values::new(code, symbols, &types, &terms.iterators);

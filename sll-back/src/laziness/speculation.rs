@@ -102,12 +102,8 @@ pub fn wrapping(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> Option<Op> {
 }
 
 fn can_fail(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
-    let literals = args.iter().skip(1).map(|arg| match arg {
-        Expr::Lit(literal) => Some(&symbols[*literal]),
-        _ => None,
-    });
-    let literals: Vec<_> = literals.collect::<Option<_>>().unwrap_or_default();
-    symbols[prim].op.can_fail(symbols.operand_type(prim), &literals)
+    let literal = |arg: &Expr| if let Expr::Lit(it) = arg { Some(*it) } else { None };
+    symbols.can_fail(prim, &mut args.iter().map(literal))
 }
 
 /// If `test` compares an integer variable with a literal: that variable, and the outcome that shows

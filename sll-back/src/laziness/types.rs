@@ -11,7 +11,7 @@ use crate::prim::Scalar;
 /// A field of one constructor. Those of a type are consecutive.
 pub type FieldId = usize;
 
-pub struct Types {
+pub struct FieldTable {
     first_of_ctor: Vec<FieldId>,
     of_type: Vec<Range<FieldId>>,
     /// By field: the type that has it, and its own.
@@ -25,7 +25,7 @@ pub struct Types {
     within: Vec<OnceCell<Vec<FieldId>>>,
 }
 
-impl Types {
+impl FieldTable {
     pub fn new(symbols: &Symbols) -> Self {
         let (mut first_of_ctor, mut of_type) = (Vec::new(), Vec::new());
         let (mut fields, mut parts) = (Vec::new(), Vec::new());

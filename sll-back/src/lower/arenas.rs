@@ -1,29 +1,82 @@
 //! Keeps a value until the entry returns, if something that cannot be copied borrows from it for longer
 //! than its variable lives. A `Chars<'_>` of a new `String` is such a thing.
 
-use super::represent::Borrower;
+use std::mem::replace;
+
+use super::rep::Rep;
+use super::represent::{self, Program};
 use super::ssa::{Action, Function, Operand, Step, Var};
 use crate::hash::Map;
 use crate::lang::{Opaque, Symbols, Type, TypeId};
 
-/// Moves each of the `lenders` to an arena where it is defined, and uses a reference in its place.
-pub fn keep(functions: &mut [Function], lenders: &[Borrower], symbols: &mut Symbols) {
+/// A value that does not live as long as it is borrowed.
+#[derive(PartialEq)]
+pub struct ShortLived {
+    function: usize,
+    var: Var,
+    /// It is not the variable's value, but a temporary copy of this operand of its step.
+    operand: Option<usize>,
+    ty: TypeId,
+}
+
+impl ShortLived {
+    /// What `borrower` refers to, as far as an arena can hold it. With no `lender`, it is a temporary.
+    pub fn all(
+        program: &Program,
+        function: &represent::Function,
+        borrower: Var,
+        lender: Option<Var>,
+    ) -> Vec<Self> {
+        let (represent::Function { code, reps, contracts, source, .. }, layout) =
+            (function, &program.layout);
+        let mut found = Vec::new();
+        let mut add = |var, operand, rep: Rep| {
+            if rep == Rep::in_arena(layout.types.symbols, rep.ty())
+                && program.lifetimes.count(layout, &rep) == 0
+            {
+                found.push(Self { function: *source, var, operand, ty: rep.ty() });
+            }
+        };
+        let home = code.definitions()[borrower.index()];
+        let mut steps = code.blocks[home].steps.iter().zip(&contracts[home]);
+        if let Some(lender) = lender {
+            add(lender, None, reps[lender.index()].target().clone());
+        } else if let Some((step, contract)) = steps.find(|(step, _)| step.var == Some(borrower)) {
+            for (at, (arg, param)) in step.args.iter().zip(&contract.params).enumerate() {
+                let is_copied = |var: Var| layout.types.is_linked(reps[var.index()].target());
+                if param.is_view() && arg.var().map_or(!arg.is_constant(), is_copied) {
+                    add(borrower, Some(at), layout.built_as(param));
+                }
+            }
+        }
+        found
+    }
+}
+
+/// Moves each of the values to an arena where it is made, and uses a reference in its place.
+pub fn keep(functions: &mut [Function], values: &[ShortLived], symbols: &mut Symbols) {
     let mut arenas = Map::default();
-    for &Borrower { function: id, var, ty } in lenders {
+    for &ShortLived { function: id, var, operand, ty } in values {
         let arena = arenas.entry(ty).or_insert_with(|| add_arena(functions, ty, symbols))[id];
         let function = &mut functions[id];
-        let (kept, home) = (function.add_like(var), function.definitions()[var.index()]);
-        for block in &mut function.blocks {
-            block.rewrite(&mut |operand| {
-                if *operand == Operand::Var(var) {
-                    *operand = Operand::Var(kept);
-                }
-            });
-        }
-        let steps = &mut function.blocks[home].steps;
-        let at = steps.iter().position(|step| step.var == Some(var)).map_or(0, |at| at + 1);
-        let args = vec![Operand::Var(arena), Operand::Var(var)];
-        steps.insert(at, Step { var: Some(kept), action: Action::Keep, args });
+        let (kept, home) = (function.add_var("kept", ty), function.definitions()[var.index()]);
+        let step = function.blocks[home].steps.iter().position(|step| step.var == Some(var));
+        let (at, value) = if let Some((at, operand)) = step.zip(operand) {
+            (at, replace(&mut function.blocks[home].steps[at].args[operand], Operand::Var(kept)))
+        } else {
+            for block in &mut function.blocks {
+                block.rewrite(&mut |used| {
+                    if *used == Operand::Var(var) {
+                        *used = Operand::Var(kept);
+                    }
+                });
+            }
+            (step.map_or(0, |at| at + 1), Operand::Var(var))
+        };
+        let args = vec![Operand::Var(arena), value];
+        function.blocks[home]
+            .steps
+            .insert(at, Step { var: Some(kept), action: Action::Keep, args });
     }
 }
 

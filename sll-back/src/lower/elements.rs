@@ -16,17 +16,16 @@ const REACH: usize = 64;
 const DEPTH: u32 = 4;
 
 /// A block, and the position in it of a step or of its exit.
-type Place = (usize, usize);
+type Point = (usize, usize);
 
 /// Reads the element again just before it is changed, so that the earlier reads only borrow it.
 pub fn read_late(function: &mut Function, symbols: &mut Symbols) {
-    let Some(mut flow) = Flow::new(function, symbols, &vec![Vec::new(); function.vars.len()])
-    else {
+    let Some(mut flow) = Flow::new(function, symbols, &[]) else {
         return;
     };
     // The last first, so that an array is dealt with before those inside it.
     for updated in flow.updated.clone().into_iter().rev() {
-        let set = flow.place(function, updated);
+        let set = flow.point(function, updated);
         let [Operand::Var(array), index, _] = &args(function, set).to_vec()[..] else { continue };
         let is_part = |var| flow.reads(function, symbols, var, *array).is_some();
         let is_element = |var| {
@@ -34,15 +33,15 @@ pub fn read_late(function: &mut Function, symbols: &mut Symbols) {
             found.is_some_and(|found| flow.are_equal(function, symbols, found, index, DEPTH))
         };
         let (mut window, mut first, mut elements) = (vec![set], None, Vec::new());
-        for place in flow.before(function, set, *array) {
-            let vars = vars(function, place);
-            let step = function.blocks[place.0].steps.get(place.1);
+        for point in flow.before(function, set, *array) {
+            let vars = vars(function, point);
+            let step = function.blocks[point.0].steps.get(point.1);
             if !step.and_then(|step| step.var).is_some_and(is_element)
                 && vars.iter().any(|&var| var == *array || is_part(var) && !is_element(var))
             {
                 break;
             }
-            window.push(place);
+            window.push(point);
             for var in vars.into_iter().filter(|&var| is_element(var)) {
                 first = Some((window.len(), var));
                 elements.push(var);
@@ -55,7 +54,7 @@ pub fn read_late(function: &mut Function, symbols: &mut Symbols) {
         {
             continue;
         }
-        let (home, fresh) = (flow.place(function, element), function.add_like(element));
+        let (home, fresh) = (flow.point(function, element), function.add_like(element));
         let read = Step { var: Some(fresh), ..function.blocks[home.0].steps[home.1].clone() };
         function.blocks[set.0].steps[set.1].args[1] = read.args[1].clone();
         for &(block, at) in &window[..length] {
@@ -84,10 +83,10 @@ pub fn move_out(function: &mut represent::Function, types: &Types) {
         (function, types.symbols);
     let Some(flow) = Flow::new(code, symbols, lenders) else { return };
     for &updated in &flow.updated {
-        let set = flow.place(code, updated);
+        let set = flow.point(code, updated);
         let [Operand::Var(array), index, new] = args(code, set) else { continue };
         let needs_array = |var: Var| var == *array || lenders[var.index()].contains(array);
-        let uses_array = |&place: &Place| vars(code, place).into_iter().any(needs_array);
+        let uses_array = |&point: &Point| vars(code, point).into_iter().any(needs_array);
         let last = flow.before(code, set, *array).into_iter().find(uses_array);
         let Some((block, at)) = last else { continue };
         let Some(element) = code.blocks[block].steps.get(at).and_then(|step| step.var) else {
@@ -110,14 +109,14 @@ pub fn move_out(function: &mut represent::Function, types: &Types) {
     }
 }
 
-fn args(function: &Function, (block, at): Place) -> &[Operand] {
+fn args(function: &Function, (block, at): Point) -> &[Operand] {
     let block = &function.blocks[block];
     block.steps.get(at).map_or(&block.args, |step| &step.args)
 }
 
-fn vars(function: &Function, place: Place) -> Vec<Var> {
+fn vars(function: &Function, point: Point) -> Vec<Var> {
     let mut vars = Vec::new();
-    args(function, place).iter().for_each(|arg| arg.for_vars(&mut |var| vars.push(var)));
+    args(function, point).iter().for_each(|arg| arg.for_vars(&mut |var| vars.push(var)));
     vars
 }
 
@@ -145,7 +144,7 @@ impl Flow {
     }
 
     /// Of the step that defines the variable, or of the exit of the block whose parameter it is.
-    fn place(&self, function: &Function, var: Var) -> Place {
+    fn point(&self, function: &Function, var: Var) -> Point {
         let (block, steps) =
             (self.homes[var.index()], &function.blocks[self.homes[var.index()]].steps);
         (block, steps.iter().position(|step| step.var == Some(var)).unwrap_or(steps.len()))
@@ -157,7 +156,7 @@ impl Flow {
         symbols: &'f Symbols,
         operand: &Operand,
     ) -> Option<(&'f Prim, &'f [Operand])> {
-        let (block, at) = self.place(function, operand.var()?);
+        let (block, at) = self.point(function, operand.var()?);
         match function.blocks[block].steps.get(at)? {
             Step { action: Action::Prim(prim), args, .. } => Some((&symbols[*prim], args)),
             _ => None,
@@ -194,11 +193,11 @@ impl Flow {
                 })
     }
 
-    /// The places that are sure to come before this one, the nearest first. It stops at a branch
+    /// The points that are sure to come before this one, the nearest first. It stops at a branch
     /// whose other arms need the array.
-    fn before(&self, function: &Function, (mut block, mut at): Place, array: Var) -> Vec<Place> {
-        let mut places = Vec::new();
-        while places.len() < REACH {
+    fn before(&self, function: &Function, (mut block, mut at): Point, array: Var) -> Vec<Point> {
+        let mut points = Vec::new();
+        while points.len() < REACH {
             if at > 0 {
                 at -= 1;
             } else if let [from] = self.cfg.predecessors[block][..]
@@ -210,8 +209,8 @@ impl Flow {
             } else {
                 break;
             }
-            places.push((block, at));
+            points.push((block, at));
         }
-        places
+        points
     }
 }

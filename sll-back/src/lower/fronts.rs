@@ -59,16 +59,13 @@ impl Reader<'_> {
         self.value(&mut block.end, &mut block.lets);
     }
 
-    fn front(&self, mut list: &Operand) -> Option<Front> {
-        let mut heads = Vec::new();
-        while let Operand::Ctor(_, fields) = list {
-            let [head, tail] = &fields[..] else { return None };
-            heads.push(head.clone());
-            list = tail;
-        }
-        match *list {
+    fn front(&self, list: &Operand) -> Option<Front> {
+        let (heads, rest) = list.spine();
+        match *rest {
             Operand::Var(rest) if heads.is_empty() => self.fronts.get(&rest).cloned(),
-            Operand::Var(rest) if heads.len() <= LONGEST => Some((heads, rest)),
+            Operand::Var(rest) if heads.len() <= LONGEST => {
+                Some((heads.into_iter().cloned().collect_vec(), rest))
+            }
             _ => None,
         }
     }

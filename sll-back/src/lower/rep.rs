@@ -132,6 +132,12 @@ impl Rep {
         self.known_type().expect("every representation is settled")
     }
 
+    /// The user's tokens, if it is an opaque type that is held as it is.
+    pub fn template<'s>(&self, symbols: &'s Symbols) -> Option<&'s Template> {
+        let Self::Plain(ty) = *self else { return None };
+        if let Opaque::Named { template, .. } = symbols.opaque(ty)? { Some(template) } else { None }
+    }
+
     pub fn children(&self) -> &[Self] {
         match self {
             Self::Parts(_, parts) => parts,

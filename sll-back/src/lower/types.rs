@@ -6,6 +6,7 @@ use super::rep::{Rep, Sequence, arguments};
 use crate::hash::{Map, Set};
 use crate::lang::{Block, CtorId, DataKind, Opaque, Pointer, Symbols, Type, TypeId};
 use crate::syntax::interface::{Origin, Signature};
+use crate::syntax::rust_type::Form;
 
 /// What a clone of a value has to do. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -125,7 +126,9 @@ impl<'a> Types<'a> {
         }
         let cloning = match (&self.symbols[ty], self.symbols.opaque(ty)) {
             _ if ty == TypeId::BOOL => Cloning::Copy,
-            (_, Some(Opaque::Named { template, .. })) if template.is_reference => Cloning::Copy,
+            (_, Some(Opaque::Named { template, .. })) if template.form == Form::Reference => {
+                Cloning::Copy
+            }
             (Type::Scalar(_) | Type::Callback { .. }, _) => Cloning::Copy,
             (Type::Thunk(_), _) => Cloning::Counts,
             (Type::Data(data), _) if !self.is_restated(ty) => {

@@ -34,25 +34,17 @@ pub fn add_accumulators(code: &mut Code, block: &lang::Block) {
 }
 
 fn remove_unreachable(code: &mut Code) {
-    let for_callees = |function: &mut Function, visit: &mut dyn FnMut(&mut FnId)| {
-        function.body.walk_mut(&mut |value| {
-            if let Value::Call(callee, _) | Value::Delay(callee, _) = value {
-                visit(callee);
-            }
-        });
-    };
     let mut callees = vec![Vec::new(); code.functions.len()];
     for (function, callees) in code.functions.iter_mut().zip(&mut callees) {
-        for_callees(function, &mut |callee| callees.push(callee.index()));
+        function.for_callees(&mut |callee| callees.push(callee.index()));
     }
     let is_kept = reachable(&callees, vec![FnId::ENTRY.index()]);
     let kept: Vec<_> = (0..is_kept.len()).filter(|&id| is_kept[id]).collect();
     let mut verdicts = is_kept.into_iter();
     code.functions.retain(|_| verdicts.next() == Some(true));
     for function in &mut code.functions {
-        for_callees(function, &mut |id| {
-            *id = FnId::new(kept.partition_point(|&it| it < id.index()))
-        });
+        function
+            .for_callees(&mut |id| *id = FnId::new(kept.partition_point(|&it| it < id.index())));
     }
 }
 
@@ -237,11 +229,8 @@ impl<'a> Reader<'a> {
                 Value::Operand(_) | Value::Case(..) => true,
                 Value::Prim(prim, args) => {
                     let (op, operand) = (&self.symbols[*prim].op, self.symbols.operand_type(*prim));
-                    let literal = |arg: &Operand| {
-                        if let Operand::Lit(it) = arg { Some(&self.symbols[*it]) } else { None }
-                    };
-                    let later: Option<Vec<_>> = args.iter().skip(1).map(literal).collect();
-                    op.is_cheap(operand) && !op.can_fail(operand, &later.unwrap_or_default())
+                    op.is_cheap(operand)
+                        && !self.symbols.can_fail(*prim, &mut args.iter().map(Operand::literal))
                 }
                 _ => false,
             };
@@ -283,14 +272,11 @@ impl<'a> Reader<'a> {
             passed.push(var);
             (operand, var) = fields[at];
         }
-        let (mut elements, mut is_free) = (Vec::new(), true);
-        while let Operand::Ctor(_, fields) = operand
-            && let [head, tail] = &fields[..]
-        {
-            head.for_vars(&mut |var| is_free &= !self.parts.contains(&var));
-            elements.push(head.clone());
-            operand = tail;
-        }
+        let ((elements, operand), mut is_free) = (operand.spine(), true);
+        let elements: Vec<_> = elements.into_iter().cloned().collect();
+        elements
+            .iter()
+            .for_each(|it| it.for_vars(&mut |var| is_free &= !self.parts.contains(&var)));
         // Every result that has the list must come here.
         let is_sure = |(on, ..): &(Var, _, _)| {
             passed.contains(on) || self.symbols.ctors_of(self.function.var_type(*on)).len() == 1

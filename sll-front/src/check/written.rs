@@ -26,6 +26,7 @@ use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::syntax::ast::Name;
 use crate::syntax::interface::Origin;
+use crate::syntax::rust_type::Form;
 use crate::syntax::rust_type::{Pointer, RustType, Template};
 
 /// Where a type stands, which decides what a reference, a `Vec` and a `String` mean.
@@ -158,10 +159,7 @@ impl Checker<'_> {
             Type::Array(array) if self.is_deep(place) => {
                 let (list, held) = self.sequence(&array.elem, inner, loc);
                 let tokens = array.len.to_token_stream();
-                (
-                    list,
-                    RustType::Array(held, Template { tokens, lifetimes: 0, is_reference: false }),
-                )
+                (list, RustType::Array(held, Template::plain(tokens)))
             }
             _ => self.written_type(target, inner, loc),
         };
@@ -302,7 +300,7 @@ impl Checker<'_> {
         let resolved = self.opaque(&syn::parse_quote!(<#owner>::#name), loc);
         if let (Some(spelling), Some(bound)) = (self.out.spellings.last_mut(), bound) {
             let tokens = quote!(<_ as #bound>::#name);
-            spelling.qualified = Some(Template { tokens, lifetimes: 0, is_reference: false });
+            spelling.qualified = Some(Template::plain(tokens));
         }
         resolved
     }
@@ -402,7 +400,13 @@ impl Checker<'_> {
 
         // What a function type leaves out is its own.
         let elision = self.frame.lifetimes.elision.clone();
-        if matches!(written, Type::FnPtr(_)) || text.starts_with("dyn") && text.contains('(') {
+        let form = match written {
+            Type::Reference(_) => Form::Reference,
+            Type::FnPtr(_) => Form::Function,
+            Type::TraitObject(_) if text.contains('(') => Form::Function,
+            _ => Form::Other,
+        };
+        if form == Form::Function {
             self.frame.lifetimes.elision = Elision::Inferred;
         }
         let has_closures = mem::take(&mut self.frame.has_closures);
@@ -414,8 +418,14 @@ impl Checker<'_> {
             self.out.outlines.push(text.clone());
             self.out.outlines.len() as u32 - 1
         });
-        let is_reference = matches!(written, Type::Reference(_));
-        let mut template = Template { tokens, lifetimes: lifetimes.len(), is_reference };
+        let is_unsized = match written {
+            Type::Path(path) => (path.path.segments.last()).is_some_and(|last| {
+                ["Path", "OsStr", "CStr"].iter().any(|name| last.ident == name)
+            }),
+            _ => matches!(written, Type::TraitObject(_)),
+        };
+        let mut template =
+            Template { tokens, lifetimes: lifetimes.len(), form, is_unsized, is_dyn: false };
         let needs_scope = match written {
             Type::Path(path) => path.qself.is_none() && path.path.leading_colon.is_none(),
             _ => matches!(written, Type::TraitObject(_)),
@@ -423,6 +433,8 @@ impl Checker<'_> {
         if needs_scope && outline > 0 && !self.frame.has_const_parameters {
             self.share_between_units(&mut template, outline, args.len());
         }
+        let first = template.tokens.clone().into_iter().next();
+        template.is_dyn = first.is_some_and(|first| first.to_string() == "dyn");
         let spelling = self.out.spellings.len() as u32;
         self.out.spellings.push(Spelling { template: template.clone(), qualified: None });
         let ty = self.out.types.known(Con::Opaque { outline, spelling }, &types);

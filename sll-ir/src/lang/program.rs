@@ -88,7 +88,8 @@ pub struct Entry {
     pub signature: usize,
     /// Has the entry's parameters in order, and a `Plain` body: the term to supercompile.
     pub function: FunId,
-    /// That of its signature.
+    /// Those of its signature.
+    pub params: Vec<RustType>,
     pub result: RustType,
     pub settings: Settings,
     /// The closed term in `ensure(returns(..))`.

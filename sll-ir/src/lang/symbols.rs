@@ -207,6 +207,12 @@ impl Symbols {
         })
     }
 
+    /// Whether the primitive can fail, given which of its operands are literals.
+    pub fn can_fail(&self, prim: PrimId, args: &mut dyn Iterator<Item = Option<LitId>>) -> bool {
+        let later: Option<Vec<_>> = args.skip(1).map(|arg| Some(&self[arg?])).collect();
+        self[prim].op.can_fail(self.operand_type(prim), &later.unwrap_or_default())
+    }
+
     pub fn prims(&self) -> &[Prim] {
         &self.prims
     }

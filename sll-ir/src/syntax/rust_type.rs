@@ -121,8 +121,21 @@ pub struct Template {
     pub tokens: TokenStream,
     /// How many lifetimes it takes.
     pub lifetimes: usize,
-    /// It is a `&`, and so is `Copy`.
-    pub is_reference: bool,
+    pub form: Form,
+    /// It is a trait object, or one of `std`'s types that have no size, so no copy of it can be made.
+    pub is_unsized: bool,
+    /// Its tokens start with `dyn`.
+    pub is_dyn: bool,
+}
+
+/// What the code that writes a type needs to know of its tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A `&`, which is `Copy`.
+    Reference,
+    /// As in `fn(&str)`, the lifetimes that its arguments leave out are its own.
+    Function,
+    Other,
 }
 
 impl PartialEq for Template {
@@ -138,6 +151,11 @@ impl ToTokens for Template {
 }
 
 impl Template {
+    /// Tokens with no lifetimes in them.
+    pub const fn plain(tokens: TokenStream) -> Self {
+        Self { tokens, lifetimes: 0, form: Form::Other, is_unsized: false, is_dyn: false }
+    }
+
     /// The type with these lifetimes and arguments. A hole that gets none is left to inference.
     pub fn fill(&self, lifetimes: &[TokenStream], args: &[TokenStream]) -> TokenStream {
         fill(self.tokens.clone(), &mut lifetimes.iter(), &mut args.iter())

@@ -26,6 +26,6 @@ pub fn residualize(
     chosen: &Chosen,
 ) -> Code {
     let mut code = build::functions(search, program, entry, chosen);
-    optimize(&mut code, &mut program.symbols, &entry.settings);
+    optimize(&mut code, &mut program.symbols, entry);
     code
 }

@@ -2,8 +2,8 @@
 
 use super::{Code, calls, commute, dead_params, dispatch, duplicates, inline, known_params};
 use super::{names, rebox, results, share, simplify};
-use crate::lang::Symbols;
-use crate::syntax::settings::{Selection, Settings, Strategy};
+use crate::lang::{Entry, Symbols};
+use crate::syntax::settings::{Selection, Strategy};
 
 /// Each clean-up makes work for the others, but little is left after this many rounds.
 const MOST_ROUNDS: usize = 6;
@@ -12,17 +12,18 @@ const MOST_FUSIONS: usize = 4;
 
 /// Cleans up `code`, and unless the settings ask for a program as it was written or found,
 /// [transforms](transform) it.
-pub fn optimize(code: &mut Code, symbols: &mut Symbols, settings: &Settings) {
+pub fn optimize(code: &mut Code, symbols: &mut Symbols, entry: &Entry) {
+    let settings = &entry.settings;
     if settings.selection == Selection::Source || settings.strategy == Strategy::Paper {
         clean_up(code, symbols, Effort::Tidy);
         names::make_unique(code);
     } else {
-        transform(code, symbols);
+        transform(code, symbols, entry);
     }
 }
 
 /// Runs every pass.
-pub fn transform(code: &mut Code, symbols: &mut Symbols) {
+pub fn transform(code: &mut Code, symbols: &mut Symbols, entry: &Entry) {
     clean_up(code, symbols, Effort::Reshape);
     let mut run = |pass: fn(&mut Code, &mut Symbols) -> bool| {
         let is_changed = pass(code, symbols);
@@ -51,7 +52,9 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols) {
         run(results::prune);
     }
     run(results::accumulate);
-    run(rebox::share_nodes);
+    if rebox::share_nodes(code, symbols, entry) {
+        clean_up(code, symbols, Effort::Reshape);
+    }
     if share::branches(code, symbols) {
         duplicates::merge(code);
         inline::functions(code, symbols);

@@ -7,8 +7,11 @@
 
 use super::{Code, Expr, FnId, Function, Var};
 use crate::hash::Map;
-use crate::lang::{CtorId, Symbols};
+use crate::lang::{CtorId, Entry, RustType, Symbols, TypeId};
 use crate::lean::CollectVec;
+
+/// How deep in a list an opaque value is looked for.
+const DEPTH: u32 = 3;
 
 /// A constructor, and the positions of the parameters that a function applies it to.
 type Boxing = (CtorId, Vec<usize>);
@@ -31,8 +34,17 @@ impl Nodes {
 }
 
 /// Returns whether any call got a node to share.
-pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
-    let boxings = boxings(code, symbols);
+pub fn share_nodes(code: &mut Code, symbols: &Symbols, entry: &Entry) -> bool {
+    let (mut boxings, first) = (boxings(code, symbols), &code.functions[0]);
+    // A cell beside its head would be a clone of that head, if the entry owns the elements.
+    for (written, &param) in entry.params.iter().zip(&first.params) {
+        if matches!(written, RustType::Vec(item) | RustType::Iterator(item) if is_moved(item, &entry.result))
+            && has_opaque(symbols, first.var_type(param), DEPTH)
+        {
+            let is_other = |boxing: &Boxing| symbols[boxing.0].owner != first.var_type(param);
+            boxings.iter_mut().for_each(|all| all.retain(is_other));
+        }
+    }
     if boxings.iter().all(Vec::is_empty) {
         return false;
     }
@@ -78,6 +90,31 @@ pub fn share_nodes(code: &mut Code, symbols: &mut Symbols) -> bool {
         });
     }
     !versions.is_empty()
+}
+
+/// Whether `item` is or has one of Rust's types by value, and `result` has that by value too.
+fn is_moved(item: &RustType, result: &RustType) -> bool {
+    let is_leaf = |ty: &RustType| {
+        matches!(
+            ty,
+            RustType::String
+                | RustType::Parameter(_)
+                | RustType::Opaque { .. }
+                | RustType::Declared { .. }
+        )
+    };
+    match (item, result) {
+        (RustType::Reference(..), _) | (_, RustType::Reference(..)) => false,
+        _ if !is_leaf(item) => item.parts().into_iter().any(|part| is_moved(part, result)),
+        _ => item == result || result.parts().into_iter().any(|part| is_moved(item, part)),
+    }
+}
+
+fn has_opaque(symbols: &Symbols, ty: TypeId, depth: u32) -> bool {
+    let mut fields = symbols.ctors_of(ty).iter().flat_map(|&ctor| &symbols[ctor].fields);
+    symbols.opaque(ty).is_some()
+        || depth > 0
+            && fields.any(|field| field.ty != ty && has_opaque(symbols, field.ty, depth - 1))
 }
 
 /// A larger node of a tree is better left to be reused in place.

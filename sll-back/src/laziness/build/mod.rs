@@ -8,7 +8,7 @@ use std::mem::{replace, take};
 
 use super::marked::{self, Expr};
 use super::steps::{Step, nest, renumber};
-use super::thunks::{Class, Classes, Holding, Layout, Slot, Thunks, head_operand};
+use super::thunks::{Class, Classes, Holding, Slot, Slots, Thunks, head_operand};
 use crate::eager::{Arm, Block, Code, FnId, Function, Operand, Value, Var};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, PrimId, Symbols, TypeId};
@@ -48,7 +48,7 @@ enum Job {
 struct Builder<'a, 'b> {
     code: &'a residual::Code,
     marked: &'a [marked::Function],
-    layouts: &'a [Layout],
+    slots_of: &'a [Slots],
     classes: Classes<'b>,
     symbols: &'a mut Symbols,
     twin_types: Map<Class, TypeId>,
@@ -72,14 +72,14 @@ struct Builder<'a, 'b> {
 pub fn build(
     code: &residual::Code,
     marked: &[marked::Function],
-    Thunks { classes, layouts, .. }: Thunks,
+    Thunks { classes, slots_of, .. }: Thunks,
     symbols: &mut Symbols,
     yields: bool,
 ) -> Code {
     let mut builder = Builder {
         code,
         marked,
-        layouts: &layouts,
+        slots_of: &slots_of,
         classes,
         symbols,
         twin_types: Map::default(),
@@ -168,7 +168,7 @@ impl<'a> Builder<'a, '_> {
             let var = self.declare(param);
             self.functions[self.current].params.push(var);
         }
-        self.layouts[version].result
+        self.slots_of[version].result
     }
 
     fn source(&self, version: usize) -> &'a residual::Function {
@@ -176,7 +176,7 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn slot(&self, var: Var) -> Slot {
-        self.layouts[self.version].vars[var.index()]
+        self.slots_of[self.version].vars[var.index()]
     }
 
     fn name_of(&self, var: Var) -> &'a str {
@@ -340,25 +340,25 @@ impl<'a> Builder<'a, '_> {
     }
 
     fn arguments(&mut self, callee: FnId, args: &[Expr]) -> Vec<Operand> {
-        let (layout, source) = (&self.layouts[callee.index()], self.source(callee.index()));
-        let slots = source.params.iter().map(|param| layout.vars[param.index()]).collect_vec();
+        let (slots, source) = (&self.slots_of[callee.index()], self.source(callee.index()));
+        let slots = source.params.iter().map(|param| slots.vars[param.index()]).collect_vec();
         self.pass_all(args, &slots)
     }
 
     fn call(&mut self, callee: FnId, args: &[Expr], slot: Slot) -> Value {
-        let (layout, args) = (&self.layouts[callee.index()], self.arguments(callee, args));
+        let (slots, args) = (&self.slots_of[callee.index()], self.arguments(callee, args));
         let mode = match self.mode {
-            Mode::Caught if !self.classes.holds(layout.effects.stays) => Mode::Speculated,
+            Mode::Caught if !self.classes.holds(slots.effects.stays) => Mode::Speculated,
             mode => mode,
         };
         let mut value = Value::Call(self.request(Job::Version(callee, mode)), args);
         if mode == Mode::Caught {
-            let ty = self.value_type(layout.result);
+            let ty = self.value_type(slots.result);
             let outcome = self.fallible(ty).ty;
             let outcome = self.bind(TEMPORARY, outcome, value);
             value = Value::Operand(Operand::Var(self.unwrap(outcome, TEMPORARY, ty)));
         }
-        self.convert(value, layout.result, slot)
+        self.convert(value, slots.result, slot)
     }
 
     fn apply(&mut self, prim: PrimId, args: &[Expr], slot: Slot) -> Value {
@@ -411,7 +411,7 @@ impl<'a> Builder<'a, '_> {
     fn pass(&mut self, expr: &Expr, slot: Slot) -> Value {
         let (expr, mut stays, mode) = match expr {
             Expr::Delay(delay, body) => {
-                let stays = self.classes.holds(self.layouts[self.version].delays[*delay].stays);
+                let stays = self.classes.holds(self.slots_of[self.version].delays[*delay].stays);
                 (&**body, stays, Mode::Speculated)
             }
             _ => (expr, false, self.mode),

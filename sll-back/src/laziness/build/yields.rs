@@ -27,7 +27,7 @@ impl Builder<'_, '_> {
                 })
             }
             Expr::Call(callee, args)
-                if self.classes.twin(self.layouts[callee.index()].result.class).is_some() =>
+                if self.classes.twin(self.slots_of[callee.index()].result.class).is_some() =>
             {
                 let args = self.arguments(*callee, args);
                 Value::Call(self.request(Job::Producer(*callee)), args)

@@ -12,7 +12,7 @@ use std::mem::{replace, take};
 
 use super::marked::{self, Arm, Expr as Marked};
 use super::streams::Streams;
-use super::types::{FieldId, Types};
+use super::types::{FieldId, FieldTable};
 use crate::hash::Map;
 use crate::lang::{CtorId, Symbols, TypeId};
 use crate::lean::CollectVec;
@@ -79,7 +79,7 @@ impl Uses {
 pub struct Analysis<'a> {
     code: &'a Code,
     symbols: &'a Symbols,
-    types: &'a Types,
+    types: &'a FieldTable,
     streams: &'a Streams,
     demands: Demands<'a>,
     is_strict: bool,
@@ -103,7 +103,7 @@ impl<'a> Analysis<'a> {
     pub fn new(
         code: &'a Code,
         symbols: &'a Symbols,
-        types: &'a Types,
+        types: &'a FieldTable,
         streams: &'a Streams,
         room: usize,
     ) -> Self {

@@ -3,7 +3,7 @@
 //! A function that stands for the middle of a match often takes a value together with its fields,
 //! and a demand on the one is then a demand on the others.
 
-use crate::laziness::types::{FieldId, Types};
+use crate::laziness::types::{FieldId, FieldTable};
 use crate::lean::CollectVec;
 use crate::residual::{Code, Expr, Function, Var};
 
@@ -17,7 +17,7 @@ pub type Path = Vec<FieldId>;
 pub type Wholes = Vec<Option<(usize, Path)>>;
 
 /// By function. One that is never called has none.
-pub fn wholes_of_params(code: &Code, types: &Types) -> Vec<Wholes> {
+pub fn wholes_of_params(code: &Code, types: &FieldTable) -> Vec<Wholes> {
     let mut known: Vec<Option<Wholes>> = vec![None; code.functions.len()];
     let (mut pending, mut is_pending) = (vec![0], vec![false; known.len()]);
     while let Some(caller) = pending.pop() {
@@ -68,7 +68,7 @@ fn whole_among(
     part: &Expr,
     args: &[Expr],
     owners: &Owners,
-    types: &Types,
+    types: &FieldTable,
 ) -> Option<(usize, Path)> {
     let Expr::Var(var) = part else { return None };
     let (mut inner, mut path) = (*var, Path::new());

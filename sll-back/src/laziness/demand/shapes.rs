@@ -6,7 +6,7 @@
 
 use crate::hash::{Map, Set};
 use crate::lang::TypeId;
-use crate::laziness::types::{FieldId, Types};
+use crate::laziness::types::{FieldId, FieldTable};
 
 id! {
     /// The demands on a value's fields, once the value itself is evaluated. Hash-consed.
@@ -56,7 +56,7 @@ impl Sure {
 }
 
 pub struct Demands<'a> {
-    types: &'a Types,
+    types: &'a FieldTable,
     forms: Vec<Form>,
     /// By shape: the demands on its fields, or none until they are asked for.
     unfolded: Vec<Vec<Demand>>,
@@ -68,7 +68,7 @@ pub struct Demands<'a> {
 }
 
 impl<'a> Demands<'a> {
-    pub fn new(types: &'a Types) -> Self {
+    pub fn new(types: &'a FieldTable) -> Self {
         Self {
             types,
             forms: vec![Form::Deep],

@@ -4,7 +4,7 @@ use crate::eager::{Code, Function, Operand, Value, Var};
 use crate::graph::reachable;
 use crate::lang::{self, PrimId, RustType, Type};
 use crate::laziness::credit::is_update;
-use crate::laziness::types::Types;
+use crate::laziness::types::FieldTable;
 use crate::lean::CollectVec;
 use crate::prim::Op;
 
@@ -31,7 +31,8 @@ impl<'a> Gifts<'a> {
                 }
             });
         }
-        let is_movable = is_taken.contains(&true).then(|| Types::new(symbols).holders(is_taken))?;
+        let is_movable =
+            is_taken.contains(&true).then(|| FieldTable::new(symbols).holders(is_taken))?;
 
         // A variable is kept if it is given away, or if a part of it or a parameter that gets it is.
         let (mut kept, mut follows) = (Vec::new(), vec![Vec::new(); firsts[code.functions.len()]]);

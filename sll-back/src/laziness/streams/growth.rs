@@ -2,7 +2,7 @@
 
 use crate::hash::Set;
 use crate::lang::{Symbols, TypeId};
-use crate::laziness::types::Types;
+use crate::laziness::types::FieldTable;
 use crate::laziness::values::Values;
 use crate::lean::CollectVec;
 use crate::residual::{Arm, Code, Expr, Function};
@@ -24,7 +24,12 @@ pub enum Growth {
 }
 
 /// By cycle of functions.
-pub fn of_cycles(code: &Code, symbols: &Symbols, types: &Types, values: &Values) -> Vec<Growth> {
+pub fn of_cycles(
+    code: &Code,
+    symbols: &Symbols,
+    types: &FieldTable,
+    values: &Values,
+) -> Vec<Growth> {
     let verdict = |descends| if descends { Growth::None } else { Growth::Unbounded };
     let mut growth = values.always_descends(&|_, _| true).into_iter().map(verdict).collect_vec();
     let (mut callees, mut passed_on) = (vec![Vec::new(); growth.len()], Set::default());
@@ -59,7 +64,7 @@ pub fn of_cycles(code: &Code, symbols: &Symbols, types: &Types, values: &Values)
 struct Surplus<'a> {
     code: &'a Code,
     symbols: &'a Symbols,
-    types: &'a Types,
+    types: &'a FieldTable,
     of: Vec<i64>,
 }
 

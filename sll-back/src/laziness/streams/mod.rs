@@ -12,7 +12,7 @@ mod growth;
 mod productivity;
 
 use super::demand::Analysis;
-use super::types::{FieldId, Types};
+use super::types::{FieldId, FieldTable};
 use super::values::{Edge, Site, Values};
 use crate::graph::{Components, reachable};
 use crate::hash::Set;
@@ -30,7 +30,7 @@ pub struct Streams {
 }
 
 impl Streams {
-    pub fn new(code: &Code, symbols: &Symbols, types: &Types, values: &Values) -> Self {
+    pub fn new(code: &Code, symbols: &Symbols, types: &FieldTable, values: &Values) -> Self {
         let none = Self::default();
         let mut demands = Analysis::new(code, symbols, types, &none, 0);
         let is_productive = productivity::of_cycles(code, types, values, &mut demands);
@@ -108,7 +108,7 @@ impl Streams {
 
 /// Whether it takes a tree and gives one of the same type. Insertion and substitution may add any
 /// number of cells, but share most with a tree that is held already.
-fn edits_tree(function: &Function, symbols: &Symbols, types: &Types) -> bool {
+fn edits_tree(function: &Function, symbols: &Symbols, types: &FieldTable) -> bool {
     let spine = types.spine(function.result);
     let branches = |link: FieldId| {
         types.field_type(link) != types.owner(link)

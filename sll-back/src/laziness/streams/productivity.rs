@@ -1,12 +1,17 @@
 //! Which recursions are productive, or *guarded*: they can give a cell before they have ended.
 
 use crate::laziness::demand::Analysis;
-use crate::laziness::types::Types;
+use crate::laziness::types::FieldTable;
 use crate::laziness::values::Values;
 use crate::residual::{Code, Expr};
 
 /// By cycle of functions.
-pub fn of_cycles(code: &Code, types: &Types, values: &Values, demands: &mut Analysis) -> Vec<bool> {
+pub fn of_cycles(
+    code: &Code,
+    types: &FieldTable,
+    values: &Values,
+    demands: &mut Analysis,
+) -> Vec<bool> {
     let mut is_productive = Vec::new();
     for (cycle, members) in values.cycles.members.iter().enumerate() {
         let mut search =
@@ -26,7 +31,7 @@ pub fn of_cycles(code: &Code, types: &Types, values: &Values, demands: &mut Anal
 /// Looks for a recursive call that a function of one cycle leaves unevaluated in its result.
 struct Productivity<'a, 'b> {
     code: &'a Code,
-    types: &'a Types,
+    types: &'a FieldTable,
     values: &'a Values,
     demands: &'a mut Analysis<'b>,
     cycle: usize,

@@ -9,7 +9,7 @@ use std::mem::{replace, take};
 use crate::graph::reachable;
 use crate::hash::Map;
 use crate::lang::TypeId;
-use crate::laziness::types::{FieldId, Types};
+use crate::laziness::types::{FieldId, FieldTable};
 use crate::lean::CollectVec;
 use crate::stack::deeper;
 
@@ -70,7 +70,7 @@ struct Members {
 }
 
 pub struct Classes<'a> {
-    pub types: &'a Types,
+    pub types: &'a FieldTable,
     members: Vec<Members>,
     consequences: Vec<Vec<usize>>,
     /// Empty until solved.
@@ -78,7 +78,7 @@ pub struct Classes<'a> {
 }
 
 impl<'a> Classes<'a> {
-    pub fn new(types: &'a Types) -> Self {
+    pub fn new(types: &'a FieldTable) -> Self {
         Self { types, members: Vec::new(), consequences: vec![Vec::new(); 2], truths: Vec::new() }
     }
 

@@ -18,7 +18,7 @@ use super::arrays::is_modest;
 use super::credit::{Credit, Price};
 use super::marked::{Arm, Expr, Function};
 use super::speculation::{Risk, nonzero_outcome, risk, splits_last};
-use super::types::Types;
+use super::types::FieldTable;
 use super::values::Site;
 use crate::graph::Components;
 use crate::lang::{CtorId, PrimId, Symbols};
@@ -39,7 +39,7 @@ pub struct Effects {
 }
 
 /// How one function holds its values.
-pub struct Layout {
+pub struct Slots {
     pub vars: Vec<Slot>,
     pub result: Slot,
     pub effects: Effects,
@@ -53,7 +53,7 @@ pub struct Layout {
 
 pub struct Thunks<'a> {
     pub classes: Classes<'a>,
-    pub layouts: Vec<Layout>,
+    pub slots_of: Vec<Slots>,
     /// Some primitive is costly only because it is a [`Price::LastResort`].
     pub has_last_resort: bool,
     /// The functions that call each other.
@@ -65,35 +65,35 @@ impl<'a> Thunks<'a> {
         code: &Code,
         functions: &mut [Function],
         symbols: &Symbols,
-        types: &'a Types,
+        types: &'a FieldTable,
         credit: &Credit,
     ) -> Self {
         plain::keep_plain(code, functions);
         let mut classes = Classes::new(types);
-        let (mut layouts, mut callees) = (Vec::new(), vec![Vec::new(); functions.len()]);
+        let (mut slots_of, mut callees) = (Vec::new(), vec![Vec::new(); functions.len()]);
         for (function, callees) in functions.iter_mut().zip(&mut callees) {
             function.body.for_callees(&mut |callee| callees.push(callee.index()));
-            layouts.push(Layout::new(
+            slots_of.push(Slots::new(
                 &code.functions[function.source.index()],
                 function,
                 &mut classes,
             ));
         }
-        if let Some(items) = layouts[0].result.class {
+        if let Some(items) = slots_of[0].result.class {
             // The entry gives an iterator, which hands out each element as a plain value.
-            let head = types.fields(layouts[0].result.ty).start;
+            let head = types.fields(slots_of[0].result.ty).start;
             let [head, tail] = [head, head + 1].map(|field| classes.use_field(Some(items), field));
             classes.flow(head.class, None, Fact::TRUE);
             classes.flow(tail.class, Some(items), Fact::TRUE);
         }
         let mut thunks =
-            Self { classes, layouts, has_last_resort: false, cycles: Components::new(&callees) };
+            Self { classes, slots_of, has_last_resort: false, cycles: Components::new(&callees) };
         let mut costs = vec![0; functions.len()];
         for &current in thunks.cycles.members.iter().flatten() {
             costs[current] = thunks.cost(current, &functions[current].body, &costs);
         }
         for (current, function) in functions.iter().enumerate() {
-            let Layout { result, effects, .. } = thunks.layouts[current];
+            let Slots { result, effects, .. } = thunks.slots_of[current];
             if costs[current] > CALL_LIMIT {
                 thunks.classes.implies(Fact::TRUE, effects.costly);
             }
@@ -108,7 +108,7 @@ impl<'a> Thunks<'a> {
 
     /// Whether any delay stays.
     pub fn is_lazy(&self) -> bool {
-        self.layouts.iter().flat_map(|it| &it.delays).any(|delay| self.classes.holds(delay.stays))
+        self.slots_of.iter().flat_map(|it| &it.delays).any(|delay| self.classes.holds(delay.stays))
     }
 
     /// The nodes on the longest path. Recursive calls are paid for apart, and so are left out, as
@@ -130,7 +130,7 @@ impl<'a> Thunks<'a> {
     }
 }
 
-impl Layout {
+impl Slots {
     fn new(source: &residual::Function, function: &Function, classes: &mut Classes) -> Self {
         let mut vars = source.vars.iter().map(|var| Slot::plain(var.ty)).collect_vec();
         for param in source.params.iter().map(|param| param.index()) {
@@ -186,8 +186,8 @@ struct Walk<'a, 'b> {
 }
 
 impl Walk<'_, '_> {
-    fn layout(&mut self) -> &mut Layout {
-        &mut self.thunks.layouts[self.current]
+    fn slots(&mut self) -> &mut Slots {
+        &mut self.thunks.slots_of[self.current]
     }
 
     fn include(&mut self, part: Effects, whole: Effects) {
@@ -197,11 +197,11 @@ impl Walk<'_, '_> {
 
     /// Returns the class of the variable's value.
     fn force(&mut self, var: Var, effects: Effects) -> Option<Class> {
-        let slot = self.layout().vars[var.index()];
+        let slot = self.slots().vars[var.index()];
         if !self.known[var.index()].is_forced {
             self.include(Effects { stays: slot.lazy, costly: slot.thunk }, effects);
-            let layout = self.layout();
-            layout.captured[var.index()] |= effects != layout.effects;
+            let slots = self.slots();
+            slots.captured[var.index()] |= effects != slots.effects;
         }
         slot.class
     }
@@ -231,9 +231,9 @@ impl Walk<'_, '_> {
             Expr::Prim(prim, args, site) => self.apply(*prim, args, *site, target, effects),
             Expr::Let(var, value, body) => {
                 let is_plain = self.functions[self.current].plain_vars[var.index()];
-                let ty = self.layout().vars[var.index()].ty;
+                let ty = self.slots().vars[var.index()].ty;
                 let slot = self.thunks.classes.slot(ty, is_plain);
-                self.layout().vars[var.index()] = slot;
+                self.slots().vars[var.index()] = slot;
                 self.known[var.index()].shows_nonzero = nonzero_outcome(self.symbols, value);
                 self.pass(value, slot, effects);
                 self.evaluate(body, target, effects);
@@ -256,15 +256,15 @@ impl Walk<'_, '_> {
     fn call(&mut self, callee: FnId, args: &[Expr], target: Option<Class>, effects: Effects) {
         let source = &self.code.functions[self.functions[callee.index()].source.index()];
         for (arg, &param) in args.iter().zip(&source.params) {
-            self.pass(arg, self.thunks.layouts[callee.index()].vars[param.index()], effects);
+            self.pass(arg, self.thunks.slots_of[callee.index()].vars[param.index()], effects);
             if let Expr::Delay(delay, body) = arg
                 && !matches!(**body, Expr::Var(_))
             {
-                let layout = self.layout();
-                layout.delayed_args.push((callee, param, layout.delays[*delay]));
+                let slots = self.slots();
+                slots.delayed_args.push((callee, param, slots.delays[*delay]));
             }
         }
-        let Layout { result, effects: own, .. } = self.thunks.layouts[callee.index()];
+        let Slots { result, effects: own, .. } = self.thunks.slots_of[callee.index()];
         self.include(own, effects);
         if self.thunks.cycles.of[callee.index()] == self.thunks.cycles.of[self.current]
             && !self.credit.is_paid[self.functions[self.current].source.index()]
@@ -317,13 +317,13 @@ impl Walk<'_, '_> {
         if self.credit.pulls.contains(&(self.functions[self.current].source, on)) {
             self.thunks.classes.implies(Fact::TRUE, effects.costly);
         }
-        let class = self.layout().vars[on.index()].class;
+        let class = self.slots().vars[on.index()].class;
         let test = self.known[on.index()].shows_nonzero;
         let test = test.filter(|(tested, _)| !self.known[tested.index()].is_nonzero);
         for arm in arms {
             for (position, &var) in arm.fields.iter().enumerate() {
                 let ctor = arm.ctor.expect("the default arm has no fields");
-                self.layout().vars[var.index()] = self.field(class, ctor, position);
+                self.slots().vars[var.index()] = self.field(class, ctor, position);
             }
             if let Some((tested, outcome)) = test {
                 let is_rest = || arms.len() == 2 && arms[0].ctor != Some(outcome);
@@ -345,7 +345,7 @@ impl Walk<'_, '_> {
         let Expr::Delay(delay, body) = expr else {
             return self.evaluate(expr, slot.class, effects);
         };
-        let own = self.layout().delays[*delay];
+        let own = self.slots().delays[*delay];
         self.include(own, Effects { stays: slot.lazy, costly: slot.thunk });
         self.evaluate(body, slot.class, own);
     }

@@ -22,17 +22,16 @@ pub fn unshare(
     thunks: &mut Thunks,
     mut room: usize,
 ) -> Option<Vec<Function>> {
-    let Thunks { classes, layouts, cycles: components, .. } = thunks;
+    let Thunks { classes, slots_of, cycles: components, .. } = thunks;
     let mut cycles = vec![Cycle::default(); components.members.len()];
     let mut positions = vec![0; functions.len()];
     for (cycle, members) in cycles.iter_mut().zip(&components.members) {
         for (position, &member) in members.iter().enumerate() {
             positions[member] = position;
-            let (source, layout) =
-                (&code.functions[functions[member].source.index()], &layouts[member]);
+            let (source, slots) =
+                (&code.functions[functions[member].source.index()], &slots_of[member]);
             cycle.size += source.body.size();
-            for slot in
-                source.params.iter().map(|it| layout.vars[it.index()]).chain([layout.result])
+            for slot in source.params.iter().map(|it| slots.vars[it.index()]).chain([slots.result])
             {
                 cycle.is_lazy |= classes.holds(slot.lazy) || classes.twin(slot.class).is_some();
             }

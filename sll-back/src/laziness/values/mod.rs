@@ -6,7 +6,7 @@
 mod scans;
 mod walk;
 
-use super::types::{FieldId, Types};
+use super::types::{FieldId, FieldTable};
 use crate::graph::{Components, reachable};
 use crate::hash::{Map, Set};
 use crate::lang::{PrimId, Symbols, TypeId};
@@ -111,7 +111,7 @@ struct NodeInfo {
 
 impl Values {
     /// `iterators` are positions among the entry's parameters.
-    pub fn new(code: &Code, symbols: &Symbols, types: &Types, iterators: &[usize]) -> Self {
+    pub fn new(code: &Code, symbols: &Symbols, types: &FieldTable, iterators: &[usize]) -> Self {
         let (mut callees, mut has_slices) = (vec![Vec::new(); code.functions.len()], false);
         for (function, callees) in code.functions.iter().zip(&mut callees) {
             function.body.walk(&mut |expr| match expr {
@@ -159,7 +159,7 @@ impl Values {
         values
     }
 
-    fn add_node(&mut self, ty: TypeId, types: &Types) -> Option<Node> {
+    fn add_node(&mut self, ty: TypeId, types: &FieldTable) -> Option<Node> {
         (types.has_cells(ty) || types.has_text(ty)).then(|| self.push_node(types.has_cells(ty)))
     }
 

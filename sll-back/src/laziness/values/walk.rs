@@ -3,7 +3,7 @@
 use super::{Call, Edge, Mention, Node, NodeInfo, Operation, Sharing, Site, Values};
 use crate::hash::Map;
 use crate::lang::{CtorId, PrimId, Symbols, TypeId};
-use crate::laziness::types::{FieldId, Types};
+use crate::laziness::types::{FieldId, FieldTable};
 use crate::lean::{self, CollectVec};
 use crate::prim::{ArrayOp, Literal, Op, Scalar};
 use crate::residual::{Case, Expr, FnId, Function, Var};
@@ -13,7 +13,13 @@ const DEEPEST_LITERAL: u32 = 32;
 /// How many earlier mentions of a variable each one is compared with.
 const MENTIONS_COMPARED: usize = 16;
 
-pub fn add(values: &mut Values, id: FnId, function: &Function, symbols: &Symbols, types: &Types) {
+pub fn add(
+    values: &mut Values,
+    id: FnId,
+    function: &Function,
+    symbols: &Symbols,
+    types: &FieldTable,
+) {
     let mut vars = vec![None; function.vars.len()];
     for (param, &node) in function.params.iter().zip(&values.params[id.index()]) {
         vars[param.index()] = node;
@@ -40,7 +46,7 @@ struct Place {
 struct Walk<'a> {
     values: &'a mut Values,
     symbols: &'a Symbols,
-    types: &'a Types,
+    types: &'a FieldTable,
     id: FnId,
     function: &'a Function,
     vars: Vec<Option<Node>>,

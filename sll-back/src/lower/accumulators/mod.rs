@@ -258,7 +258,7 @@ impl Flows<'_> {
     ) -> Option<Operand> {
         let result = wrapper.map_or(target, |ctor| self.field(target, ctor, 0));
         self.classes.fix(result);
-        let (elements, end) = spine(&args[1 - list]);
+        let (elements, end) = args[1 - list].spine();
         let (&Operand::Var(var), Operand::Ctor(..)) = (&args[list], end) else {
             args.iter_mut().for_each(|arg| self.operand(scope, arg, self.elsewhere));
             return None;
@@ -305,7 +305,7 @@ impl Flows<'_> {
             self.operand(scope, rest, target);
             self.classes.link(self.class(scope, var));
         }
-        let (elements, end) = spine(operand);
+        let (elements, end) = operand.spine();
         if elements.len() > LONGEST_LITERAL {
             self.classes.fix(target);
         } else if self.classes.is_array(target) {
@@ -338,16 +338,4 @@ impl Flows<'_> {
         scope.lets.push((var, Value::Prim(self.symbols.intern_prim(push), vec![array, element])));
         Operand::Var(var)
     }
-}
-
-/// The elements that a list is seen to start with, and what follows them.
-fn spine(mut list: &Operand) -> (Vec<&Operand>, &Operand) {
-    let mut elements = Vec::new();
-    while let Operand::Ctor(_, fields) = list
-        && let [head, tail] = &fields[..]
-    {
-        elements.push(head);
-        list = tail;
-    }
-    (elements, list)
 }

@@ -159,7 +159,7 @@ fn outcomes(steps: &[Step], element: (Var, Scalar), symbols: &Symbols) -> Option
 }
 
 /// An arm, with a hole for each number that it computes from the element or spells out.
-struct Template {
+struct Outline {
     set: Set,
     arm: usize,
     /// Its variables are numbered in order, so that those of two arms can be compared.
@@ -179,14 +179,14 @@ pub fn look_up_values(function: &mut Function, symbols: &mut Symbols) {
         let Some(mut test) = test.filter(|test| test.arms.len() >= LOOKED_UP_ARMS) else {
             continue;
         };
-        let mut groups: Vec<Vec<Template>> = Vec::new();
+        let mut groups: Vec<Vec<Outline>> = Vec::new();
         for (set, arm) in &test.arms {
-            let Some(own) = Template::new(function, &cfg.predecessors, test.on, set, *arm, symbols)
+            let Some(own) = Outline::new(function, &cfg.predecessors, test.on, set, *arm, symbols)
             else {
                 continue;
             };
             let (code, types) = (&own.code, own.types(function, symbols));
-            let is_alike = |group: &&mut Vec<Template>| {
+            let is_alike = |group: &&mut Vec<Outline>| {
                 let Block { steps, exit, args, .. } = &group[0].code;
                 (steps, exit, args) == (&code.steps, &code.exit, &code.args)
                     && group[0].types(function, symbols) == types
@@ -214,7 +214,7 @@ pub fn look_up_values(function: &mut Function, symbols: &mut Symbols) {
     }
 }
 
-impl Template {
+impl Outline {
     fn new(
         function: &Function,
         predecessors: &[Vec<usize>],
@@ -306,7 +306,7 @@ fn for_leaves(block: &mut Block, visit: &mut dyn FnMut(&mut Operand)) {
 fn merged(
     function: &mut Function,
     element: Var,
-    group: &[Template],
+    group: &[Outline],
     symbols: &Symbols,
 ) -> Option<Block> {
     let (first, ty) = (&group[0], symbols.scalar(function.var_type(element))?);
@@ -318,7 +318,7 @@ fn merged(
             continue;
         }
         let mut table = vec![None; 256];
-        for Template { set, steps, holes, .. } in group {
+        for Outline { set, steps, holes, .. } in group {
             for code in set.ranges().flat_map(|range| range.0..=range.1.min(0xff)) {
                 let values = evaluate(steps, (element, ty), code, symbols)?;
                 table[code as usize] = Some(literal(&holes[at], &values, symbols)?.clone());

@@ -1,14 +1,5 @@
 //! Code that reads bytes and characters, as a generator of lexers would write it.
-//!
-//! | pass | needs representations | does |
-//! |---|---|---|
-//! | `runs` | no | appends a copied list, or several literals, at once |
-//! | `derived` | no | turns a test on what is computed from an element into one on the element |
-//! | `classes` | no | merges the tests on one element, finds what a search can pass over, and runs dense automata from a table |
-//! | `lookups` | no | joins the arms that differ only in numbers, which come from a table |
-//! | `skip` | yes | finds the end of a run, or the next candidate of a search, with vector instructions |
-//! | `prefix` | yes | reads several elements with one check |
-//! | `presize` | yes | reserves room once for what is written outside loops |
+//! `docs/architecture.md` lists the passes.
 
 mod automaton;
 mod branches;

@@ -61,7 +61,7 @@ pub fn add_prefilters(function: &mut Function, symbols: &Symbols) {
     let mut replay = Replay {
         function,
         symbols,
-        live: function.live_in(&cfg, &vec![Vec::new(); function.vars.len()]),
+        live: function.live_in(&cfg, &[]),
         tests: (0..function.blocks.len())
             .map(|id| branches(function, id, &uses, symbols))
             .collect(),

@@ -83,16 +83,15 @@ impl<'a> Writer<'a> {
     }
 
     /// A list that starts with constructors, with no cells.
-    fn sequence(&mut self, mut list: &Operand, target: &Rep, fetch: Fetch<'_, 'a>) -> Exp {
+    fn sequence(&mut self, list: &Operand, target: &Rep, fetch: Fetch<'_, 'a>) -> Exp {
         let (buffer, symbols) = (self.layout.built_as(target), self.types.symbols);
         if list.is_leaf() && !target.is_view() {
             return self.convert(empty_buffer(&buffer), &buffer, target);
         }
         let (item, mut elements, mut text, mut bytes) =
             (self.layout.item(&buffer), Vec::new(), String::new(), Vec::new());
-        while let Operand::Ctor { fields, .. } = list
-            && let [head, tail] = &fields[..]
-        {
+        let (heads, list) = list.spine();
+        for head in heads {
             if let (Operand::Lit(literal), Rep::Plain(_)) = (head, &item) {
                 match symbols[*literal] {
                     Literal::Char(char) => text.push(char),
@@ -101,7 +100,6 @@ impl<'a> Writer<'a> {
                 }
             }
             elements.push(self.build(head, &item, fetch));
-            list = tail;
         }
         let (count, slice) =
             (elements.len(), Rep::Sequence(Sequence::Slice, target.ty(), item.into()));

@@ -22,7 +22,7 @@ pub enum Place {
 pub type Matched = Option<(CtorId, usize)>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Holding {
+pub struct Located {
     pub var: Var,
     pub place: Place,
     pub matched: Matched,
@@ -32,7 +32,7 @@ pub struct Holding {
 #[derive(Clone, Default)]
 pub struct State {
     /// Each comes before its fields.
-    pub holdings: Vec<Holding>,
+    pub located: Vec<Located>,
     pub spares: Vec<Spare>,
 }
 
@@ -53,6 +53,8 @@ pub struct Frame<'a> {
     pub is_pinned: Vec<bool>,
     /// The last block that was seen to need it, and the last position there.
     last_use: Vec<(usize, usize)>,
+    /// The same for the variables that refer into it.
+    last_loan: Vec<(usize, usize)>,
     /// The occurrences in the current step that are not written yet, or that only read it.
     occurrences: Vec<u32>,
     occurring: Vec<Var>,
@@ -72,6 +74,7 @@ impl<'a> Frame<'a> {
             parents: vec![None; count],
             is_pinned: vec![false; count],
             last_use: vec![(usize::MAX, 0); count],
+            last_loan: vec![(usize::MAX, 0); count],
             occurrences: vec![0; count],
             occurring: Vec::new(),
         }
@@ -83,9 +86,9 @@ impl<'a> Frame<'a> {
         code.blocks[id].for_operands(&mut |at, operand| {
             operand.for_vars(&mut |var| {
                 self.last_use[var.index()] = (id, at);
-                lenders[var.index()]
-                    .iter()
-                    .for_each(|lender| self.last_use[lender.index()] = (id, at));
+                for lender in lenders[var.index()].iter().map(|lender| lender.index()) {
+                    (self.last_use[lender], self.last_loan[lender]) = ((id, at), (id, at));
+                }
             });
         });
         for &next in &cfg.successors[id] {
@@ -95,27 +98,27 @@ impl<'a> Frame<'a> {
     }
 
     pub fn save(&self, spares: Vec<Spare>) -> State {
-        let holding = |&var: &Var| Holding {
+        let locate = |&var: &Var| Located {
             var,
             place: self.place(var),
             matched: self.matched[var.index()],
         };
         State {
-            holdings: self
+            located: self
                 .held
                 .iter()
-                .map(holding)
+                .map(locate)
                 .filter(|each| each.place != Place::Gone)
                 .collect_vec(),
             spares,
         }
     }
 
-    pub fn restore(&mut self, holdings: &[Holding]) {
+    pub fn restore(&mut self, located: &[Located]) {
         for var in self.held.drain(..) {
             (self.places[var.index()], self.matched[var.index()]) = (Place::Gone, None);
         }
-        for &Holding { var, place, matched } in holdings {
+        for &Located { var, place, matched } in located {
             (self.places[var.index()], self.matched[var.index()]) = (place, matched);
             self.held.push(var);
         }
@@ -163,6 +166,13 @@ impl<'a> Frame<'a> {
     pub fn is_used_later(&self, var: Var) -> bool {
         let (block, at) = self.last_use[var.index()];
         block == self.block && at > self.now
+    }
+
+    /// Whether it has to stay inside its parent. It need not for a last use that takes it whole.
+    pub fn must_stay(&self, field: Var) -> bool {
+        self.is_pinned[field.index()]
+            && (self.is_used_later(field)
+                || self.last_loan[field.index()] == (self.block, self.now))
     }
 
     /// Whether the current step or a later one uses it.

@@ -1,7 +1,7 @@
 //! Jumps, and the blocks where they meet. A variable or a spare cell stays where it is if all the
 //! ways in agree on that. Otherwise each hands it over, as one more parameter.
 
-use super::frame::{Holding, Place, State};
+use super::frame::{Located, Place, State};
 use super::writer::Spare;
 use super::{Exit, Owner};
 use crate::hash::Map;
@@ -49,12 +49,12 @@ impl Owner<'_> {
             [] => State::default(),
             [only] => self.ends[only].clone(),
             _ => {
-                let holdings = self.hand_over_variables(&edges, &mut params);
-                State { holdings, spares: self.hand_over_spares(id, &edges, &mut params) }
+                let located = self.hand_over_variables(&edges, &mut params);
+                State { located, spares: self.hand_over_spares(id, &edges, &mut params) }
             }
         };
         state.spares.retain(|_| !cfg.is_header(id));
-        self.frame.restore(&state.holdings);
+        self.frame.restore(&state.located);
         self.writer.spares = state.spares;
         for (&param, &(local, _)) in self.function.code.blocks[id].params.iter().zip(&params) {
             self.define(param, local);
@@ -73,26 +73,26 @@ impl Owner<'_> {
         &mut self,
         edges: &[usize],
         params: &mut Vec<(Local, Rep)>,
-    ) -> Vec<Holding> {
-        let mut seen: Map<Var, Vec<Holding>> = Map::default();
+    ) -> Vec<Located> {
+        let mut seen: Map<Var, Vec<Located>> = Map::default();
         for &from in edges {
             self.ends[from]
-                .holdings
+                .located
                 .iter()
                 .for_each(|each| seen.entry(each.var).or_default().push(*each));
         }
         // What stays, each with whether it is in the same memory as before.
-        let (mut kept, mut handed): (Map<Var, (Holding, bool)>, _) = (Map::default(), Vec::new());
-        for (var, holdings) in seen.into_iter().filter(|each| each.1.len() == edges.len()) {
-            let first = holdings[0];
+        let (mut kept, mut handed): (Map<Var, (Located, bool)>, _) = (Map::default(), Vec::new());
+        for (var, located) in seen.into_iter().filter(|each| each.1.len() == edges.len()) {
+            let first = located[0];
             let matched =
-                first.matched.filter(|_| holdings.iter().all(|each| each.matched == first.matched));
-            let agree = holdings.iter().all(|each| each.place == first.place);
+                first.matched.filter(|_| located.iter().all(|each| each.matched == first.matched));
+            let agree = located.iter().all(|each| each.place == first.place);
             let parent = self.frame.parents[var.index()]
                 .and_then(|parent| kept.get(&parent))
                 .filter(|parent| {
                     parent.0.matched.is_some()
-                        && holdings.iter().all(|each| !matches!(each.place, Place::Owned(_)))
+                        && located.iter().all(|each| !matches!(each.place, Place::Owned(_)))
                 });
             let (place, stays) = match (parent, first.place) {
                 (Some(&(_, stays)), _) => {
@@ -107,18 +107,18 @@ impl Owner<'_> {
                 }
                 _ => continue,
             };
-            kept.insert(var, (Holding { var, place, matched }, stays));
+            kept.insert(var, (Located { var, place, matched }, stays));
         }
         for &from in edges {
-            let State { holdings, spares } = std::mem::take(&mut self.ends[from]);
-            self.frame.restore(&holdings);
+            let State { located, spares } = std::mem::take(&mut self.ends[from]);
+            self.frame.restore(&located);
             self.writer.spares = spares;
             for &var in &handed {
                 let local = self.owner(var);
                 self.add_argument(from, Exp::Move(local));
             }
-            for holding in holdings.iter().rev().filter(|each| !kept.contains_key(&each.var)) {
-                self.release(holding.var);
+            for locate in located.iter().rev().filter(|each| !kept.contains_key(&each.var)) {
+                self.release(locate.var);
             }
             self.blocks[from].stmts.append(&mut self.writer.stmts);
             self.ends[from].spares = std::mem::take(&mut self.writer.spares);

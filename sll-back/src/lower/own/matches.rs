@@ -38,7 +38,7 @@ impl Owner<'_> {
     }
 
     pub(super) fn enter_arm(&mut self, from: usize, id: usize) {
-        self.frame.restore(&self.ends[from].holdings);
+        self.frame.restore(&self.ends[from].located);
         self.writer.spares.clone_from(&self.ends[from].spares);
         let (block, symbols) = (&self.function.code.blocks[from], self.writer.types.symbols);
         let ssa::Exit::Match(arms) = &block.exit else { unreachable!("an arm follows a match") };

@@ -20,8 +20,7 @@ use super::rep::Rep;
 use super::represent::{self, Cells, Lifetimes, Program, cells_ahead};
 use super::rust::{Exp, Local, LocalInfo, Pat, Signature, Stmt};
 use super::ssa::{self, Context, Origin, Var};
-use crate::hash::Map;
-use crate::lang::TypeId;
+use crate::hash::{Map, Set};
 use crate::lean::CollectVec;
 use frame::{Frame, State};
 use writer::Writer;
@@ -76,22 +75,27 @@ impl Function {
 }
 
 pub fn own(program: &mut Program) -> (Vec<Function>, Findings) {
-    let (functions, findings) = write(program);
-    if findings.taken.is_empty() {
-        return (functions, findings);
+    let usual = write(program);
+    if usual.1.taken.is_empty() {
+        return usual;
     }
-    // To open a cell clones its value if the cell is shared. The code shows which never are, and
-    // is written again without those clones, since the user's types may not have them.
-    let types = &program.layout.types;
-    let roots = findings.shared.iter().copied().chain(public_types(program)).collect_vec();
-    let shared = types.reachable(roots, &|_| true);
+    // To open a cell clones its value if the cell is shared, and the user's types may have no clones.
+    // So types are taken never to be shared, until the code that this gives shares none of them.
+    let (public, mut unique) = (public_types(program), Vec::from_iter(mentioned_types(program)));
     // A constant of any other type may be in static memory, where it counts as shared.
-    let is_unique = |ty: &TypeId| !shared.contains(ty) && types.contents(*ty).foreign;
-    if !findings.taken.iter().any(is_unique) {
-        return (functions, findings);
+    unique.retain(|ty| !public.contains(ty) && program.layout.types.contents(*ty).foreign);
+    while usual.1.taken.iter().any(|ty| unique.contains(ty)) {
+        program.layout.unique = unique.iter().copied().collect();
+        let attempt = write(program);
+        let roots = attempt.1.shared.iter().copied().collect_vec();
+        let shared = program.layout.types.reachable(roots, &|_| true);
+        unique.retain(|ty| !shared.contains(ty));
+        if unique.len() == program.layout.unique.len() {
+            return attempt;
+        }
     }
-    program.layout.unique = mentioned_types(program).into_iter().filter(is_unique).collect();
-    write(program)
+    program.layout.unique = Set::default();
+    usual
 }
 
 fn write(program: &Program) -> (Vec<Function>, Findings) {

@@ -141,8 +141,10 @@ impl<'a> Owner<'a> {
 
     fn can_open(&self, var: Var) -> bool {
         let (frame, fields) = (&self.frame, self.frame.fields(var));
-        let is_pinned = |field: Var| frame.is_pinned[field.index()] && frame.is_live(field);
-        if fields.is_empty() || frame.is_live(var) || frame.any_inside(var, &is_pinned) {
+        if fields.is_empty()
+            || frame.is_live(var)
+            || frame.any_inside(var, &|field| frame.must_stay(field))
+        {
             return false;
         }
         // A shared cell is opened by cloning all of it, a waste if no large field is wanted.
@@ -152,7 +154,9 @@ impl<'a> Owner<'a> {
         let mut large = fields
             .iter()
             .filter(|&&field| self.writer.types.cloning(self.rep(field)) == Cloning::Deep);
-        large.clone().next().is_none() || large.any(|&field| frame.is_needed(field))
+        self.writer.layout.unique.contains(&self.rep(var).ty())
+            || large.clone().next().is_none()
+            || large.any(|&field| frame.is_needed(field))
     }
 
     /// Moves the fields that are needed out of an owner that has been matched, and drops the rest.

@@ -2,21 +2,21 @@
 //! clones that a cell would save.
 
 use super::regions::Borrower;
-use super::usage::{Demand, Usage};
+use super::usage::{Constraint, Usage};
 use super::{Function, Layout, Program};
 use crate::lang::TypeId;
 use crate::lean::CollectVec;
 use crate::lower::rep::{Rep, Sequence};
 use crate::lower::ssa::{Action, Exit, Operand};
 
-/// Makes the demands that do away with them, and says whether there were any new ones.
+/// Adds the constraints that do away with them, and says whether there were any new ones.
 pub fn avoid_copies(program: &mut Program, usage: &mut Usage) -> bool {
     let (mut is_news, mut shared, mut captured) = (false, Vec::new(), Vec::new());
     for (id, function) in program.functions.iter().enumerate() {
         let layout = &program.layout;
-        let mut demand = |var, from: &Rep, to: &Rep, is_repeated| {
-            for_copies(layout, from, to, is_repeated, &mut |demand, ty| {
-                is_news |= usage.demand(function.source, var, &demand, ty);
+        let mut check = |var, from: &Rep, to: &Rep, is_repeated| {
+            for_copies(layout, from, to, is_repeated, &mut |constraint, ty| {
+                is_news |= usage.constrain(function.source, var, &constraint, ty);
             });
         };
         for (here, block) in function.code.blocks.iter().enumerate() {
@@ -27,13 +27,13 @@ pub fn avoid_copies(program: &mut Program, usage: &mut Usage) -> bool {
                     step.map_or(&block.args, |step| &step.args).iter().zip(&contract.params)
                 {
                     layout.for_targets(arg, param, &mut |var, to| {
-                        demand(var, &function.reps[var.index()], to, is_repeated);
+                        check(var, &function.reps[var.index()], to, is_repeated);
                     });
                 }
                 if let Some((Action::Delay(_), Some(thunk))) =
                     step.map(|step| (&step.action, step.var))
                 {
-                    demand(
+                    check(
                         thunk,
                         &contract.result,
                         &layout.thunk_value(function.code.var_type(thunk)),
@@ -46,15 +46,15 @@ pub fn avoid_copies(program: &mut Program, usage: &mut Usage) -> bool {
         captured.extend(shared_captures(layout, function));
     }
     shared.into_iter().for_each(|list| is_news |= program.layout.undrained.insert(list));
-    is_news = is_news || usage.demand_each(&captured, &Demand::Shared);
-    // This comes last, as the demands on variables may have made arrays of them already.
+    is_news = is_news || usage.constrain_each(&captured, &Constraint::Shared);
+    // This comes last, as the constraints on variables may have made arrays of them already.
     let (layout, is_settled) = (&mut program.layout, !is_news);
-    for (slot, demand, ty) in usage.array_slots.iter().filter(|_| is_settled) {
-        let Some(held) = layout.slots.get(slot) else { continue };
-        if layout.meeting(held, &Demand::Array(None), *ty) != *held {
-            let demands = layout.array_slots.entry(*slot).or_default();
-            if demands.iter().all(|old| old.1 != *ty) {
-                demands.push((demand.clone(), *ty));
+    for (storage, constraint, ty) in usage.array_storages.iter().filter(|_| is_settled) {
+        let Some(held) = layout.storages.get(storage) else { continue };
+        if layout.meeting(held, &Constraint::Array(None), *ty) != *held {
+            let constraints = layout.array_storages.entry(*storage).or_default();
+            if constraints.iter().all(|old| old.1 != *ty) {
+                constraints.push((constraint.clone(), *ty));
                 is_news = true;
             }
         }
@@ -67,7 +67,7 @@ fn for_copies(
     from: &Rep,
     to: &Rep,
     is_repeated: bool,
-    visit: &mut dyn FnMut(Demand, TypeId),
+    visit: &mut dyn FnMut(Constraint, TypeId),
 ) {
     let (from, to) = (from.target(), to.target());
     if from == to || *to == Rep::Unknown {
@@ -75,9 +75,9 @@ fn for_copies(
     }
     let is_linked = layout.types.is_linked(to);
     if is_linked && layout.types.is_linked(from) {
-        visit(Demand::List(to.clone()), to.ty());
+        visit(Constraint::List(to.clone()), to.ty());
     } else if is_linked && from.is_view() && is_repeated {
-        visit(Demand::Cells, to.ty());
+        visit(Constraint::Cells, to.ty());
     }
     // The elements of a list may be views that overlap, as the tails of a slice do.
     let is_repeated = is_repeated || is_linked || matches!(to, Rep::Sequence(..));

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::usage::{Demand, Use};
+use super::Contract;
+use super::usage::{Constraint, Use};
 use crate::hash::{Map, Set};
 use crate::lang::{CtorId, DataKind, Pointer, Type, TypeId};
 use crate::lean::CollectVec;
@@ -13,7 +14,7 @@ use crate::prim::Scalar;
 
 /// A place whose representation is one for the whole entry.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Slot {
+pub enum Storage {
     /// Of a private enum.
     Field(CtorId, usize),
     /// The value of a thunk of this type.
@@ -26,7 +27,7 @@ pub struct Layout<'a> {
     pub result: Rep,
     /// The types of the entry's parameters.
     pub parameters: Vec<TypeId>,
-    pub(super) slots: Map<Slot, Rep>,
+    pub(super) storages: Map<Storage, Rep>,
     /// Once all that can be known is, what an unknown representation of each type becomes.
     pub(super) defaults: Option<Map<TypeId, Rep>>,
     /// The types of which the code makes cells. They are passed around in their cells.
@@ -35,12 +36,14 @@ pub struct Layout<'a> {
     referred: Set<TypeId>,
     /// The types that the entry returns or gives to Rust by value.
     given_away: Set<TypeId>,
+    /// The types that the entry gets by value. They have a size, whatever their names suggest.
+    received: Set<TypeId>,
     /// The lists whose `Vec`s are not walked just once, and so cannot be drained.
     pub(super) undrained: Set<TypeId>,
     /// The types whose cells and thunks never have two holders. `own` finds them.
     pub unique: Set<TypeId>,
-    /// The slots whose lists are made arrays as they are stored, so that no reader has to copy them.
-    pub(super) array_slots: Map<Slot, Vec<(Demand, TypeId)>>,
+    /// Where lists are made arrays as they are stored, so that no reader has to copy them.
+    pub(super) array_storages: Map<Storage, Vec<(Constraint, TypeId)>>,
 }
 
 impl<'a> Layout<'a> {
@@ -56,16 +59,22 @@ impl<'a> Layout<'a> {
                 .iter()
                 .map(|&param| functions[0].var_type(param))
                 .collect_vec(),
-            slots: Map::default(),
+            storages: Map::default(),
             defaults: None,
             in_cells,
             referred,
             given_away,
+            received: Set::default(),
             undrained,
             unique: Set::default(),
-            array_slots: Map::default(),
+            array_storages: Map::default(),
         };
         let (mut in_cells, mut given) = (Set::default(), Vec::new());
+        let mut received = Vec::new();
+        for (written, &ty) in layout.types.signature.resolved.params.iter().zip(&layout.parameters)
+        {
+            owned_types(&Rep::written(symbols, written, ty), &mut received);
+        }
         for block in functions.iter().flat_map(|function| &function.blocks) {
             block.for_operands(&mut |_, operand| {
                 operand.for_ctors(&mut |ctor, fields| {
@@ -80,7 +89,8 @@ impl<'a> Layout<'a> {
                 match step.action {
                     Action::Link(ctor, _) => _ = in_cells.insert(symbols[ctor].owner),
                     Action::Prim(prim) => {
-                        let params = layout.primitive(prim, &[]).params;
+                        let Contract { params, result } = layout.primitive(prim, &[]);
+                        owned_types(&result, &mut received);
                         params.iter().for_each(|param| owned_types(param, &mut given));
                     }
                     _ => {}
@@ -94,6 +104,7 @@ impl<'a> Layout<'a> {
             }
         }
         owned_types(&layout.result, &mut given);
+        layout.received = received.into_iter().collect();
         layout.given_away = layout.types.reachable(given, &|_| true);
         let mut held = vec![layout.result.clone()];
         for &ty in &layout.types.reachable(vec![functions[0].result], &|_| true) {
@@ -197,13 +208,13 @@ impl<'a> Layout<'a> {
         }
     }
 
-    pub(super) fn slot(&self, slot: Slot, ty: TypeId) -> Rep {
-        self.settled(self.slots.get(&slot).cloned().unwrap_or(Rep::Unknown), ty)
+    pub(super) fn storage(&self, storage: Storage, ty: TypeId) -> Rep {
+        self.settled(self.storages.get(&storage).cloned().unwrap_or(Rep::Unknown), ty)
     }
 
     pub fn thunk_value(&self, thunk: TypeId) -> Rep {
         let Type::Thunk(value) = self.types.symbols[thunk] else { unreachable!("it is a thunk") };
-        self.slot(Slot::Thunk(thunk), value)
+        self.storage(Storage::Thunk(thunk), value)
     }
 
     /// Whether a thunk wraps its value in the runtime's `Sole`, so that this need not be `Clone`.
@@ -244,7 +255,7 @@ impl<'a> Layout<'a> {
             Rep::Parts(..) if at == 1 && types.is_linked(whole) => whole.clone().in_cell(),
             Rep::Parts(_, parts) => parts[part_of(types.symbols, ctor, at)].clone(),
             Rep::Plain(owner) if types.is_private(*owner) => {
-                match (types.is_in_cell(ctor, at), self.slot(Slot::Field(ctor, at), ty)) {
+                match (types.is_in_cell(ctor, at), self.storage(Storage::Field(ctor, at), ty)) {
                     (true, _) if types.is_private(ty) => types.plain(ty).in_cell(),
                     (true, bare @ (Rep::Plain(_) | Rep::Parts(..))) => bare.in_cell(),
                     (_, held) => held,
@@ -374,35 +385,37 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// `rep`, changed wherever it holds a value of type `ty` in a way that `demand` forbids.
-    pub(super) fn meeting(&self, rep: &Rep, demand: &Demand, ty: TypeId) -> Rep {
+    /// `rep`, changed wherever it holds a value of type `ty` in a way that `constraint` forbids.
+    pub(super) fn meeting(&self, rep: &Rep, constraint: &Constraint, ty: TypeId) -> Rep {
         let target = rep.target();
-        match demand {
+        match constraint {
             _ if rep.known_type() != Some(ty) => match rep {
                 Rep::Parts(list, item) if self.types.is_linked(rep) => {
-                    self.linked(*list, &self.meeting(&item[0], demand, ty))
+                    self.linked(*list, &self.meeting(&item[0], constraint, ty))
                 }
                 Rep::Sequence(Sequence::Vec, list, item) => {
-                    self.vec(*list, &self.meeting(item, demand, ty))
+                    self.vec(*list, &self.meeting(item, constraint, ty))
                 }
                 Rep::Parts(..) | Rep::Pointer(..) => {
-                    rep.map(&mut |_, part| self.meeting(part, demand, ty))
+                    rep.map(&mut |_, part| self.meeting(part, constraint, ty))
                 }
                 _ => rep.clone(),
             },
-            Demand::Owner => self.owned(rep),
-            Demand::ShapeOwner => self.deeply_owned(rep, false),
-            Demand::DeepOwner => self.deeply_owned(rep, true),
-            Demand::Shared if self.is_worth_a_cell(rep) => rep.clone().in_cell(),
-            Demand::Cells if target.is_view() => self.fresh(self.linked(ty, &self.item(target))),
-            Demand::List(list) if target != list => self.fresh(self.join(rep, list)),
-            Demand::Array(Some(item))
+            Constraint::Owner => self.owned(rep),
+            Constraint::ShapeOwner => self.deeply_owned(rep, false),
+            Constraint::DeepOwner => self.deeply_owned(rep, true),
+            Constraint::Shared if self.is_worth_a_cell(rep) => rep.clone().in_cell(),
+            Constraint::Cells if target.is_view() => {
+                self.fresh(self.linked(ty, &self.item(target)))
+            }
+            Constraint::List(list) if target != list => self.fresh(self.join(rep, list)),
+            Constraint::Array(Some(item))
                 if target.children() != std::slice::from_ref(item)
                     || self.types.is_linked(target) =>
             {
                 self.vec(ty, item)
             }
-            Demand::Array(None)
+            Constraint::Array(None)
                 if !matches!(
                     target,
                     Rep::Sequence(Sequence::Slice | Sequence::Array(_) | Sequence::Vec, ..)
@@ -417,6 +430,12 @@ impl<'a> Layout<'a> {
     /// With a copy in place of the outermost reference. What that refers to may hold others.
     fn owned(&self, rep: &Rep) -> Rep {
         match rep {
+            Rep::Borrow(inner)
+                if inner.template(self.types.symbols).is_some_and(|it| it.is_unsized)
+                    && !self.received.contains(&inner.ty()) =>
+            {
+                rep.clone()
+            }
             Rep::Borrow(inner) => self.owned(inner),
             Rep::Str(ty) if !self.types.symbols.is_list(*ty) => Rep::String(*ty),
             _ if rep.is_view() => self.fresh(self.linked(rep.ty(), &self.item(rep))),

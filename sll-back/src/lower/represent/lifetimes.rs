@@ -2,14 +2,13 @@
 
 use std::cell::RefCell;
 
-use proc_macro2::{Delimiter, TokenTree};
-
 use super::{Function, Layout};
 use crate::graph::Components;
 use crate::hash::{Map, Set};
-use crate::lang::{CtorId, DataKind, Opaque, Template, Type, TypeId};
+use crate::lang::{CtorId, DataKind, Opaque, Type, TypeId};
 use crate::lean::{self, CollectVec};
 use crate::lower::rep::{Rep, Sequence, arguments};
+use crate::syntax::rust_type::Form;
 
 /// Past this many, references to one type share a lifetime in all private enums.
 const MOST_DISTINCT: usize = 12;
@@ -179,7 +178,7 @@ impl Layout<'_> {
         let (symbols, declarations) =
             (self.types.symbols, &self.types.block.interface.declarations);
         let count = match (self.types.kind(ty), symbols.opaque(ty)) {
-            (_, Some(Opaque::Named { template, .. })) if is_function_type(template) => {
+            (_, Some(Opaque::Named { template, .. })) if template.form == Form::Function => {
                 return (template.lifetimes, &[]);
             }
             (_, Some(Opaque::Named { template, .. })) => template.lifetimes,
@@ -191,10 +190,4 @@ impl Layout<'_> {
         };
         (count, arguments(symbols, ty))
     }
-}
-
-/// Whether it is like `fn(&str)`, in which the lifetimes that are left out are the type's own.
-pub fn is_function_type(template: &Template) -> bool {
-    let is_list = |tree| matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis);
-    template.tokens.clone().into_iter().any(is_list)
 }

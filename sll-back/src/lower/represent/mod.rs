@@ -1,7 +1,7 @@
 //! Chooses how each value is held, and finds what each reference borrows from.
 //!
 //! Every value starts in its cheapest form, a reference or a view where it can be one. Where that
-//! would dangle or be copied again and again, a `Demand` is added and the choice is made anew.
+//! would dangle or be copied again and again, a `Constraint` is added and the choice is made anew.
 
 mod hazards;
 mod layout;
@@ -14,17 +14,17 @@ mod solve;
 mod usage;
 
 pub use layout::Layout;
-pub use lifetimes::{Lifetimes, Region, Regions, is_function_type};
-pub use regions::Borrower;
+pub use lifetimes::{Lifetimes, Region, Regions};
 pub use usage::{Cells, cells_ahead};
 
+use super::arenas::ShortLived;
 use super::cfg::{Cfg, reverse_postorder};
 use super::rep::Rep;
 use super::ssa::{self, Operand, Var};
 use super::types::Types;
 use super::{bytes, elements};
 use crate::lean::CollectVec;
-use usage::Demand;
+use usage::Constraint;
 
 pub type Pass = fn(&mut Function, &Types);
 
@@ -46,8 +46,8 @@ pub struct Program<'a> {
     pub returns_local: bool,
     /// The result may borrow for one lifetime of the signature where that says another.
     pub mixes_lifetimes: bool,
-    /// The variables that are borrowed for longer than they live, by what cannot be copied.
-    pub short_lived: Vec<Borrower>,
+    /// The values that are borrowed for longer than they live, by what cannot be copied.
+    pub(super) short_lived: Vec<ShortLived>,
 }
 
 /// A function, for one way of holding its arguments.
@@ -64,7 +64,7 @@ pub struct Function {
     pub lenders: Vec<Vec<Var>>,
     pub regions: Regions,
     /// The function that it is a copy of.
-    source: usize,
+    pub(super) source: usize,
 }
 
 impl Function {
@@ -105,13 +105,13 @@ pub fn represent<'a>(functions: &[ssa::Function], types: Types<'a>) -> Program<'
             let escapes = regions::infer(&mut program);
             // No copy of a thunk or a closure lets go of what it borrows, so then its maker has to own that.
             let remedies = [
-                (&escapes.references, Demand::Owner),
-                (&escapes.holders, Demand::ShapeOwner),
-                (&escapes.parameters, Demand::ShapeOwner),
-                (&escapes.holders, Demand::DeepOwner),
-                (&escapes.parameters, Demand::DeepOwner),
+                (&escapes.references, Constraint::Owner),
+                (&escapes.holders, Constraint::ShapeOwner),
+                (&escapes.parameters, Constraint::ShapeOwner),
+                (&escapes.holders, Constraint::DeepOwner),
+                (&escapes.parameters, Constraint::DeepOwner),
             ];
-            if !remedies.iter().any(|(vars, demand)| usage.demand_each(vars, demand)) {
+            if !remedies.iter().any(|(vars, constraint)| usage.constrain_each(vars, constraint)) {
                 program.short_lived = escapes.lenders;
                 return program;
             }

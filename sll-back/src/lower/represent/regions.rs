@@ -7,6 +7,7 @@ use crate::graph::Components;
 use crate::hash::Map;
 use crate::lang::{CtorId, Lifetime, Prim, PrimId, RustType, TypeId};
 use crate::lean::{self, CollectVec};
+use crate::lower::arenas::ShortLived;
 use crate::lower::rep::{Rep, Sequence, arguments, part_of, written_field};
 use crate::lower::ssa::{Action, Exit, Operand, Step, Test, Var};
 use crate::prim::{self, ArrayOp, Op, Scalar};
@@ -20,7 +21,6 @@ const DECLARED: usize = 2;
 type Summary = Vec<(usize, usize)>;
 
 /// A variable, with the type of its value or of a part.
-#[derive(PartialEq)]
 pub struct Borrower {
     /// The function that its own is a copy of.
     pub function: usize,
@@ -38,7 +38,7 @@ pub struct Escapes {
     /// The parameters that it is lent to on its way there.
     pub parameters: Vec<Borrower>,
     /// What it refers to, if an arena can hold that.
-    pub lenders: Vec<Borrower>,
+    pub lenders: Vec<ShortLived>,
 }
 
 /// Fills in the lenders and the regions of every function.
@@ -70,14 +70,9 @@ pub fn infer(program: &mut Program) -> Escapes {
                     .references
                     .extend(referent.map(|ty| Borrower { ty, ..function.borrower(var) }));
                 escapes.holders.push(function.borrower(var));
-                let fits_arena = |var: &Var| {
-                    let held =
-                        Rep::in_arena(program.layout.types.symbols, function.code.var_type(*var));
-                    *function.reps[var.index()].target() == held
-                        && program.lifetimes.count(&program.layout, &held) == 0
-                };
-                let owner = lender.filter(fits_arena).map(|lender| function.borrower(lender));
-                escapes.lenders.extend(owner.filter(|owner| !escapes.lenders.contains(owner)));
+                for owner in ShortLived::all(program, function, var, lender) {
+                    escapes.lenders.extend((!escapes.lenders.contains(&owner)).then_some(owner));
+                }
                 if let Some(Step {
                     action: Action::Call(callee) | Action::Delay(callee),
                     args,

@@ -3,8 +3,8 @@
 
 use std::cell::OnceCell;
 
-use super::layout::{Slot, owned_types};
-use super::usage::{Demand, Usage};
+use super::layout::{Storage, owned_types};
+use super::usage::{Constraint, Usage};
 use super::{Contract, Function, Layout, Regions};
 use crate::graph::Components;
 use crate::hash::Map;
@@ -38,8 +38,10 @@ struct Solver<'a, 'b> {
     functions: &'b [ssa::Function],
     layout: &'b mut Layout<'a>,
     usage: &'b Usage,
-    /// By function, its graph, the block that defines each variable, and what is live in each block.
-    graphs: Vec<(Cfg, Vec<usize>, OnceCell<Vec<Vec<usize>>>)>,
+    /// By function, its graph and the block that defines each variable.
+    graphs: Vec<(Cfg, Vec<usize>)>,
+    /// By function and block, the variables that are live there.
+    live_in: Vec<OnceCell<Vec<Vec<usize>>>>,
     groups: Vec<usize>,
     instances: Vec<Instance>,
     /// By function and copy.
@@ -49,16 +51,14 @@ struct Solver<'a, 'b> {
 }
 
 pub fn solve(functions: &[ssa::Function], layout: &mut Layout, usage: &Usage) -> Vec<Function> {
-    layout.slots.clear();
+    layout.storages.clear();
     layout.defaults = None;
     let mut solver = Solver {
         functions,
         layout,
         usage,
-        graphs: functions
-            .iter()
-            .map(|each| (each.cfg(), each.definitions(), OnceCell::new()))
-            .collect(),
+        graphs: functions.iter().map(|each| (each.cfg(), each.definitions())).collect(),
+        live_in: vec![OnceCell::new(); functions.len()],
         groups: Components::new(&functions.iter().map(ssa::Function::callees).collect_vec()).of,
         instances: Vec::new(),
         index: Map::default(),
@@ -107,7 +107,7 @@ impl Solver<'_, '_> {
                 defaults.insert(rep.ty(), rep.clone());
             }
         };
-        self.layout.slots.values().for_each(&mut note);
+        self.layout.storages.values().for_each(&mut note);
         for instance in &self.instances[1..] {
             note(&instance.result);
         }
@@ -181,50 +181,53 @@ impl Solver<'_, '_> {
         &self.instances[id].reps[var.index()]
     }
 
-    fn demands(&self, id: usize, var: Var) -> &[(Demand, TypeId)] {
-        self.usage.demands(self.instances[id].source, var)
+    fn constraints(&self, id: usize, var: Var) -> &[(Constraint, TypeId)] {
+        self.usage.constraints(self.instances[id].source, var)
     }
 
-    fn meeting(&self, rep: Rep, demands: &[(Demand, TypeId)]) -> Rep {
-        demands.iter().fold(rep, |rep, (demand, ty)| self.layout.meeting(&rep, demand, *ty))
+    fn meeting(&self, rep: Rep, constraints: &[(Constraint, TypeId)]) -> Rep {
+        constraints
+            .iter()
+            .fold(rep, |rep, (constraint, ty)| self.layout.meeting(&rep, constraint, *ty))
     }
 
     fn define(&mut self, id: usize, var: Var, rep: Rep) {
         let ty = self.functions[self.instances[id].source].var_type(var);
-        let rep = self.meeting(self.layout.settled(rep, ty), self.demands(id, var));
+        let rep = self.meeting(self.layout.settled(rep, ty), self.constraints(id, var));
         self.instances[id].reps[var.index()] = rep;
     }
 
     /// Lets a variable that has several sources hold `rep` too. Says whether that changed it.
     fn widen(&mut self, id: usize, var: Var, rep: Rep) -> bool {
-        let demands = self.demands(id, var);
-        let joined = self.layout.join(self.rep(id, var), &self.meeting(rep, demands));
-        let joined = self.meeting(joined, demands);
+        let constraints = self.constraints(id, var);
+        let joined = self.layout.join(self.rep(id, var), &self.meeting(rep, constraints));
+        let joined = self.meeting(joined, constraints);
         let has_changed = joined != *self.rep(id, var);
         self.instances[id].reps[var.index()] = joined;
         has_changed
     }
 
-    fn widen_slot(&mut self, slot: Slot, rep: &Rep) {
-        let old = self.layout.slots.get(&slot).unwrap_or(&Rep::Unknown);
-        let new = match self.layout.array_slots.get(&slot) {
-            Some(demands) => {
-                let joined = self.layout.join(old, &self.meeting(rep.clone(), demands));
-                self.layout.delayed(self.meeting(joined, demands))
+    fn widen_storage(&mut self, storage: Storage, rep: &Rep) {
+        let old = self.layout.storages.get(&storage).unwrap_or(&Rep::Unknown);
+        let new = match self.layout.array_storages.get(&storage) {
+            Some(constraints) => {
+                let joined = self.layout.join(old, &self.meeting(rep.clone(), constraints));
+                self.layout.delayed(self.meeting(joined, constraints))
             }
             None => self.layout.join(old, rep),
         };
         if new != *old {
             self.has_changed = true;
-            self.layout.slots.insert(slot, new);
+            self.layout.storages.insert(storage, new);
         }
     }
 
     fn step(&mut self, id: usize, Step { var, action, args }: &Step) {
         let source = self.instances[id].source;
         let Some(var) = var.or_else(|| args[0].var()) else { return };
-        let (ty, demands) = (self.functions[source].var_type(var), self.usage.demands(source, var));
-        let mut reps = args.iter().map(|arg| self.operand(id, arg, demands)).collect_vec();
+        let (ty, constraints) =
+            (self.functions[source].var_type(var), self.usage.constraints(source, var));
+        let mut reps = args.iter().map(|arg| self.operand(id, arg, constraints)).collect_vec();
         // Its contract will be made from settled operands.
         if let Action::Prim(prim) = action {
             for (rep, &ty) in reps.iter_mut().zip(&self.layout.types.symbols[*prim].params) {
@@ -258,11 +261,11 @@ impl Solver<'_, '_> {
                     _ => self.layout.kept(&reps[0]),
                 };
                 let Type::Thunk(value_type) = self.layout.types.symbols[ty] else { return };
-                let retyped = |(demand, of): &(Demand, _)| {
-                    (demand.clone(), if *of == ty { value_type } else { *of })
+                let retyped = |(constraint, of): &(Constraint, _)| {
+                    (constraint.clone(), if *of == ty { value_type } else { *of })
                 };
-                let value = self.meeting(value, &demands.iter().map(retyped).collect_vec());
-                self.widen_slot(Slot::Thunk(ty), &self.layout.delayed(value));
+                let value = self.meeting(value, &constraints.iter().map(retyped).collect_vec());
+                self.widen_storage(Storage::Thunk(ty), &self.layout.delayed(value));
                 Rep::Plain(ty)
             }
             Action::Force => match reps[0].known_type().map(|thunk| self.layout.thunk_value(thunk))
@@ -338,7 +341,8 @@ impl Solver<'_, '_> {
         let function = &self.functions[source];
         match &block.exit {
             Exit::Return => {
-                let returned = self.operand(id, &block.args[0], self.usage.result_demands(source));
+                let returned =
+                    self.operand(id, &block.args[0], self.usage.result_constraints(source));
                 if id != 0 && function.destination.is_none() {
                     self.set_result(
                         id,
@@ -349,8 +353,8 @@ impl Solver<'_, '_> {
             Exit::Fail(_) => block.args.iter().for_each(|arg| drop(self.operand(id, arg, &[]))),
             Exit::Jump(target) => {
                 for (arg, &param) in block.args.iter().zip(&function.blocks[*target].params) {
-                    let rep = self.operand(id, arg, self.usage.demands(source, param));
-                    let (cfg, definitions, _) = &self.graphs[source];
+                    let rep = self.operand(id, arg, self.usage.constraints(source, param));
+                    let (cfg, definitions) = &self.graphs[source];
                     let home = arg.var().map(|var| definitions[var.index()]);
                     let can_lend =
                         home.is_some_and(|home| home != *target && cfg.dominates(home, *target));
@@ -379,12 +383,11 @@ impl Solver<'_, '_> {
     /// How the scrutinee of a block is held. A `Vec` that is needed again is only viewed here.
     fn matched(&self, id: usize, here: usize) -> Rep {
         let source = self.instances[id].source;
-        let (function, (cfg, _, live_in)) = (&self.functions[source], &self.graphs[source]);
+        let (function, (cfg, _)) = (&self.functions[source], &self.graphs[source]);
         let var = function.blocks[here].scrutinee();
         let rep = self.rep(id, var);
         if rep.is(&Sequence::Vec) || rep.is(&Sequence::Drain) {
-            let live_in = live_in
-                .get_or_init(|| function.live_in(cfg, &vec![Vec::new(); function.vars.len()]));
+            let live_in = self.live_in[source].get_or_init(|| function.live_in(cfg, &[]));
             if cfg.successors[here].iter().any(|&arm| live_in[arm].contains(&var.index())) {
                 return rep.as_sequence(Sequence::Slice);
             }
@@ -396,7 +399,7 @@ impl Solver<'_, '_> {
         let params = self.functions[source].params();
         for (arg, &param) in args.iter_mut().zip(params) {
             let passed = self.layout.passed(arg, self.usage.of(source, param), true);
-            *arg = self.meeting(passed, self.usage.demands(source, param));
+            *arg = self.meeting(passed, self.usage.constraints(source, param));
         }
         let callee = self.callee(id, var, source, &args);
         self.has_changed |=
@@ -439,8 +442,13 @@ impl Solver<'_, '_> {
         (0..args.len()).all(|at| is_interchangeable(usual(at), &args[at]))
     }
 
-    /// `demands` are those of what the operand goes into.
-    fn operand(&mut self, id: usize, operand: &Operand, demands: &[(Demand, TypeId)]) -> Rep {
+    /// `constraints` are those of what the operand goes into.
+    fn operand(
+        &mut self,
+        id: usize,
+        operand: &Operand,
+        constraints: &[(Constraint, TypeId)],
+    ) -> Rep {
         let types = &self.layout.types;
         let ty = match operand {
             Operand::Var(var) => return self.rep(id, *var).clone(),
@@ -452,13 +460,13 @@ impl Solver<'_, '_> {
             Operand::Ctor { is_constant: true, .. } if types.is_table(ty) => self.layout.table(ty),
             Operand::Ctor { ctor, fields, .. } => {
                 let fields =
-                    fields.iter().map(|field| self.operand(id, field, demands)).collect_vec();
+                    fields.iter().map(|field| self.operand(id, field, constraints)).collect_vec();
                 self.construct(*ctor, &fields)
             }
             _ if types.symbols.is_string(ty) => return Rep::Str(ty),
             _ => return types.plain(ty),
         };
-        self.meeting(rep, demands)
+        self.meeting(rep, constraints)
     }
 
     fn construct(&mut self, ctor: CtorId, fields: &[Rep]) -> Rep {
@@ -478,7 +486,7 @@ impl Solver<'_, '_> {
         }
         if layout.types.is_private(ty) {
             for (at, field) in fields.iter().enumerate() {
-                self.widen_slot(Slot::Field(ctor, at), &self.layout.kept(field));
+                self.widen_storage(Storage::Field(ctor, at), &self.layout.kept(field));
             }
         }
         self.layout.fresh(Rep::Plain(ty))

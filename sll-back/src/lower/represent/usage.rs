@@ -1,7 +1,7 @@
 //! What will be done with each variable, found by following values back from where that is.
 
 use super::Layout;
-use super::layout::Slot;
+use super::layout::Storage;
 use super::regions::Borrower;
 use crate::graph::reachable;
 use crate::hash::Set;
@@ -30,7 +30,7 @@ pub struct Use {
 
 /// How a variable must hold the values of some type that are in it.
 #[derive(Clone, PartialEq)]
-pub enum Demand {
+pub enum Constraint {
     /// Not through a reference, which would outlast its lender.
     Owner,
     /// Nor with a reference inside to a list, a tuple or an `Option`. Others may be to what is not `Clone`.
@@ -51,15 +51,15 @@ pub enum Demand {
 pub struct Usage {
     firsts: Vec<usize>,
     uses: Vec<Use>,
-    demands: Vec<Vec<(Demand, TypeId)>>,
+    constraints: Vec<Vec<(Constraint, TypeId)>>,
     /// What each may get its value, or a part of it, from.
     sources: Vec<Vec<usize>>,
     /// It is the tail of a new cell.
     is_linked: Vec<bool>,
     /// An array is not made any earlier than it: it is a call's result, or a field of a user's type.
     is_barrier: Vec<bool>,
-    /// The lists in slots that are indexed or lent as slices, and never taken as cells.
-    pub array_slots: Vec<(Slot, Demand, TypeId)>,
+    /// The lists in thunks and private enums that are indexed or lent as slices, and never taken as cells.
+    pub array_storages: Vec<(Storage, Constraint, TypeId)>,
 }
 
 /// The places that `Usage::new` starts from.
@@ -73,9 +73,9 @@ struct Survey {
     measured: Vec<usize>,
     updated: Vec<usize>,
     /// Each with whether the list is worth making an array before it is read.
-    arrays: Vec<(usize, Demand, TypeId, bool)>,
-    /// The variables that are read from a slot.
-    loads: Vec<(usize, Slot)>,
+    arrays: Vec<(usize, Constraint, TypeId, bool)>,
+    /// The variables that are read from a [`Storage`].
+    loads: Vec<(usize, Storage)>,
     /// The tails of lists, and the lists that are tails of new cells.
     tails: Vec<(usize, TypeId)>,
 }
@@ -90,11 +90,11 @@ impl Usage {
         let mut usage = Self {
             firsts,
             uses: Vec::new(),
-            demands: vec![Vec::new(); count],
+            constraints: vec![Vec::new(); count],
             sources: vec![Vec::new(); count],
             is_linked: vec![false; count],
             is_barrier: vec![false; count],
-            array_slots: Vec::new(),
+            array_storages: Vec::new(),
         };
         let mut survey = Survey { arguments: vec![Vec::new(); count], ..Survey::default() };
         let mut keepers = Vec::new();
@@ -128,26 +128,27 @@ impl Usage {
         usage.firsts[1..]
             .iter()
             .for_each(|&next| flows[next - 1].clone_from(&usage.sources[next - 1]));
-        let mut wanted = Vec::<(Demand, TypeId, Vec<usize>)>::new();
-        for (node, demand, ty, is_early) in survey.arrays {
+        let mut wanted = Vec::<(Constraint, TypeId, Vec<usize>)>::new();
+        for (node, constraint, ty, is_early) in survey.arrays {
             if is_early {
-                usage.spread(node, &demand, ty);
+                usage.spread(node, &constraint, ty);
             }
             match wanted.iter_mut().find(|other| other.1 == ty) {
                 Some(other) => other.2.push(node),
-                None => wanted.push((demand, ty, vec![node])),
+                None => wanted.push((constraint, ty, vec![node])),
             }
         }
-        for (demand, ty, readers) in wanted.into_iter().filter(|_| !survey.loads.is_empty()) {
+        for (constraint, ty, readers) in wanted.into_iter().filter(|_| !survey.loads.is_empty()) {
             let tails = survey.tails.iter().filter(|tail| tail.1 == ty && kept[tail.0]);
-            let slots = |starts| {
+            let storages = |starts| {
                 let is_reached = reachable(&flows, starts);
                 let loads = survey.loads.iter().filter(|load| is_reached[load.0]);
                 loads.map(|load| load.1).collect::<Set<_>>()
             };
-            let in_cells = slots(tails.map(|tail| tail.0).collect_vec());
-            for &slot in slots(readers).iter().filter(|slot| !in_cells.contains(*slot)) {
-                usage.array_slots.push((slot, demand.clone(), ty));
+            let in_cells = storages(tails.map(|tail| tail.0).collect_vec());
+            for &storage in storages(readers).iter().filter(|storage| !in_cells.contains(*storage))
+            {
+                usage.array_storages.push((storage, constraint.clone(), ty));
             }
         }
         usage
@@ -161,30 +162,37 @@ impl Usage {
         self.uses[self.node(function, var)]
     }
 
-    pub fn demands(&self, function: usize, var: Var) -> &[(Demand, TypeId)] {
-        &self.demands[self.node(function, var)]
+    pub fn constraints(&self, function: usize, var: Var) -> &[(Constraint, TypeId)] {
+        &self.constraints[self.node(function, var)]
     }
 
-    pub fn result_demands(&self, function: usize) -> &[(Demand, TypeId)] {
-        &self.demands[self.firsts[function + 1] - 1]
+    pub fn result_constraints(&self, function: usize) -> &[(Constraint, TypeId)] {
+        &self.constraints[self.firsts[function + 1] - 1]
     }
 
-    /// Makes a demand of a variable and of all that flows into it. Says whether that is news.
-    pub fn demand(&mut self, function: usize, var: Var, demand: &Demand, ty: TypeId) -> bool {
-        self.spread(self.node(function, var), demand, ty)
+    /// Puts a constraint on a variable and on all that flows into it. Says whether that is news.
+    pub fn constrain(
+        &mut self,
+        function: usize,
+        var: Var,
+        constraint: &Constraint,
+        ty: TypeId,
+    ) -> bool {
+        self.spread(self.node(function, var), constraint, ty)
     }
 
-    fn spread(&mut self, start: usize, demand: &Demand, ty: TypeId) -> bool {
+    fn spread(&mut self, start: usize, constraint: &Constraint, ty: TypeId) -> bool {
         let (mut work, mut is_news) = (vec![start], false);
-        let is_array = matches!(demand, Demand::Array(_));
+        let is_array = matches!(constraint, Constraint::Array(_));
         while let Some(node) = work.pop() {
-            let is_settled = |(other, of): &(Demand, TypeId)| {
-                *of == ty && (other == demand || !is_array && matches!(other, Demand::Array(_)))
+            let is_settled = |(other, of): &(Constraint, TypeId)| {
+                *of == ty
+                    && (other == constraint || !is_array && matches!(other, Constraint::Array(_)))
             };
-            if self.demands[node].iter().any(is_settled) || is_array && self.is_linked[node] {
+            if self.constraints[node].iter().any(is_settled) || is_array && self.is_linked[node] {
                 continue;
             }
-            self.demands[node].push((demand.clone(), ty));
+            self.constraints[node].push((constraint.clone(), ty));
             is_news = true;
             if !(is_array && self.is_barrier[node]) {
                 work.extend_from_slice(&self.sources[node]);
@@ -193,13 +201,13 @@ impl Usage {
         is_news
     }
 
-    /// Makes a demand of just these variables. Says whether that is news.
-    pub fn demand_each(&mut self, vars: &[Borrower], demand: &Demand) -> bool {
+    /// Puts a constraint on just these variables. Says whether that is news.
+    pub fn constrain_each(&mut self, vars: &[Borrower], constraint: &Constraint) -> bool {
         let mut is_news = false;
         for &Borrower { function, var, ty } in vars {
             let node = self.node(function, var);
-            if !self.demands[node].contains(&(demand.clone(), ty)) {
-                self.demands[node].insert(0, (demand.clone(), ty));
+            if !self.constraints[node].contains(&(constraint.clone(), ty)) {
+                self.constraints[node].insert(0, (constraint.clone(), ty));
                 is_news = true;
             }
         }
@@ -241,7 +249,12 @@ impl Usage {
                             cfg.header[home] != cfg.header[here]
                                 || function.blocks[home].params.contains(&var)
                         };
-                        self.primitive(id, step, layout, &is_distant, survey);
+                        let is_repeated = |var: Var| {
+                            cfg.header[here].is_some_and(|header| {
+                                !cfg.is_in_loop(definitions[var.index()], header)
+                            })
+                        };
+                        self.primitive(id, step, layout, [&is_distant, &is_repeated], survey);
                     }
                     _ => {
                         let into = step.var.or_else(|| step.args[0].var()).map_or(0, Var::index);
@@ -251,7 +264,7 @@ impl Usage {
                         {
                             survey
                                 .loads
-                                .push((first + into, Slot::Thunk(function.var_type(*thunk))));
+                                .push((first + into, Storage::Thunk(function.var_type(*thunk))));
                         }
                     }
                 }
@@ -273,7 +286,7 @@ impl Usage {
                                 Test::Ctor(ctor) if types.is_private(ty) => {
                                     survey
                                         .loads
-                                        .push((first + field.index(), Slot::Field(ctor, at)));
+                                        .push((first + field.index(), Storage::Field(ctor, at)));
                                 }
                                 _ if function.var_type(*field) == ty => {
                                     survey.tails.push((first + field.index(), ty));
@@ -326,7 +339,7 @@ impl Usage {
         id: usize,
         step: &Step,
         layout: &Layout,
-        is_distant: &dyn Fn(Var) -> bool,
+        [is_distant, is_repeated]: [&dyn Fn(Var) -> bool; 2],
         survey: &mut Survey,
     ) {
         let Action::Prim(prim) = step.action else { return };
@@ -346,13 +359,16 @@ impl Usage {
             );
             if *op == Op::Array(ArrayOp::Len) {
                 survey.measured.push(node);
+                survey
+                    .arrays
+                    .extend(is_repeated(var).then(|| (node, Constraint::Array(None), *ty, true)));
                 continue;
             }
             survey.indexed.push(node);
             survey.updated.extend((is_updated || param.is(&Sequence::Vec)).then_some(node));
             survey.walked.extend(matches!(op, Op::Array(op) if op.is_slicing()).then_some(node));
             let item = matches!(op, Op::Extern(_) | Op::Invoke).then(|| Rep::clone(item));
-            survey.arrays.push((node, Demand::Array(item), *ty, is_updated || is_distant(var)));
+            survey.arrays.push((node, Constraint::Array(item), *ty, is_updated || is_distant(var)));
         }
     }
 }

@@ -329,20 +329,16 @@ impl<'a> Builder<'a> {
     /// Appends the elements that a list is seen to start with. Returns the rest, unless it is empty.
     fn push_elements(
         &mut self,
-        mut list: &'a eager::Operand,
+        list: &'a eager::Operand,
         goal: &Goal,
     ) -> Option<&'a eager::Operand> {
         let (out, rep) = goal.buffer().expect("the goal is a buffer");
         let symbols = self.recursion.symbols();
         let item = rep.children().first().cloned();
         let item = item.unwrap_or_else(|| Rep::plain(symbols, arguments(symbols, goal.ty)[0]));
-        let mut elements = Vec::new();
-        while let eager::Operand::Ctor(_, fields) = list
-            && let [head, tail] = &fields[..]
-        {
-            elements.push(self.operand(head, self.recursion.destination(item.clone()), 0));
-            list = tail;
-        }
+        let ((heads, list), destination) = (list.spine(), self.recursion.destination(item.clone()));
+        let mut elements =
+            heads.into_iter().map(|it| self.operand(it, destination.clone(), 0)).collect_vec();
         if goal.is_reversed {
             elements.reverse();
         }

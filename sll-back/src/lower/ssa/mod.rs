@@ -4,6 +4,7 @@
 mod build;
 mod contify;
 mod dispatch;
+mod hoist;
 mod nesting;
 mod positions;
 mod simplify;
@@ -37,6 +38,7 @@ pub const PASSES: &[(&str, Pass)] = &[
     ("classes", bytes::merge_tests),
     ("lookups", bytes::look_up_values),
     ("reducible", dispatch::make_reducible),
+    ("hoist", hoist::hoist_lists),
     ("switch", switch::form_switches),
 ];
 
@@ -207,6 +209,18 @@ impl Operand {
         self.is_leaf() || !matches!(self, Self::Ctor { .. })
     }
 
+    /// The elements that a list is seen to start with, and what follows them.
+    pub fn spine(&self) -> (Vec<&Self>, &Self) {
+        let (mut elements, mut list) = (Vec::new(), self);
+        while let Self::Ctor { fields, .. } = list
+            && let [head, tail] = &fields[..]
+        {
+            elements.push(head);
+            list = tail;
+        }
+        (elements, list)
+    }
+
     pub fn for_vars(&self, visit: &mut dyn FnMut(Var)) {
         match self {
             Self::Var(var) => visit(*var),
@@ -363,14 +377,18 @@ impl Function {
     }
 
     /// By block, the variables that are live where it starts. To use a variable is also to use its
-    /// `lenders`.
+    /// `lenders`, if those are known.
     pub fn live_in(&self, cfg: &Cfg, lenders: &[Vec<Var>]) -> Vec<Vec<usize>> {
         let mut uses = vec![Vec::new(); self.vars.len()];
         for (id, block) in self.blocks.iter().enumerate() {
             block.for_operands(&mut |_, operand| {
                 operand.for_vars(&mut |var| {
                     uses[var.index()].push(id);
-                    lenders[var.index()].iter().for_each(|lender| uses[lender.index()].push(id));
+                    lenders
+                        .get(var.index())
+                        .into_iter()
+                        .flatten()
+                        .for_each(|lender| uses[lender.index()].push(id));
                 });
             });
         }

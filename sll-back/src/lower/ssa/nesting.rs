@@ -26,7 +26,7 @@ pub fn limit_nesting(function: &mut Function, symbols: &mut Symbols) {
         let cfg = flat.cfg();
         if depth(&cfg) > MAX_DEPTH {
             // Blocks can share a dispatcher if they need the same variables from outside.
-            let live_in = flat.live_in(&cfg, &vec![Vec::new(); flat.vars.len()]);
+            let live_in = flat.live_in(&cfg, &[]);
             flatten(&mut flat, &cfg, live_in, symbols);
             flat.reorder();
             make_reducible(&mut flat, symbols);

@@ -181,10 +181,8 @@ fn drop_unused(function: &mut Function, symbols: &Symbols) {
     let is_idle = |step: &Step| match step.action {
         Action::Prim(prim) => {
             let (op, operand) = (&symbols[prim].op, symbols.operand_type(prim));
-            let literal =
-                |arg: &Operand| if let Operand::Lit(it) = arg { Some(&symbols[*it]) } else { None };
-            let later: Option<Vec<_>> = step.args.iter().skip(1).map(literal).collect();
-            !op.can_fail(operand, &later.unwrap_or_default())
+            let literal = |arg: &Operand| if let Operand::Lit(it) = arg { Some(*it) } else { None };
+            !symbols.can_fail(prim, &mut step.args.iter().map(literal))
                 && (operand.is_some() || op.is_cheap(operand))
         }
         _ => step.action == Action::Make,

@@ -230,6 +230,7 @@ impl<'a> Desugarer<'a> {
             loc: def.loc,
             signature: self.entry,
             function,
+            params: entry.signature.params.clone(),
             result: entry.signature.result.clone(),
             settings: entry.settings.clone(),
             claimed_result,
