@@ -3,12 +3,11 @@
 
 mod blocks;
 pub mod eager;
-mod lift;
 mod statements;
 mod text;
 pub mod value;
 
-pub use lift::lift;
+pub use sll_core::internals::residual::lift;
 
 use sll_core::internals::lang::{Block, Entry};
 use sll_core::internals::lower::{Ir, lower_watched, represent, ssa};

@@ -46,6 +46,15 @@ fn seeds(default_count: u64) -> Range<u64> {
 /// Checks samples a batch at a time, and fails with the smallest programs that show each fault. With
 /// `SLL_RANDOM_BRIEF`, it fails with just the first fault of each batch, which is much quicker.
 fn check_all(seeds: Range<u64>, batch: usize, check: impl Fn(&[Sample]) -> Result<(), Fault>) {
+    check_generated(Sample::new, seeds, batch, check);
+}
+
+fn check_generated(
+    generate: fn(u64) -> Sample,
+    seeds: Range<u64>,
+    batch: usize,
+    check: impl Fn(&[Sample]) -> Result<(), Fault>,
+) {
     let check = |samples: &[Sample]| {
         catch_unwind(AssertUnwindSafe(|| stack::roomy(|| check(samples)))).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
@@ -55,7 +64,7 @@ fn check_all(seeds: Range<u64>, batch: usize, check: impl Fn(&[Sample]) -> Resul
     };
     let (mut failures, mut report) = (BTreeMap::<_, Vec<_>>::new(), String::new());
     for start in seeds.clone().step_by(batch) {
-        let samples: Vec<_> = (start..seeds.end).take(batch).map(Sample::new).collect();
+        let samples: Vec<_> = (start..seeds.end).take(batch).map(generate).collect();
         let mut suspects = vec![&samples[..]];
         while let Some(samples) = suspects.pop() {
             match (check(samples), samples) {
@@ -127,6 +136,17 @@ fn eager_code_keeps_the_promises() {
 #[test]
 fn generated_code_agrees_with_the_interpreter() {
     check_all(seeds(40), 40, rustc::check);
+}
+
+#[test]
+fn parsers_of_tokens_keep_the_promises() {
+    let check = |samples: &[Sample]| promises::check(&samples[0]).and(eager::check(&samples[0]));
+    check_generated(generate::parsers::sample, seeds(20), 1, check);
+}
+
+#[test]
+fn parsers_of_tokens_build_and_run() {
+    check_generated(generate::parsers::sample, seeds(6), 20, rustc::check);
 }
 
 /// `-- --nocapture` shows the figures.

@@ -2,6 +2,7 @@
 
 mod constants;
 mod generated_constants;
+mod lexers;
 mod paper;
 mod practical;
 mod primitives;

@@ -10,7 +10,7 @@ use crate::hash::{Map, Set};
 use crate::lang::Symbols;
 use crate::lean::CollectVec;
 use crate::prim::{ArrayOp, Op};
-use crate::residual::{FnId, Var};
+use crate::residual::{Code, FnId, Var};
 
 /// Whether a primitive of no fixed cost may be speculated, from the best to the worst.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,8 @@ pub enum Price {
 }
 
 pub struct Credit {
-    /// By function: it is not recursive, or each round of its recursion spends a credit.
+    /// By function: it is not recursive, or each round of its recursion spends a credit, or it only
+    /// repeats a scan.
     pub is_paid: Vec<bool>,
     pub prices: Map<Site, Price>,
     /// The worst price at which a primitive is speculated.
@@ -36,7 +37,7 @@ pub struct Credit {
 
 impl Credit {
     /// With `affords_arrays`, an array that is made just once is taken to be needed.
-    pub fn new(values: &Values, symbols: &Symbols, affords_arrays: bool) -> Self {
+    pub fn new(code: &Code, values: &Values, symbols: &Symbols, affords_arrays: bool) -> Self {
         // Sharing outside any loop spends a credit only a fixed number of times.
         let all = values.forward(&[Edge::Flow, Edge::Element, Edge::Container]);
         let loops = Components::new(&all);
@@ -72,7 +73,12 @@ impl Credit {
                 values.matches.iter().filter(|it| is_iterator[it.2]).map(|it| (it.0, it.1)),
             );
         }
-        Self { is_paid: paid_functions(values, &lacks_credit), prices, limit: Price::Paid, pulls }
+        let is_rescan = |&id: &usize| symbols.rescans.contains(&code.functions[id].origin.rule);
+        let mut is_paid = paid_functions(values, &lacks_credit);
+        for members in values.cycles.members.iter().filter(|it| it.iter().all(is_rescan)) {
+            members.iter().for_each(|&id| is_paid[id] = true);
+        }
+        Self { is_paid, prices, limit: Price::Paid, pulls }
     }
 }
 

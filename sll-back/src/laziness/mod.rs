@@ -127,7 +127,7 @@ fn add_thunks(
         let values = Values::new(code, symbols, &types, &terms.iterators);
         let streams = terms.has_streams.then(|| Streams::new(code, symbols, &types, &values));
         let streams = streams.unwrap_or_default();
-        let mut credit = Credit::new(&values, symbols, terms.affords_arrays);
+        let mut credit = Credit::new(code, &values, symbols, terms.affords_arrays);
         let mut marked =
             Analysis::new(code, symbols, &types, &streams, version_room).mark(terms.goal);
         let mut thunks = Thunks::new(code, &mut marked, symbols, &types, &credit);

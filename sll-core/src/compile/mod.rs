@@ -9,7 +9,9 @@ pub use expansion::{CompileEntry, Expansion, without_panic};
 pub use finish::Compiled;
 
 use crate::diagnostic::Diagnostic;
+use crate::hash::Map;
 use crate::lang::{Block, Entry};
+use crate::residual;
 use crate::search::{BudgetSpent, Found, Search};
 use crate::select::{self, Chosen, MOST_RANKS, Size};
 use crate::syntax::settings::Selection;
@@ -23,7 +25,16 @@ pub struct Compiler {
 
 impl Compiler {
     pub fn new(mut block: Block) -> Self {
-        let search = Search::new(&mut block.program);
+        let (program, mut starts) = (&mut block.program, Map::default());
+        let mut search = Search::new(program);
+        for entry in &block.entries {
+            let start = residual::prepare(&mut search, program, entry);
+            starts.extend(start.map(|start| (entry.function, start)));
+        }
+        if !starts.is_empty() {
+            search = Search::new(program);
+            search.starts = starts;
+        }
         Self { block, search }
     }
 

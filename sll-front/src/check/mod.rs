@@ -62,7 +62,6 @@ struct Checker<'a> {
     /// One for each unit, and then the prelude's.
     names: Vec<Namespace>,
     outline_ids: Map<String, u32>,
-    prelude: prelude::Index,
     extern_schemes: Vec<Scheme>,
     /// For each of `out.defs`.
     progress: Vec<Progress<'a>>,
@@ -157,7 +156,6 @@ fn attempt(module: &mut Module, sources: &Sources, runtime: &str, reading: Readi
         errors,
         names: (0..module.unit() + 2).map(|_| Namespace::default()).collect_vec(),
         outline_ids: Map::default(),
-        prelude: prelude::Index::default(),
         extern_schemes: Vec::new(),
         progress: Vec::new(),
         open: Vec::new(),

@@ -5,16 +5,12 @@ use std::path::Path;
 use super::Checker;
 use super::call::Callee;
 use super::rule::Source;
-use super::typed::DefId;
 use crate::diagnostic::Loc;
 use crate::hash::Map;
 use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::syntax::ast::{DeclarationItem, Module, Name};
 use crate::syntax::read::Reader;
-
-/// The rules that have been mentioned.
-pub type Index = Map<String, DefId>;
 
 /// Each rule's text, by its name. A blank line ends a rule.
 fn rules() -> &'static Map<&'static str, &'static str> {
@@ -92,13 +88,13 @@ pub fn ordering(unit: usize) -> DeclarationItem {
 
 impl Checker<'_> {
     pub(super) fn prelude_callee(&mut self, name: &str, loc: Loc) -> Option<Callee> {
-        let def = match self.prelude.get(name) {
+        let def = match self.out.prelude.get(name) {
             Some(&def) => def,
             None => {
                 let source = Source::Prelude(text_of(name)?);
                 let shown = Name { text: name.trim_start_matches('_').into(), loc: Loc::BLOCK };
                 let def = self.add_def(&shown, self.prelude_unit(), source);
-                self.prelude.insert(name.to_owned(), def);
+                self.out.prelude.insert(name.to_owned(), def);
                 def
             }
         };

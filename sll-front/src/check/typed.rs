@@ -32,6 +32,8 @@ pub struct Checked {
     pub aliases: Vec<(proc_macro2::Ident, Template, usize)>,
     /// The types in the block's own items that Rust knows by another path.
     pub renamed: Map<String, proc_macro2::TokenStream>,
+    /// The rules of the prelude that have been mentioned.
+    pub prelude: Map<String, DefId>,
     pub ordering: Option<DataId>,
     pub untyped: Option<DataId>,
 }

@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::rc::Rc;
 
-use super::Template;
+use super::{FunId, Template};
 use crate::hash::Map;
 use crate::prim::{Literal, Op, Scalar};
 
@@ -129,6 +129,8 @@ pub struct Symbols {
     pub extern_constants: Vec<u32>,
     /// Which of them are `#[total]`.
     pub total_externs: Vec<u32>,
+    /// The functions that walk only what the source has just walked, as for the front of a `span`.
+    pub rescans: Vec<FunId>,
     pub opaques: Vec<Opaque>,
     types: Vec<Type>,
     ctors: Vec<Ctor>,
@@ -146,6 +148,7 @@ impl Default for Symbols {
         let mut symbols = Self {
             extern_constants: Vec::new(),
             total_externs: Vec::new(),
+            rescans: Vec::new(),
             opaques: Vec::new(),
             types: Vec::new(),
             ctors: Vec::new(),

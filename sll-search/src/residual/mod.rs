@@ -6,11 +6,15 @@ mod dead_params;
 mod dispatch;
 mod duplicates;
 mod known_params;
+mod lift;
 mod optimize;
+mod prepare;
 mod rebox;
 mod results;
 
+pub use lift::lift;
 pub use optimize::{optimize, transform};
+pub use prepare::prepare;
 pub use results::tail_parameters;
 pub use sll_ir::residual::*;
 

@@ -67,13 +67,13 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols, entry: &Entry) {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Effort {
+pub enum Effort {
     /// Functions go or lose parameters, but those that stay are the ones that were there.
     Tidy,
     Reshape,
 }
 
-fn clean_up(code: &mut Code, symbols: &mut Symbols, effort: Effort) {
+pub fn clean_up(code: &mut Code, symbols: &mut Symbols, effort: Effort) {
     let reshapes = effort == Effort::Reshape;
     simplify::functions(code, symbols);
     for _ in 0..MOST_ROUNDS {

@@ -28,6 +28,8 @@ pub struct Search {
     pub notes: Notes,
     pub rules: Rules,
     pub graph: Graph,
+    /// For some entries, an equivalent function that the practical search starts from.
+    pub starts: Map<FunId, FunId>,
     memory: machine::Memory,
     /// By entry, the nodes of the tables that its search has computed.
     tables: Map<FunId, usize>,
@@ -58,6 +60,7 @@ impl Search {
             notes,
             rules,
             graph: Graph::default(),
+            starts: Map::default(),
             memory: Default::default(),
             tables: Map::default(),
         }
@@ -70,7 +73,7 @@ impl Search {
         if settings.strategy == Strategy::Practical {
             return Ok(practical::search(self, program, entry, budget));
         }
-        let (first, goal) = (self.graph.next_id(), goal(program, entry));
+        let (first, goal) = (self.graph.next_id(), goal(program, entry.function));
         let mut algebra = Algebra::new(program, &mut self.notes);
         algebra.fresh = algebra.program[entry.function].params.len() as u32;
         let Some((root, work)) =
@@ -84,7 +87,7 @@ impl Search {
 
     /// A graph whose one program is the entry as it was written.
     pub fn source(&mut self, program: &Program, entry: &Entry) -> NodeId {
-        let goal = goal(program, entry);
+        let goal = goal(program, entry.function);
         let leaf = Alternative::new(Step::Leaf(goal), Vec::new(), Why::Source);
         let alternative = Alternative { size: self.source_size(entry), ..leaf };
         self.graph.add(goal, Kind::Choice(vec![alternative]))
@@ -106,8 +109,8 @@ impl Search {
     }
 }
 
-fn goal(program: &Program, entry: &Entry) -> Term {
-    match program[entry.function].body {
+fn goal(program: &Program, entry: FunId) -> Term {
+    match program[entry].body {
         Body::Plain(goal) => goal,
         Body::Match { .. } => unreachable!("an entry's body is plain"),
     }

@@ -132,16 +132,24 @@ impl Rules {
 
     /// The extent of `root` and of every function that it can reach.
     pub fn extent(&self, root: FunId) -> Extent {
-        let (mut pending, mut seen, mut extent) = (vec![root], Set::default(), Extent::default());
-        while let Some(function) = pending.pop() {
-            if seen.insert(function) {
-                let rule = self.get(function);
-                extent.nodes = extent.nodes.saturating_add(rule.size.nodes);
-                extent.data = extent.data.saturating_add(rule.size.data);
-                pending.extend(&rule.callees);
-            }
+        let mut extent = Extent::default();
+        for function in self.reachable(root) {
+            let Extent { nodes, data } = self.get(function).size;
+            extent.nodes = extent.nodes.saturating_add(nodes);
+            extent.data = extent.data.saturating_add(data);
         }
         extent
+    }
+
+    /// `root`, and every function that it can reach.
+    pub fn reachable(&self, root: FunId) -> Set<FunId> {
+        let (mut pending, mut seen) = (vec![root], Set::default());
+        while let Some(function) = pending.pop() {
+            if seen.insert(function) {
+                pending.extend(&self.get(function).callees);
+            }
+        }
+        seen
     }
 }
 

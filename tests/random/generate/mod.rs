@@ -6,6 +6,7 @@
 mod dice;
 mod expression;
 mod library;
+pub mod parsers;
 mod pattern;
 mod rule;
 mod surface;

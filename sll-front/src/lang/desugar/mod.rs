@@ -12,6 +12,7 @@ mod method;
 mod mono;
 mod open;
 mod segments;
+mod spans;
 
 use std::collections::VecDeque;
 use std::mem;
@@ -44,6 +45,8 @@ struct Desugarer<'a> {
     comparisons: Map<(compare::Question, TypeId), FunId>,
     instances: Map<(DefId, Vec<TypeId>, Option<usize>), FunId>,
     queue: VecDeque<Instance>,
+    /// Each function that has been defined, with the rule that it is an instance or a piece of.
+    pieces: Vec<(FunId, DefId)>,
     /// The functions that stand for `const { .. }`.
     const_blocks: Vec<FunId>,
     /// Where the entry being lowered last met each string of the user's.
@@ -110,6 +113,7 @@ pub fn desugar(
         comparisons: Map::default(),
         instances: Map::default(),
         queue: VecDeque::new(),
+        pieces: Vec::new(),
         const_blocks: Vec::new(),
         string_locs: Map::default(),
         entry: 0,
@@ -139,6 +143,8 @@ pub fn desugar(
         }
     }
     this.complete_closure_types();
+    let signatures = entries.iter().map(|it: &Entry| (it.function, &typed_entries[it.signature]));
+    this.choose_spans(&signatures.collect_vec());
     this.check_unused_rules(typed_entries.len(), errors);
     let Desugarer { mut program, interface, .. } = this;
     let constants = (0..).zip(&interface.externs).filter(|(_, item)| item.params.is_none());
@@ -309,7 +315,14 @@ impl<'a> Desugarer<'a> {
         if self.def().broken {
             return Ok(());
         }
-        self.define_rule(function).map_err(|mut error| {
+        let first = self.program.functions.len();
+        let outcome = self.define_rule(function);
+        let functions = &self.program.functions;
+        let is_piece =
+            |&id: &usize| functions[id].synthetic && *functions[id].name == *self.def().name;
+        let pieces = (first..functions.len()).filter(is_piece).map(FunId::new).collect_vec();
+        self.pieces.extend(pieces.into_iter().chain([function]).map(|piece| (piece, def)));
+        outcome.map_err(|mut error| {
             error.loc = self.visible(error.loc);
             error
         })

@@ -222,7 +222,7 @@ impl Loops<'_> {
                 }
             }
             let ty = owner.var_type(done);
-            if !leaves::is_list(self.symbols, ty) {
+            if !self.symbols.is_list(ty) {
                 *part = Expr::Var(done);
                 return value;
             }

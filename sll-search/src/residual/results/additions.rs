@@ -1,6 +1,6 @@
 //! Recognizes a call whose result is returned as it is, but for what is added to some of its leaves.
 
-use super::leaves::{Path, Step, is_list};
+use super::leaves::{Path, Step};
 use super::retype::is_wrapper;
 use crate::hash::Map;
 use crate::lang::{PrimId, Symbols};
@@ -101,7 +101,7 @@ impl<'a> Matcher<'a, '_> {
             return true;
         }
         let mut operation = None;
-        let holds = match is_list(self.symbols, self.owner.var_type(part)) {
+        let holds = match self.symbols.is_list(self.owner.var_type(part)) {
             true => self.prepends(expr, part),
             false => self.combines(expr, part, &mut operation) && operation.is_some(),
         };

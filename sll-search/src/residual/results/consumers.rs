@@ -1,6 +1,5 @@
 //! Recognizes the functions that walk down a list once: left folds, and copies with another end.
 
-use super::leaves::is_list;
 use super::producers::Producers;
 use super::retype;
 use crate::hash::Map;
@@ -41,7 +40,7 @@ pub struct Consumers {
 pub fn matched_list(symbols: &Symbols, function: &Function) -> Option<usize> {
     let Expr::Case(case) = &function.body else { return None };
     let position = function.params.iter().position(|&param| param == case.on)?;
-    is_list(symbols, function.var_type(case.on)).then_some(position)
+    symbols.is_list(function.var_type(case.on)).then_some(position)
 }
 
 /// A function of the form `case list of [] => exit, [element, tail @ ..] => round`.

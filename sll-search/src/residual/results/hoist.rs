@@ -5,7 +5,7 @@
 //! is an argument, so it is still computed only if it is needed.
 
 use super::consumers::{Consumers, matched_list};
-use super::leaves::{self, is_list};
+use super::leaves::{self};
 use super::producers::Producers;
 use crate::graph::reachable;
 use crate::hash::Map;
@@ -117,7 +117,7 @@ fn carried_lists(
             let matched = matched_list(symbols, callee);
             for (position, node) in nodes.enumerate() {
                 if Some(position) == matched
-                    || !is_list(symbols, callee.var_type(callee.params[position]))
+                    || !symbols.is_list(callee.var_type(callee.params[position]))
                 {
                     continue;
                 }

@@ -50,10 +50,6 @@ pub fn parts<'e>(symbols: &Symbols, function: &'e Function) -> Parts<'e> {
     parts
 }
 
-pub fn is_list(symbols: &Symbols, ty: TypeId) -> bool {
-    symbols.is_list(ty)
-}
-
 /// What becomes of a wrapper when the end of a path into it gets another type.
 pub struct Retyped {
     pub ty: TypeId,

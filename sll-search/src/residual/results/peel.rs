@@ -1,6 +1,6 @@
 //! Inlines the start of a recursive function, where that settles a match on its result.
 
-use super::leaves::{self, is_list};
+use super::leaves::{self};
 use super::producers::Producers;
 use super::retype::is_wrapper;
 use crate::graph::Components;
@@ -109,7 +109,7 @@ pub fn first_rounds(code: &mut Code, symbols: &mut Symbols) -> bool {
             if let Expr::Case(case) = expr
                 && let Some(part) = parts.get(&case.on).filter(|part| !part.path.is_empty())
                 && let Expr::Call(callee, _) = *part.value
-                && is_list(symbols, function.var_type(case.on))
+                && symbols.is_list(function.var_type(case.on))
                 && cycles.of[callee.index()] != cycles.of[caller]
                 && shows_first_cell(&code.functions[callee.index()], &part.path)
                 && producers.builds(code, symbols, (callee, part.path.clone()))

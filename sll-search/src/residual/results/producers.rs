@@ -1,6 +1,6 @@
 //! What is known of the functions that make lists.
 
-use super::leaves::{self, LONGEST_PATH, Parts, Path, Step, is_list};
+use super::leaves::{self, LONGEST_PATH, Parts, Path, Step};
 use crate::graph::reachable;
 use crate::hash::{Map, Set};
 use crate::lang::Symbols;
@@ -21,7 +21,7 @@ pub fn tail_parameters(code: &Code, symbols: &Symbols) -> Vec<Option<usize>> {
     }
     let (mut dependents, mut failed) = (vec![Vec::new(); count], Vec::new());
     for (function, &first) in code.functions.iter().zip(&first_nodes) {
-        let uses = is_list(symbols, function.result).then(|| edit::count_uses(function));
+        let uses = symbols.is_list(function.result).then(|| edit::count_uses(function));
         for (node, &param) in (first..).zip(&function.params) {
             let uses = uses.as_deref().unwrap_or_default();
             let mut ending = Ending { symbols, uses, end: param, found: 0, relied_on: Vec::new() };
@@ -85,7 +85,7 @@ impl Ending<'_> {
             Expr::Let(_, _, body) => self.holds(body),
             Expr::Case(case) => case.branches().all(|branch| self.holds(branch)),
             Expr::Ctor(ctor, fields) => {
-                is_list(self.symbols, self.symbols[*ctor].owner)
+                self.symbols.is_list(self.symbols[*ctor].owner)
                     && fields.last().is_some_and(|tail| self.holds(tail))
             }
             Expr::Call(callee, args) => {
@@ -191,7 +191,7 @@ impl<'a> Origins<'a> {
                 let mut end = tail;
                 while let Expr::Ctor(ctor, fields) = end
                     && let (true, [_, rest]) =
-                        (is_list(self.symbols, self.symbols[*ctor].owner), &fields[..])
+                        (self.symbols.is_list(self.symbols[*ctor].owner), &fields[..])
                 {
                     end = rest;
                 }

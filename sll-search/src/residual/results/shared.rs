@@ -4,7 +4,7 @@
 //! variable holds their outcome. Several folds become one, whose state is a tuple.
 
 use super::consumers::{Consumers, Sink};
-use super::leaves::{self, Parts, Path, Retyped, Step, is_list};
+use super::leaves::{self, Parts, Path, Retyped, Step};
 use super::producers::Producers;
 use crate::hash::{Map, Set};
 use crate::lang::Symbols;
@@ -123,7 +123,7 @@ fn only_consumed<'p>(
         }
         match expr {
             Expr::Var(var) => escaped.extend(key(var)),
-            Expr::Case(case) if is_list(symbols, function.var_type(case.on)) => {
+            Expr::Case(case) if symbols.is_list(function.var_type(case.on)) => {
                 escaped.extend(key(&case.on))
             }
             _ => {}

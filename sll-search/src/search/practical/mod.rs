@@ -22,15 +22,16 @@ use crate::stack::deeper;
 const STATE_WORK: u64 = 40;
 
 pub fn search(search: &mut Search, program: &mut Program, entry: &Entry, budget: u64) -> Found {
+    let start = search.starts.get(&entry.function).copied().unwrap_or(entry.function);
     let (root, term, size_limit) =
-        (search.source(program, entry), goal(program, entry), search.size_limit(entry));
-    let Search { notes, rules, graph, memory, tables } = search;
+        (search.source(program, entry), goal(program, start), search.size_limit(entry));
+    let Search { notes, rules, graph, memory, tables, .. } = search;
     let algebra = &mut Algebra::new(program, notes);
     let found = Found { root, work: 0, budget, budget_spent: false, wrong_guesses: 0 };
     if let Head::Var(_) = algebra.head(term) {
         return found;
     }
-    let (extent, args) = (rules.extent(entry.function), algebra.free_vars(term));
+    let (extent, args) = (rules.extent(start), algebra.free_vars(term));
     let numbering: Vec<_> =
         (0..).zip(&args).map(|(number, &var)| (var, algebra.var(number))).collect();
     let (term, variables) = (algebra.substitute(term, &numbering), args.len() as u32);

@@ -1,8 +1,8 @@
 //! Residual code back to the core language: each `let` and `case` becomes a function.
 
-use sll_core::internals::hash::Set;
-use sll_core::internals::lang::{self, Body, FunId, Head, Param, Program, Term};
-use sll_core::internals::residual::{Case, Code, Expr, Function, Var};
+use super::{Case, Code, Expr, Function, Var};
+use crate::hash::Set;
+use crate::lang::{self, Body, FunId, Head, Param, Program, Term};
 
 /// Adds the functions of `code`, which is evaluated by need, to `program`. The one returned is the
 /// entry, with a plain body. It and those after it are all new, and call no others.
@@ -57,7 +57,10 @@ impl Lifter<'_> {
             result,
             body,
         });
-        FunId::new(self.program.functions.len() - 1)
+        let (id, rescans) =
+            (FunId::new(self.program.functions.len() - 1), &mut self.program.symbols.rescans);
+        rescans.extend(rescans.contains(&owner.origin.rule).then_some(id));
+        id
     }
 
     fn define(
