@@ -13,6 +13,8 @@ fn lists_have_the_prelude_as_methods() {
         ([1, 2].fold(|n| n, |f, x| |n| f(n) * x)(3), [1, 2].fold(|f, x| |n| f(n) * x, |n| n)(3)) :: (u8, u8) => (6, 6)
         ([1].fold(|f, x| f, |a, b| a < b)(1, 2), [1].fold(same(|a, x| a + x), same(2))) :: (bool, u8) => (true, 3)
         map(|x| format!("{x}"), []) :: Vec<String> => []
+        { let word: String = ['a', 'b'].collect(); word.len() } :: usize => 2
+        { let all: Option<Vec<u8>> = [Some(1), None].collect(); all } :: Option<Vec<u8>> => None
         [1, 2].zip(['a', 'b']).chain([(3, 'c')]) :: Vec<(u8, char)> => [(1, 'a'), (2, 'b'), (3, 'c')]
         ([3, 1].count(), [3, 1].count(|x| x > 2), [3, 1].min(), [3, 1].max()) :: (u8, u8, Option<u8>, Option<u8>) => (2, 1, Some(1), Some(3))
         (evens([1, 2]), evens(Some(3)), evens(Some(4))) :: (Vec<u8>, Option<u8>, Option<u8>) => ([2], None, Some(4))

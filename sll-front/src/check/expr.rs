@@ -174,7 +174,14 @@ impl Checker<'_> {
         arms: &[ast::Clause],
         ty: Ty,
     ) -> ExprKind {
-        let subject = self.infer(subject);
+        // As in Rust, the type of a `let` tells `collect` and `parse` what to give.
+        let subject = match arms.first().map(|arm| &arm.patterns[0].kind) {
+            Some(ast::PatternKind::Typed(_, written, start)) => {
+                let annotated = self.written_type(written, Place::Parameter, *start).0;
+                self.expr(subject, annotated)
+            }
+            _ => self.infer(subject),
+        };
         let mut clauses = Vec::new();
         for arm in arms {
             let mark = self.frame.trail.len();
