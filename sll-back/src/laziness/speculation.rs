@@ -8,6 +8,9 @@ use crate::residual::Var;
 /// The longest `vec![x; n]` that counts as quick to make.
 const SHORT_ARRAY: u128 = 1 << 16;
 
+/// The nodes after a `let` in which a cut at its value is looked for.
+const CUT_REACH: usize = 32;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Risk {
     /// At most an overflow, and it has a form that wraps instead.
@@ -88,6 +91,31 @@ pub fn splits_last(symbols: &Symbols, prim: PrimId, args: &[Expr]) -> bool {
             && is(one, 1)
             && symbols[*len].op == Op::Array(ArrayOp::Len)
             && matches!(of[..], [Expr::Var(it)] if it == *list))
+}
+
+/// The list of which `body` is sure to take `xs[position..]`. Then `xs[..position]` adds no failure.
+pub fn cut_list(symbols: &Symbols, position: Var, body: &Expr) -> Option<Var> {
+    let (mut pending, mut room) = (vec![body], CUT_REACH);
+    while let Some(expr) = pending.pop().filter(|_| room > 0) {
+        room -= 1;
+        match expr {
+            Expr::Prim(prim, args, _) if symbols[*prim].op == Op::Array(ArrayOp::From) => {
+                if let [Expr::Var(list), Expr::Var(start)] = args[..]
+                    && start == position
+                {
+                    return Some(list);
+                }
+            }
+            Expr::Delay(..) | Expr::Case(..) => {}
+            _ => pending.extend(expr.children()),
+        }
+    }
+    None
+}
+
+/// Whether the operands of a range start it at 0.
+pub fn is_front(symbols: &Symbols, args: &[Expr]) -> bool {
+    matches!(args[1], Expr::Lit(start) if matches!(symbols[start], Literal::Int(_, 0)))
 }
 
 /// The operation to speculate in place of one that may overflow.

@@ -17,7 +17,7 @@ pub use unshare::unshare;
 use super::arrays::is_modest;
 use super::credit::{Credit, Price};
 use super::marked::{Arm, Expr, Function};
-use super::speculation::{Risk, nonzero_outcome, risk, splits_last};
+use super::speculation::{Risk, cut_list, is_front, nonzero_outcome, risk, splits_last};
 use super::types::FieldTable;
 use super::values::Site;
 use crate::graph::Components;
@@ -171,6 +171,8 @@ struct Known {
     is_nonzero: bool,
     /// If it is a list, it has been matched as a `Cons`.
     has_elements: bool,
+    /// It is a position at which this list is sure to be cut.
+    cuts: Option<Var>,
     /// It is a test, and this outcome shows that this variable is not zero.
     shows_nonzero: Option<(Var, CtorId)>,
 }
@@ -236,6 +238,7 @@ impl Walk<'_, '_> {
                 self.slots().vars[var.index()] = slot;
                 self.known[var.index()].shows_nonzero = nonzero_outcome(self.symbols, value);
                 self.pass(value, slot, effects);
+                self.known[var.index()].cuts = cut_list(self.symbols, *var, body);
                 self.evaluate(body, target, effects);
             }
             Expr::Seq(var, body) => {
@@ -291,6 +294,11 @@ impl Walk<'_, '_> {
             (Risk::ZeroDivisor, [_, Expr::Var(it)]) if self.known[it.index()].is_nonzero => None,
             (Risk::Panic, [Expr::Var(it), ..])
                 if self.known[it.index()].has_elements && splits_last(self.symbols, prim, args) =>
+            {
+                None
+            }
+            (Risk::Panic, [Expr::Var(list), _, Expr::Var(end)])
+                if self.known[end.index()].cuts == Some(*list) && is_front(self.symbols, args) =>
             {
                 None
             }
