@@ -33,6 +33,20 @@ pub fn split_first<I: Iterator>(mut elements: I) -> Option<(I::Item, I)> {
     Some((elements.next()?, elements))
 }
 
+/// The element at `index`, with the panic of a slice if there is none.
+#[inline]
+#[track_caller]
+pub fn nth<I: IntoIterator>(elements: I, index: usize) -> I::Item {
+    let mut len = 0;
+    for element in elements {
+        if len == index {
+            return element;
+        }
+        len += 1;
+    }
+    panic!("index out of bounds: the len is {len} but the index is {index}")
+}
+
 /// [`IntoIterator::into_iter`].
 #[inline(always)]
 pub fn into_iter<I: IntoIterator>(elements: I) -> I::IntoIter {

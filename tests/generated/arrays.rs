@@ -49,6 +49,7 @@ both_ways! {
             xs.fold(vec![blank; 2], |accounts, x| record(accounts, x as usize % 2, x)).map(|account| account.log.len())
         }
         fn loaded(piles: Vec<Item>, at: &[usize]) -> Vec<Item> { at.fold(piles, |piles, i| piles.set(i, heavier(piles[i], 1))) }
+        fn stacked(n: usize, depth: usize) -> usize { (0..n).fold([0, 1], |stack, x| Cons((stack[depth] + x) % 7, stack))[0] }
         fn with_old_row(grid: Vec<Vec<u8>>) -> (Vec<Vec<u8>>, Vec<u8>) { let row = grid[0]; (grid.set(0, row.push(1)), row) }
         fn with_old_grid(grid: Vec<Vec<u8>>) -> (Vec<Vec<u8>>, Vec<Vec<u8>>) { (grid.set(0, grid[0].push(1)), grid) }
 
@@ -96,6 +97,14 @@ both_ways! {
         assert_eq!(without_copies(|| padded(&[1; 1000])), 1_001_000);
         assert_eq!(without_copies(|| by_rows(&[1; 1000])), 3_000_000);
         assert_eq!(without_copies(|| walked(&[1; 1000])), 1_000_000);
+    }
+
+    #[test]
+    fn a_list_that_grows_at_its_front_is_walked_to_an_index() {
+        let expected = (0..1000).fold((0, 1), |(top, below), x| ((below + x) % 7, top)).0;
+        assert_eq!(without_copies(|| stacked(1000, 1)), expected);
+        let panic = catch_unwind(|| stacked(1, 2)).unwrap_err();
+        assert!(panic.downcast_ref::<String>().unwrap().contains("index out of bounds"));
     }
 
     #[test]

@@ -92,6 +92,23 @@ fn a_word_that_is_kept_in_a_tree_is_no_thunk() {
 }
 
 #[test]
+fn the_front_of_a_slice_is_no_thunk_where_its_rest_is_needed() {
+    check(
+        "pub enum Tree<'a> { Name(&'a [u8]), Sum(Box<Tree<'a>>, Box<Tree<'a>>) }
+        tree(text) = {
+            let n = text.take_while(|c| c >= b'a').count();
+            match &text[n..] {
+                [b'+', rest @ ..] => Some(Sum(Name(&text[..n]), tree(rest)?)),
+                [] => Some(Name(text)),
+                _ => None,
+            }
+        };
+        #[ensure(no_thunks)]
+        pub fn run<'a>(text: &'a str) -> Option<Tree<'a>> { tree(bytes(text)) }",
+    );
+}
+
+#[test]
 fn span_stays_lazy_where_scanning_could_change_the_value() {
     let first = |test: &str, list: &str| {
         let text = format!(

@@ -72,6 +72,7 @@ pub fn name(builtin: Builtin) -> Name {
         Builtin::Map => path("map"),
         Builtin::Collect => path("collect"),
         Builtin::Count => path("Iterator::count"),
+        Builtin::Nth => path("nth"),
         Builtin::SplitFirst => path("split_first"),
         Builtin::SplitChar => path("split_char"),
         Builtin::Yield => Name::Awaited("push"),

@@ -205,6 +205,8 @@ pub enum Builtin {
     Map,
     Collect,
     Count,
+    /// A reference to the element at an index of a list of cells.
+    Nth,
     SplitFirst,
     SplitChar,
     Yield,

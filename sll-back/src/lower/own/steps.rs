@@ -165,6 +165,9 @@ impl<'a> Owner<'a> {
                 self.writer.allocates(Allocation::Buffer, prim.result);
                 return self.update(Head::Builtin(Builtin::Push), args, &params[0]);
             }
+            Op::Array(ArrayOp::Index) if types.is_linked(params[0].target()) => {
+                return Builtin::Nth.of(args);
+            }
             Op::Array(ArrayOp::Repeat) => {
                 self.writer.needs_clone(&params[0]);
                 self.writer.allocates(Allocation::Buffer, prim.result);

@@ -90,6 +90,14 @@ impl<'a> Layout<'a> {
                 reps[0] = self.types.borrowed(arg(0).target());
                 self.types.plain(*result)
             }
+            // Cells that could not be made an array are walked, which is less than copying them.
+            ArrayOp::Index if self.types.is_linked(arg(0).target()) => {
+                reps[0] = self.types.borrowed(arg(0).target());
+                match &arg(0).target().children()[0] {
+                    Rep::Unknown => Rep::Unknown,
+                    item => Rep::Borrow(Rc::new(item.clone())),
+                }
+            }
             ArrayOp::Len | ArrayOp::Index | ArrayOp::Range | ArrayOp::From | ArrayOp::Clip => {
                 let item = match arg(0).target() {
                     Rep::Sequence(_, _, item) => item.clone(),
