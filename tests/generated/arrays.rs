@@ -42,6 +42,16 @@ both_ways! {
             let fill = |grid, i| (1..n).fold(grid, |grid, j| grid.set(i, grid[i].set(j, grid[i - 1][j] + grid[i][j - 1])));
             (1..n).fold(vec![vec![1; n]; n], fill)[n - 1][n - 1]
         }
+        fn shortest(d: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
+            let relax = |d, k, i, j| if d[i][k] + d[k][j] < d[i][j] { d.set(i, d[i].set(j, d[i][k] + d[k][j])) } else { d };
+            let n = d.len();
+            (0..n).fold(d, |d, k| (0..n).fold(d, |d, i| (0..n).fold(d, |d, j| relax(d, k, i, j))))
+        }
+        fn pascal(n: usize) -> u64 {
+            let next = |rows, i| (0..=i).map(|j| if j == 0 || j == i { 1 } else { rows[i - 1][j - 1] + rows[i - 1][j] });
+            (1..n).fold(vec![vec![1]], |rows, i| rows.push(next(rows, i)))[n - 1][2]
+        }
+        fn tallied(table: Vec<(String, u32)>, at: &[usize]) -> Vec<(String, u32)> { at.fold(table, |t, i| t.set(i, (t[i].0, t[i].1 + 1))) }
         fn marked(grid: Vec<Vec<u8>>, n: usize) -> Vec<Vec<u8>> { (0..n).fold(grid, |grid, k| mark(grid, k % 2, k / 4)) }
         fn deep(cube: Vec<Vec<Vec<u8>>>, n: usize) -> Vec<Vec<Vec<u8>>> { (0..n).fold(cube, |c, k| c.set(0, c[0].set(k % 2, c[0][k % 2].push(1)))) }
         fn logged(xs: &[u32]) -> Vec<usize> {
@@ -72,6 +82,10 @@ both_ways! {
         assert_eq!(without_copies(|| paths(32)), 465_428_353_255_261_088);
         assert_eq!(without_copies(|| marked(vec![vec![0; 250]; 2], 1000)), [[1; 250]; 2]);
         assert_eq!(without_copies(|| deep(vec![vec![vec![]; 2]], 1000)), [[[1; 500]; 2]]);
+        let row = |i: u32| (0..20).map(|j| i.abs_diff(j).pow(2)).collect();
+        let squares = (0..20).map(row).collect();
+        assert_eq!(without_copies(|| shortest(squares))[0], Vec::from_iter(0..20));
+        assert_eq!(without_copies(|| tallied(vec![("a".into(), 0)], &[0; 1000])), [("a".into(), 1000)]);
         assert_eq!(without_copies(|| logged(&[1; 1000])), [0, 1000]);
         assert_eq!(clones(|| loaded(items([10, 20, 30]), &[0, 2, 0, 1])), (items([12, 21, 31]), 0));
     }
@@ -95,6 +109,8 @@ both_ways! {
         assert_eq!(range_sums(&[0, 2, 1, 3]), [6, 4, 6, 3]);
         assert_eq!(without_copies(|| range_sums(&[1; 1000])), [999; 1000]);
         assert_eq!(without_copies(|| padded(&[1; 1000])), 1_001_000);
+        let (value, count) = requests(|| pascal(50));
+        assert!(value == 1176 && count < 500, "{value} with {count} allocations");
         assert_eq!(without_copies(|| by_rows(&[1; 1000])), 3_000_000);
         assert_eq!(without_copies(|| walked(&[1; 1000])), 1_000_000);
     }

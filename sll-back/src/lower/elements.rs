@@ -4,7 +4,7 @@
 use super::cfg::Cfg;
 use super::rep::Sequence;
 use super::represent;
-use super::ssa::{Action, Function, Operand, Step, Var};
+use super::ssa::{Action, Exit, Function, Operand, Step, Var, simplify};
 use super::types::Types;
 use crate::lang::{Prim, Symbols, TypeId};
 use crate::lean::CollectVec;
@@ -23,6 +23,7 @@ pub fn read_late(function: &mut Function, symbols: &mut Symbols) {
     let Some(mut flow) = Flow::new(function, symbols, &[]) else {
         return;
     };
+    let count = function.vars.len();
     // The last first, so that an array is dealt with before those inside it.
     for updated in flow.updated.clone().into_iter().rev() {
         let set = flow.point(function, updated);
@@ -74,6 +75,10 @@ pub fn read_late(function: &mut Function, symbols: &mut Symbols) {
             function.blocks[flow.homes[var.index()]].steps.retain(|step| step.var != Some(var));
         }
         flow.homes.push(block);
+    }
+    // Two reads that have become one may both have been matched.
+    if function.vars.len() > count {
+        simplify(function, symbols);
     }
 }
 
@@ -194,16 +199,24 @@ impl Flow {
     }
 
     /// The points that are sure to come before this one, the nearest first. It stops at a branch
-    /// whose other arms need the array.
+    /// whose other arms need the array, or what it is a field of.
     fn before(&self, function: &Function, (mut block, mut at): Point, array: Var) -> Vec<Point> {
-        let mut points = Vec::new();
+        let parent = |var: &Var| {
+            let home = self.homes[var.index()];
+            let from = &function.blocks[*self.cfg.predecessors[home].first()?];
+            let is_field =
+                matches!(from.exit, Exit::Match(_)) && function.blocks[home].params.contains(var);
+            from.args.first()?.var().filter(|_| is_field)
+        };
+        let (mut points, holders) =
+            (Vec::new(), std::iter::successors(Some(array), parent).collect_vec());
+        let needs =
+            |next: usize| holders.iter().any(|var| self.live_in[next].contains(&var.index()));
         while points.len() < REACH {
             if at > 0 {
                 at -= 1;
             } else if let [from] = self.cfg.predecessors[block][..]
-                && self.cfg.successors[from]
-                    .iter()
-                    .all(|&next| next == block || !self.live_in[next].contains(&array.index()))
+                && self.cfg.successors[from].iter().all(|&next| next == block || !needs(next))
             {
                 (block, at) = (from, function.blocks[from].steps.len());
             } else {

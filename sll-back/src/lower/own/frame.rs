@@ -39,6 +39,8 @@ pub struct State {
 pub struct Frame<'a> {
     function: &'a Function,
     live_in: Vec<Vec<usize>>,
+    /// By block, the variables that something refers into from there on.
+    lent_in: Vec<Vec<usize>>,
     pub block: usize,
     /// The position of the step in the block.
     pub now: usize,
@@ -63,8 +65,19 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn new(function: &'a Function) -> Self {
         let count = function.reps.len();
+        let mut loans = vec![Vec::new(); count];
+        for (id, block) in function.code.blocks.iter().enumerate() {
+            block.for_operands(&mut |_, operand| {
+                operand.for_vars(&mut |var| {
+                    function.lenders[var.index()]
+                        .iter()
+                        .for_each(|lender| loans[lender.index()].push(id));
+                });
+            });
+        }
         Self {
             function,
+            lent_in: function.cfg.live_in(&function.code.definitions(), loans),
             live_in: function.code.live_in(&function.cfg, &function.lenders),
             block: 0,
             now: 0,
@@ -93,6 +106,7 @@ impl<'a> Frame<'a> {
         });
         for &next in &cfg.successors[id] {
             self.live_in[next].iter().for_each(|&var| self.last_use[var] = (id, usize::MAX));
+            self.lent_in[next].iter().for_each(|&var| self.last_loan[var] = (id, usize::MAX));
         }
         self.begin(&[]);
     }
@@ -168,11 +182,10 @@ impl<'a> Frame<'a> {
         block == self.block && at > self.now
     }
 
-    /// Whether it has to stay inside its parent. It need not for a last use that takes it whole.
+    /// Whether it has to stay inside its parent, as the current step or a later one refers into it.
     pub fn must_stay(&self, field: Var) -> bool {
-        self.is_pinned[field.index()]
-            && (self.is_used_later(field)
-                || self.last_loan[field.index()] == (self.block, self.now))
+        let (block, at) = self.last_loan[field.index()];
+        self.is_pinned[field.index()] && block == self.block && at >= self.now
     }
 
     /// Whether the current step or a later one uses it.

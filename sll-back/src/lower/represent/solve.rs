@@ -8,7 +8,7 @@ use super::usage::{Constraint, Usage};
 use super::{Contract, Function, Layout, Regions};
 use crate::graph::Components;
 use crate::hash::Map;
-use crate::lang::{CtorId, Pointer, PrimId, Type, TypeId};
+use crate::lang::{CtorId, Pointer, Prim, PrimId, Type, TypeId};
 use crate::lean::CollectVec;
 use crate::lower::cfg::Cfg;
 use crate::lower::rep::{Rep, Sequence, arguments, part_of};
@@ -227,13 +227,10 @@ impl Solver<'_, '_> {
         let Some(var) = var.or_else(|| args[0].var()) else { return };
         let (ty, constraints) =
             (self.functions[source].var_type(var), self.usage.constraints(source, var));
-        let mut reps = args.iter().map(|arg| self.operand(id, arg, constraints)).collect_vec();
-        // Its contract will be made from settled operands.
-        if let Action::Prim(prim) = action {
-            for (rep, &ty) in reps.iter_mut().zip(&self.layout.types.symbols[*prim].params) {
-                *rep = self.layout.settled(rep.clone(), ty);
-            }
-        }
+        let mut reps = match action {
+            Action::Prim(prim) => self.primitive_operands(id, *prim, args, constraints),
+            _ => args.iter().map(|arg| self.operand(id, arg, constraints)).collect_vec(),
+        };
         let rep = match action {
             Action::Import => self.imported(&reps[0], var, &args[0]),
             Action::Make
@@ -535,12 +532,38 @@ impl Solver<'_, '_> {
         params.iter().map(|&param| self.rep(id, param).clone()).collect()
     }
 
-    fn primitive_contract(&mut self, id: usize, prim: PrimId, args: &[Operand]) -> Contract {
-        let mut reps = Vec::new();
-        for (arg, &ty) in args.iter().zip(&self.layout.types.symbols[prim].params) {
+    /// `constraints` are those of the result. An element that goes into an array meets them first, so
+    /// that the other elements need not change.
+    fn primitive_operands(
+        &mut self,
+        id: usize,
+        prim: PrimId,
+        args: &[Operand],
+        constraints: &[(Constraint, TypeId)],
+    ) -> Vec<Rep> {
+        let (Prim { op, params, result }, mut reps) =
+            (&self.layout.types.symbols[prim], Vec::new());
+        let item = arguments(self.layout.types.symbols, *result)
+            .first()
+            .filter(|_| matches!(op, Op::Array(_)));
+        for (arg, ty) in args.iter().zip(params) {
             let rep = self.operand(id, arg, &[]);
-            reps.push(self.layout.settled(rep, ty));
+            let rep = self.layout.settled(rep, *ty);
+            reps.push(if item == Some(ty) { self.meeting(rep, constraints) } else { rep });
         }
+        reps
+    }
+
+    fn primitive_contract(
+        &mut self,
+        id: usize,
+        prim: PrimId,
+        args: &[Operand],
+        var: Option<Var>,
+    ) -> Contract {
+        let source = self.instances[id].source;
+        let constraints = var.map_or(&[][..], |var| self.usage.constraints(source, var));
+        let reps = self.primitive_operands(id, prim, args, constraints);
         self.layout.primitive(prim, &reps)
     }
 
@@ -551,7 +574,7 @@ impl Solver<'_, '_> {
             .map_or(Rep::Unknown, |var| self.rep(id, var).clone());
         let mut result = var.map_or(Rep::Unknown, |var| self.rep(id, var).clone());
         let params = match action {
-            Action::Prim(prim) => return self.primitive_contract(id, *prim, args),
+            Action::Prim(prim) => return self.primitive_contract(id, *prim, args, *var),
             Action::Import | Action::Make => vec![result.clone()],
             Action::Call(_) | Action::Delay(_) => {
                 let callee = self.instances[id].callees[&var.expect("a call has a result")];
@@ -602,7 +625,7 @@ impl Solver<'_, '_> {
             Exit::Return => vec![self.instances[id].result.clone()],
             Exit::Jump(target) => self.params(id, target),
             Exit::Match(_) => vec![self.matched(id, here)],
-            Exit::Fail(prim) => self.primitive_contract(id, prim, &block.args).params,
+            Exit::Fail(prim) => self.primitive_contract(id, prim, &block.args, None).params,
         };
         Contract { params, result: Rep::Unknown }
     }

@@ -74,6 +74,10 @@ struct Survey {
     updated: Vec<usize>,
     /// Each with whether the list is worth making an array before it is read.
     arrays: Vec<(usize, Constraint, TypeId, bool)>,
+    /// The result of a primitive on arrays, with each operand that it may hold or be an element of.
+    rows: Vec<(usize, usize)>,
+    /// Each list that is read from an array, with that array and its own type.
+    elements: Vec<(usize, usize, TypeId)>,
     /// The variables that are read from a [`Storage`].
     loads: Vec<(usize, Storage)>,
     /// The tails of lists, and the lists that are tails of new cells.
@@ -137,6 +141,22 @@ impl Usage {
                 Some(other) => other.2.push(node),
                 None => wanted.push((constraint, ty, vec![node])),
             }
+        }
+        // A row that is indexed is an array inside its own, unless cells are put in front of a row.
+        if !survey.elements.is_empty() && survey.elements.iter().all(|row| !usage.is_linked[row.0])
+        {
+            let mut through_rows = usage.sources.clone();
+            survey.rows.iter().for_each(|&(result, operand)| through_rows[result].push(operand));
+            std::mem::swap(&mut usage.sources, &mut through_rows);
+            for (constraint, ty, readers) in &wanted {
+                let is_read = reachable(&flows, readers.clone());
+                for &(row, array, _) in survey.elements.iter().filter(|it| it.2 == *ty) {
+                    if is_read[row] {
+                        usage.spread(array, constraint, *ty);
+                    }
+                }
+            }
+            usage.sources = through_rows;
         }
         for (constraint, ty, readers) in wanted.into_iter().filter(|_| !survey.loads.is_empty()) {
             let tails = survey.tails.iter().filter(|tail| tail.1 == ty && kept[tail.0]);
@@ -349,6 +369,13 @@ impl Usage {
         {
             if !param.is_reference() || arg.var().is_none() {
                 arg.for_vars(&mut |var| survey.kept.push(self.node(id, var)));
+            }
+            if let (Op::Array(_), Some(result), Some(var)) = (op, step.var, arg.var()) {
+                survey.rows.push((self.node(id, result), self.node(id, var)));
+                let ty = layout.types.symbols[prim].result;
+                if at == 0 && *op == Op::Array(ArrayOp::Index) && layout.types.symbols.is_list(ty) {
+                    survey.elements.push((self.node(id, result), self.node(id, var), ty));
+                }
             }
             let (Some(var), Rep::Sequence(_, ty, item)) = (arg.var(), param.target()) else {
                 continue;
