@@ -22,6 +22,10 @@ fn holder(ticket: &Ticket) -> &str {
     &ticket.0
 }
 
+fn renew(ticket: Ticket) -> Ticket {
+    Ticket(ticket.0 + "+")
+}
+
 fn spend(ticket: Ticket) -> String {
     ticket.0
 }
@@ -34,6 +38,7 @@ both_ways! {
     {
         extern fn price(ticket: &Ticket) -> usize;
         extern fn holder(ticket: &Ticket) -> &str;
+        extern fn renew(ticket: Ticket) -> Ticket;
         extern fn spend(ticket: Ticket) -> String;
         extern fn number(text: &str) -> Result<u8, Refusal>;
 
@@ -46,6 +51,9 @@ both_ways! {
         fn middle(a: Vec<Ticket>, b: Vec<Ticket>) -> Vec<Ticket> { a.chain(b).skip(1).take(2) }
         fn until_dear(all: impl Iterator<Item = Ticket>) -> String { all.take_while(|ticket| price(ticket) < 3).map(spend).join("") }
         fn numbers(text: &str) -> Result<Vec<u8>, Refusal> { text.lines().map(number).collect() }
+        fn after_two_runs(all: Vec<Ticket>) -> Vec<Ticket> {
+            all.skip_while(|ticket| price(ticket) == 1).map(renew).skip_while(|ticket| price(ticket) == 3)
+        }
         fn counted(all: Vec<Ticket>) -> (usize, Vec<String>) { (all.len(), all.map(spend)) }
         #[select(last)]
         fn billed(all: Vec<Ticket>) -> (usize, Vec<String>) { (all.map(price).sum(), all.map(spend)) }
@@ -60,7 +68,12 @@ both_ways! {
     }
 
     #[test]
-    fn and_through_thunks() {
+    fn a_vec_is_reused_by_a_loop_that_follows_another() {
+        assert_eq!(after_two_runs(tickets("a bb c dd")), tickets("c+ dd+"));
+    }
+
+    #[test]
+    fn elements_are_moved_through_thunks() {
         assert_eq!(cheapest(tickets("ccc a bb d"), 3), tickets("a d bb"));
         assert_eq!(middle(tickets("a b"), tickets("c d")), tickets("b c"));
         assert_eq!(until_dear(tickets("a bb ccc d").into_iter()), "abb");

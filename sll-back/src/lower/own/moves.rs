@@ -5,10 +5,10 @@ use super::frame::Place;
 use super::writer::Spare;
 use crate::lang::{DataKind, Pointer};
 use crate::lean::CollectVec;
-use crate::lower::rep::Rep;
+use crate::lower::rep::{Rep, Sequence};
 use crate::lower::represent::Cells;
 use crate::lower::rust::{Builtin, Exp, Head, Local, Pat, Stmt};
-use crate::lower::ssa::{Operand, Var};
+use crate::lower::ssa::{Action, Operand, Var};
 use crate::lower::types::Cloning;
 use crate::syntax::interface::DeclarationKind;
 
@@ -29,9 +29,15 @@ impl<'a> Owner<'a> {
         !self.function.lenders[var.index()].is_empty()
     }
 
+    /// Whether it may refer into a recycled `Vec`. That comes after lenders are found.
+    fn is_cursor(&self, var: Var) -> bool {
+        self.rep(var).is(&Sequence::Iterator)
+            && self.function.code.steps().any(|step| step.action == Action::Cursor)
+    }
+
     pub(super) fn local_for(&mut self, var: Var) -> Local {
         let local = self.writer.local(self.name(var), self.writer.types.is_copy(self.rep(var)));
-        self.writer.locals[local.index()].borrows = self.borrows(var);
+        self.writer.locals[local.index()].borrows = self.borrows(var) || self.is_cursor(var);
         local
     }
 

@@ -79,7 +79,10 @@ impl<'a> Owner<'a> {
             self.name_temporaries(&mut value);
         }
         let value = self.writer.convert(value, result, self.rep(var));
-        self.bind(var, value);
+        let local = self.writer.bind(self.name(var), self.rep(var), value);
+        self.writer.locals[local.index()].borrows |=
+            matches!(action, Action::Cursor | Action::Reserve(_));
+        self.define(var, local);
     }
 
     fn bind(&mut self, var: Var, value: Exp) {
