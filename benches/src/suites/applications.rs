@@ -16,6 +16,7 @@ macro_rules! programs {
 
 programs! {
     conditions "programs/applications/conditions.sll"
+    tokens "programs/applications/tokens.sll"
     routes "programs/applications/routes.sll"
     keywords "programs/applications/keywords.sll"
     pattern "programs/applications/pattern.sll"
@@ -84,6 +85,14 @@ pub fn suite() -> Suite {
                 condition,
                 |f: fn(&[u8]) -> _, text| f(text),
                 conditions::holds,
+                crates::holds
+            ),
+            kernels!(
+                "tokens, winnow",
+                20_000,
+                condition,
+                |f: fn(&[u8]) -> _, text| f(text),
+                tokens::holds,
                 crates::holds
             ),
             kernels!(

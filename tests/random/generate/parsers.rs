@@ -33,7 +33,7 @@ impl Writer {
         let back = if self.dice.percent(6) { self.dice.below(lists.len()) } else { 0 };
         let list = &lists[lists.len() - 1 - back];
         let (more, longer) =
-            (format!("{sum} * 3 % 1000 + {value}"), [lists, &[rest.clone()]].concat());
+            (format!("{sum} * 3 % 1000 + {value}"), [lists, std::slice::from_ref(&rest)].concat());
         let call = format!("p{}(fuel - 1, {list})", self.dice.below(RULES));
         let choice = if depth == 0 { self.dice.below(2) } else { 2 + self.dice.below(8) };
         let mut then = |sum: &str, lists: &[String]| self.body(depth - 1, sum, lists);
