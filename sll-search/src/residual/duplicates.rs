@@ -7,16 +7,17 @@
 use super::simplify::renumber;
 use super::{CallGraph, Code, Expr, FnId, calls};
 use crate::hash::Map;
+use crate::lang::Symbols;
 use crate::lean::{self, CollectVec};
 
 /// Returns whether any were merged.
-pub fn merge(code: &mut Code) -> bool {
+pub fn merge(code: &mut Code, symbols: &Symbols) -> bool {
     let graph = CallGraph::new(code);
     for function in &mut code.functions {
         renumber(function);
         set_callees(&mut function.body, &mut || FnId::ENTRY);
     }
-    let mut partition = Partition::by_own_code(code);
+    let mut partition = Partition::by_own_code(code, symbols);
     partition.refine(&graph);
     let mut firsts = vec![None; partition.members.len()];
     let first = |(index, &class): (_, &usize)| *firsts[class].get_or_insert(FnId::new(index));
@@ -50,11 +51,14 @@ struct Partition {
 }
 
 impl Partition {
-    fn by_own_code(code: &Code) -> Self {
+    fn by_own_code(code: &Code, symbols: &Symbols) -> Self {
         let (mut partition, mut classes) = (Self::default(), Map::default());
         for (index, function) in code.functions.iter().enumerate() {
             let types = function.vars.iter().map(|var| var.ty).collect_vec();
-            let signature = (index == FnId::ENTRY.index(), function.params.len(), function.result);
+            // A rescan may run early, and a walk that only looks like one may not.
+            let role =
+                (index == FnId::ENTRY.index(), symbols.rescans.contains(&function.origin.rule));
+            let signature = (role, function.params.len(), function.result);
             let class = *classes.entry((signature, types, &function.body)).or_insert_with(|| {
                 partition.members.push(Vec::new());
                 partition.members.len() - 1

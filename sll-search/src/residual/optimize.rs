@@ -56,7 +56,7 @@ pub fn transform(code: &mut Code, symbols: &mut Symbols, entry: &Entry) {
         clean_up(code, symbols, Effort::Reshape);
     }
     if share::branches(code, symbols) {
-        duplicates::merge(code);
+        duplicates::merge(code, symbols);
         inline::functions(code, symbols);
         if known_params::bind(code) {
             dead_params::remove(code);
@@ -85,7 +85,7 @@ pub fn clean_up(code: &mut Code, symbols: &mut Symbols, effort: Effort) {
             simplify::functions(code, symbols);
         }
         // Equal functions are merged while they are still small.
-        is_changed |= duplicates::merge(code);
+        is_changed |= duplicates::merge(code, symbols);
         is_changed |= inline::functions(code, symbols);
         is_changed |=
             reshapes && dispatch::matches(code, symbols) | commute::matches(code, symbols);
