@@ -86,7 +86,7 @@ fn for_copies(
     }
 }
 
-/// The large values that a thunk would get a clone of, since they are needed again.
+/// The large values that a thunk, a closure or a lazy cell would get a clone of, since they are needed again.
 fn shared_captures(layout: &Layout, function: &Function) -> Vec<Borrower> {
     fn large(layout: &Layout, rep: &Rep, found: &mut Vec<TypeId>) {
         if layout.is_worth_a_cell(rep) {
@@ -99,22 +99,29 @@ fn shared_captures(layout: &Layout, function: &Function) -> Vec<Borrower> {
         (function, None, Vec::new());
     for (here, block) in code.blocks.iter().enumerate() {
         for (at, step) in block.steps.iter().enumerate() {
-            for arg in step.args.iter().filter(|_| matches!(step.action, Action::Delay(_))) {
-                arg.for_vars(&mut |var| {
-                    let mut types = Vec::new();
-                    large(layout, &reps[var.index()], &mut types);
-                    if !types.is_empty() {
-                        let live_in = live_in.get_or_insert_with(|| code.live_in(cfg, lenders));
-                        types.retain(|_| {
-                            code.is_used_after((here, at), live_in, &|used| used == var)
-                        });
+            let mut captured = Vec::new();
+            for arg in &step.args {
+                if matches!(step.action, Action::Delay(_)) {
+                    arg.for_vars(&mut |var| captured.push(var));
+                }
+                arg.for_ctors(&mut |ctor, fields| {
+                    if layout.types.is_private(layout.types.symbols[ctor].owner) {
+                        captured.extend(fields.iter().filter_map(Operand::var));
                     }
-                    found.extend(types.into_iter().map(|ty| Borrower {
-                        function: function.source,
-                        var,
-                        ty,
-                    }));
                 });
+            }
+            for var in captured {
+                let mut types = Vec::new();
+                large(layout, &reps[var.index()], &mut types);
+                if !types.is_empty() {
+                    let live_in = live_in.get_or_insert_with(|| code.live_in(cfg, lenders));
+                    types.retain(|_| code.is_used_after((here, at), live_in, &|used| used == var));
+                }
+                found.extend(types.into_iter().map(|ty| Borrower {
+                    function: function.source,
+                    var,
+                    ty,
+                }));
             }
         }
     }

@@ -37,7 +37,7 @@ pub enum Constraint {
     ShapeOwner,
     /// Nor with any reference inside.
     DeepOwner,
-    /// In a cell, so that a thunk can have it too without a clone.
+    /// In a cell, so that a thunk or a closure can have it too without a clone.
     Shared,
     /// Not as a view, which would be copied into cells again and again.
     Cells,
