@@ -84,7 +84,7 @@ both_ways! {
         assert_eq!(without_copies(|| deep(vec![vec![vec![]; 2]], 1000)), [[[1; 500]; 2]]);
         let row = |i: u32| (0..20).map(|j| i.abs_diff(j).pow(2)).collect();
         let squares = (0..20).map(row).collect();
-        assert_eq!(without_copies(|| shortest(squares))[0], Vec::from_iter(0..20));
+        assert_eq!(without_copies(|| shortest(squares))[0], (0..20).collect::<Vec<_>>());
         assert_eq!(without_copies(|| tallied(vec![("a".into(), 0)], &[0; 1000])), [("a".into(), 1000)]);
         assert_eq!(without_copies(|| logged(&[1; 1000])), [0, 1000]);
         assert_eq!(clones(|| loaded(items([10, 20, 30]), &[0, 2, 0, 1])), (items([12, 21, 31]), 0));
