@@ -153,3 +153,13 @@ both_ways! {
         assert_eq!(mirrored("aé日b"), "b日éa");
     }
 }
+
+sll_runtime::sll! {
+    #[select(source)]
+    fn over_unused_options(start: u8) -> Vec<u8> { scan(|n, _| n + 1, start, [None, None]) }
+}
+
+#[test]
+fn room_is_reserved_for_a_constant_that_does_not_show_its_type() {
+    assert_eq!(over_unused_options(1), [2, 3]);
+}

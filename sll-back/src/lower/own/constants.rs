@@ -115,7 +115,14 @@ impl<'a> Writer<'a> {
             _ => {
                 let array = Builtin::AsSlice.on(Exp::Apply(Head::Array, elements).reference());
                 // Nothing else may tell Rust what an empty one is of.
-                (if count == 0 { array.under(Head::Ascribe(slice.clone())) } else { array }, slice)
+                // Neither `[]` nor `[None]` tells Rust its type.
+                let mut is_vague = count == 0;
+                slice.children()[0].walk(&mut |part| {
+                    let data = part.known_type().and_then(|ty| symbols.data(ty));
+                    is_vague |= data
+                        .is_some_and(|data| data.kind != DataKind::Tuple && !data.args.is_empty());
+                });
+                (if is_vague { array.under(Head::Ascribe(slice.clone())) } else { array }, slice)
             }
         };
         if list.is_leaf() {
