@@ -26,8 +26,7 @@ use crate::lean::CollectVec;
 use crate::prim::Scalar;
 use crate::syntax::ast::Name;
 use crate::syntax::interface::Origin;
-use crate::syntax::rust_type::Form;
-use crate::syntax::rust_type::{Pointer, RustType, Template};
+use crate::syntax::rust_type::{Form, Pointer, RustType, Template};
 
 /// Where a type stands, which decides what a reference, a `Vec` and a `String` mean.
 #[derive(Clone, Copy, PartialEq, Eq)]

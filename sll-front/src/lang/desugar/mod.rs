@@ -143,8 +143,7 @@ pub fn desugar(
         }
     }
     this.complete_closure_types();
-    let signatures = entries.iter().map(|it: &Entry| (it.function, &typed_entries[it.signature]));
-    this.choose_spans(&signatures.collect_vec());
+    this.choose_spans(&entries);
     this.check_unused_rules(typed_entries.len(), errors);
     let Desugarer { mut program, interface, .. } = this;
     let constants = (0..).zip(&interface.externs).filter(|(_, item)| item.params.is_none());

@@ -5,10 +5,9 @@
 //! changes no value.
 
 use super::Desugarer;
-use crate::check::typed::Entry;
 use crate::graph::reachable;
 use crate::hash::{Map, Set};
-use crate::lang::{Body, CtorId, DataKind, FunId, Head, Program, RustType, Term};
+use crate::lang::{Body, CtorId, DataKind, Entry, FunId, Head, Program, RustType, Term};
 use crate::lean::CollectVec;
 use crate::stack::deeper;
 
@@ -29,7 +28,7 @@ enum Place {
 
 impl Desugarer<'_> {
     /// Gives each instance of `span` one of the two bodies that the prelude has for it.
-    pub(super) fn choose_spans(&mut self, entries: &[(FunId, &Entry)]) {
+    pub(super) fn choose_spans(&mut self, entries: &[Entry]) {
         let functions_of = |name: &str| {
             let def = self.checked.prelude.get(name).copied();
             let pieces = self.pieces.iter().filter(|piece| Some(piece.1) == def);
@@ -42,10 +41,10 @@ impl Desugarer<'_> {
         let cutters = CUTTERS.into_iter().flat_map(functions_of).collect();
         self.program.symbols.rescans = functions_of("_front");
         let mut flow = Flow::of(&self.program, &cutters);
-        for (function, entry) in entries {
-            for (index, param) in entry.signature.params.iter().enumerate() {
+        for entry in entries {
+            for (index, param) in entry.params.iter().enumerate() {
                 if matches!(param, RustType::Iterator(_)) {
-                    flow.add(Place::Doubt, Place::Param(*function, index));
+                    flow.add(Place::Doubt, Place::Param(entry.function, index));
                 }
             }
         }
@@ -155,11 +154,10 @@ impl<'a> Flow<'a> {
             Head::Call(callee) => call_fails(callee),
             Head::Prim(prim) => {
                 let literal = |&arg: &Term| match terms.head(arg) {
-                    Head::Lit(literal) => Some(&symbols[literal]),
+                    Head::Lit(literal) => Some(literal),
                     _ => None,
                 };
-                let later: Option<Vec<_>> = terms.args(term).iter().skip(1).map(literal).collect();
-                symbols[prim].op.can_fail(symbols.operand_type(prim), &later.unwrap_or_default())
+                symbols.can_fail(prim, &mut terms.args(term).iter().map(literal))
             }
             _ => false,
         };

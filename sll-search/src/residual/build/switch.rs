@@ -5,7 +5,7 @@ use super::scope::{Scope, Wholes};
 use crate::lang::{CtorId, Prim, Term, TypeId};
 use crate::lean::{self, CollectVec};
 use crate::prim::{Op, Scalar};
-use crate::residual::{Arm, Case, Expr, Reason, Var};
+use crate::residual::{Arm, Case, Expr, Reason, Var, edit};
 use crate::search::Values;
 
 /// The least and the greatest of some values, and the pick that they lead to.
@@ -26,9 +26,7 @@ fn rows_of(arms: &[Values], children: &[usize]) -> Vec<Row> {
 fn choice(scope: &mut Scope, test: Expr, [yes, no]: [Expr; 2]) -> Expr {
     let on = scope.function.add_var("test", TypeId::BOOL);
     let arm = |ctor, body| Arm { ctor, fields: Vec::new(), body };
-    let case =
-        Case { on, arms: vec![arm(CtorId::TRUE, yes), arm(CtorId::FALSE, no)], default: None };
-    Expr::Let(on, Box::new(test), Box::new(Expr::Case(Box::new(case))))
+    edit::bind(on, test, edit::case(on, vec![arm(CtorId::TRUE, yes), arm(CtorId::FALSE, no)], None))
 }
 
 impl Builder<'_> {
